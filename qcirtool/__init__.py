@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Each is loaded on first use.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from qcirtool.api.answers import equiv, model, solve, write_model
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from qcirtool.api.views import draw, from_aiger, from_networkx, stats, to_aiger, to_networkx
     from qcirtool.circuit.metrics import Stats
     from qcirtool.errors import Diagnostic, InputError, LimitError, QcirtoolError, SolverError
-    from qcirtool.solving.deciding import Verdict
+    from qcirtool.solving.verdict import Verdict
 
 __all__ = [
     "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "SolverError", "Stats", "Verdict",

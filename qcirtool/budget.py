@@ -1,6 +1,11 @@
-"""An allowance of work, for passes that must stay linear or within a size limit."""
+"""Keep passes in hand: an allowance of work, and a regular look at the clock."""
 
 from __future__ import annotations
+
+from qcirtool.system.deadline import check_time
+
+_STEPS_BETWEEN_LOOKS = 1024
+_AMPLE = 2**62
 
 
 class OverBudget(Exception):
@@ -8,12 +13,23 @@ class OverBudget(Exception):
 
 
 class Budget:
-    """One unit is about one wire visited."""
+    """One unit is about one wire visited. Work is counted, not timed, so that results repeat."""
 
-    def __init__(self, units: int) -> None:
-        self.left = units
+    left: int
+
+    def __init__(self, units: float) -> None:
+        self.left = int(min(units, _AMPLE))
 
     def spend(self, units: int) -> None:
+        before = self.left
         self.left -= units
         if self.left < 0:
             raise OverBudget
+        if before // _STEPS_BETWEEN_LOOKS != self.left // _STEPS_BETWEEN_LOOKS:
+            check_time()
+
+
+def pace(step: int) -> None:
+    """Call with a loop's counter, so that the loop stops at Ctrl-C or the deadline."""
+    if step % _STEPS_BETWEEN_LOOKS == 0:
+        check_time()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 
@@ -16,6 +16,11 @@ def printable(text: str) -> str:
 def quoted(name: str) -> str:
     """A name as messages show it."""
     return f"'{printable(name if len(name) <= 60 else name[:57] + '...')}'"
+
+
+def some_of(items: Sequence[str], most: int, show: Callable[[str], str] = quoted) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(show, items[:most])) + more
 
 
 class Diagnostic(NamedTuple):
@@ -64,10 +69,20 @@ class SolverError(QcirtoolError):
     """A solver is missing, failed, or gave an answer that cannot be trusted."""
 
 
+# The failures that a user can cause or mend. Anything else is a bug, and keeps its traceback.
+EXPECTED_ERRORS = (QcirtoolError, OSError, MemoryError)
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, OSError):
+        return str(error.strerror or error)
+    return "out of memory" if isinstance(error, MemoryError) else str(error)
+
+
 def require_choice(what: str, value: str, choices: Collection[str]) -> None:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         raise ValueError(f"unknown {what} {value!r}; choose from {', '.join(choices)}")
 
 
-def too_large(what: str, max_size: int, advice: str = "") -> LimitError:
+def too_large(what: str, max_size: float, advice: str = "") -> LimitError:
     return LimitError(f"{what} would exceed {max_size:,} wires; {advice}raise the limit with --max-size")

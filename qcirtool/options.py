@@ -1,16 +1,48 @@
-"""The choices and defaults that the library and the command line share."""
+"""The settings of a run, with the choices and defaults that the library and the command line share."""
 
-FORMATS = ("qcir", "qdimacs", "aag", "aig", "infix")
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
 PICTURE_FORMATS = ("dot", "svg", "png", "pdf")
 METHODS = ("auto", "split", "paper", "mux", "selector")
 STRATEGIES = ("early", "late", "exists-early", "forall-early", "exists-late", "forall-late")
 ENCODINGS = ("tseitin", "polarity")
 CLOSURES = ("exists", "forall", "keep")
+PREPARATIONS = ("plain", "prenex", "preprocess", "bloqqer")
+KEEPS = ("first", "none")
 FORMS = ("prenex", "sat", "valid", "combination")
-EXTERNAL_SOLVERS = ("cqesto", "quabs", "qfun", "caqe", "depqbf", "qute")  # as `auto` prefers them
-SOLVERS = ("auto", "z3", "dll", "splitting", "horn", *EXTERNAL_SOLVERS)
 
 DEFAULT_STRATEGY = "early"
 DEFAULT_ENCODING = "polarity"
 MAX_SIZE = 100_000_000
 MAX_INPUT = 2 * 2**30
+
+Listener = Callable[[str], None]
+
+
+class Settings(NamedTuple):
+    method: str = "auto"
+    strategy: str = DEFAULT_STRATEGY
+    simplify: bool = True
+    form: str = "prenex"
+    max_size: int = MAX_SIZE
+    effort: float = 1.0  # scales the budgets of BDDs and of preprocessing
+    keep: str = "first"
+    for_clauses: bool = False  # whether preprocessing is for a solver that reads clauses
+    witness: bool = True
+    trace: Listener | None = None  # hears of each step
+    notify: Listener | None = None  # hears what a user should know even without asking
+
+    def log(self, line: str) -> None:
+        if self.trace:
+            self.trace(line)
+
+    def tell(self, line: str) -> None:
+        if self.notify:
+            self.notify(line)
+
+    def silent(self) -> Settings:
+        """Without the listeners, which cannot go to another process."""
+        return self._replace(trace=None, notify=None)

@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-# A step yields the steps that it would call, and is sent each one's result.
-Step = Generator["Step[Any]", Any, Result]
+# A call yields the calls that it would make, and is sent each one's result.
+Call = Generator["Call[Any]", Any, Result]
 
 
-def run(step: Step[Result]) -> Result:
-    stack: list[Step[Any]] = [step]
+def run(call: Call[Result]) -> Result:
+    stack: list[Call[Any]] = [call]
     value: Any = None
     while stack:
         try:

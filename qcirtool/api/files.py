@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import IO
 
-from qcirtool.api.formula import Formula
+from qcirtool import pipeline
+from qcirtool.api.checks import as_limit, require_type
+from qcirtool.api.formula import Formula, as_formula
+from qcirtool.circuit.names import decode, encode
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.errors import Diagnostic, InputError, require_choice, too_large
-from qcirtool.formats.detection import format_of_path
+from qcirtool.errors import Diagnostic, InputError, quoted, require_choice, too_large
+from qcirtool.formats.interface import Request, Style
 from qcirtool.formats.reading import read_stream
 from qcirtool.formats.report import Report
-from qcirtool.formats.sink import open_output
-from qcirtool.formats.source import encode
-from qcirtool.formats.writing import PRENEX_ONLY, render
-from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, FORMATS, MAX_INPUT, MAX_SIZE
+from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, unknown_suffix
+from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, MAX_INPUT, MAX_SIZE, Settings
+from qcirtool.system.files import open_output
 
 # A path, or a stream opened in binary mode.
 File = str | os.PathLike[str] | IO[bytes]
@@ -27,9 +31,11 @@ def path_of(file: File) -> str | None:
     return os.fspath(file) if isinstance(file, str | os.PathLike) else None
 
 
-def _require_binary(stream: object) -> None:
-    if isinstance(stream, io.TextIOBase):
+def _require_file(file: object, method: str) -> None:
+    if isinstance(file, io.TextIOBase):
         raise TypeError("expected a path or a stream in binary mode; for strings, use parse and to_text")
+    if not isinstance(file, str | os.PathLike) and not hasattr(file, method):
+        raise TypeError(f"expected a path or a stream in binary mode, not {type(file).__name__}")
 
 
 @contextmanager
@@ -38,7 +44,7 @@ def _opened(source: File) -> Iterator[IO[bytes]]:
         with open(source, "rb") as stream:
             yield stream
     else:
-        _require_binary(source)
+        _require_file(source, "read")
         yield source
 
 
@@ -50,7 +56,7 @@ def _read(source: File, report: Report, format: str | None, max_input: int) -> Q
     if format is not None:
         require_choice("format", format, FORMATS)
     with _opened(source) as stream:
-        return read_stream(stream, report, format, max_input)
+        return read_stream(stream, report, Request(format, max_input=as_limit("max_input", max_input)))
 
 
 def read(
@@ -69,6 +75,7 @@ def read(
 
 def parse(text: str, format: str | None = None, *, strict: bool = False) -> Formula:
     """`read` for a string."""
+    require_type("text", text, str, "a string")
     return read(io.BytesIO(encode(text)), format, strict=strict)
 
 
@@ -84,7 +91,7 @@ def save(*outputs: tuple[File, Iterable[bytes]]) -> None:
     """No file is replaced until all have been written in full."""
     with ExitStack() as stack:
         for target, chunks in outputs:
-            _require_binary(target)
+            _require_file(target, "write")
             stream = (
                 stack.enter_context(open_output(os.fspath(target)))
                 if isinstance(target, str | os.PathLike)
@@ -110,37 +117,34 @@ def write(
     A result of `prenex` is written for solvers, and numbered unless `keep_names`. Any other formula keeps
     its names and gates, and is prenexed only if the format needs it.
     """
-    format = format or format_of_path(path_of(target) or "") or "qcir"
+    formula = as_formula(formula)
+    format = format or format_for(path_of(target), partial(warnings.warn, stacklevel=3))
     require_choice("format", format, FORMATS)
     require_choice("encoding", encoding, ENCODINGS)
-    qbf = formula._qbf
-    if keep_names is None:
-        keep_names = not formula._for_solvers
-    if format in PRENEX_ONLY and not qbf.is_prenex:
-        from qcirtool.prenexing.choice import Settings, prenex
-
-        qbf = prenex(qbf, Settings(max_size=max_size))
+    qbf, max_size, for_solvers = formula._qbf, as_limit("max_size", max_size), formula._settings is not None
+    if FORMATS[format].prenex_only and not qbf.is_prenex:
+        qbf = pipeline.for_prenex_format(qbf, (formula._settings or Settings())._replace(max_size=max_size))
     if not qbf.fits(max_size) and qbf.wires > max_size:
         raise too_large("the result", max_size)
-    rendering = render(
-        qbf,
-        format,
-        keep_names=keep_names,
-        for_solvers=formula._for_solvers,
-        encoding=encoding,
-        max_size=max_size,
-    )
+    style = Style(not for_solvers if keep_names is None else keep_names, for_solvers, encoding, max_size)
+    rendering = FORMATS[format].render(qbf, style)
     if name_map is None:
         save((target, rendering.chunks))
     else:
         from qcirtool.formats.name_map import render_name_map
 
-        save((name_map, [render_name_map(qbf, rendering.ids)]), (target, rendering.chunks))
+        save((name_map, [render_name_map(qbf, rendering.ids())]), (target, rendering.chunks))
+
+
+def format_for(path: str | None, warn: Callable[[str], None]) -> str:
+    if suffix := unknown_suffix(path or ""):
+        warn(f"the suffix {quoted(suffix)} names no format that qcirtool writes, so the file is QCIR")
+    return format_of_path(path or "") or DEFAULT_FORMAT
 
 
 def to_text(formula: Formula, format: str = "qcir", *, keep_names: bool | None = None) -> str:
     """`write` into a string, for all formats but binary AIGER."""
-    require_choice("text format", format, [name for name in FORMATS if name != "aig"])
+    require_choice("text format", format, [name for name in FORMATS if not FORMATS[name].binary])
     stream = io.BytesIO()
     write(formula, stream, format, keep_names=keep_names)
-    return stream.getvalue().decode("utf-8", "surrogateescape")
+    return decode(stream.getvalue())

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, NoReturn
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
+from qcirtool.api.checks import as_bit, require_type
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.closing import finish_under
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, node_of
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import Copier
 from qcirtool.errors import Diagnostic
+from qcirtool.options import Settings
+
+_NO_NAMES: frozenset[str] = frozenset()
 
 
-class _Recipe(NamedTuple):
+class Recipe(NamedTuple):
     """An operator that has not been put in a circuit yet. So building needs no shared environment."""
 
-    build: Callable[[Builder, list[int]], int]
-    operands: Sequence[Formula] = ()
+    build: Callable[[Builder, list[Any]], Any]  # given the results of its operands
+    operands: Sequence[Recipe | Qbf] = ()
     name: str | None = None  # of a variable
     binds: tuple[bool, Sequence[str]] | None = None  # of a quantifier
+    # Its free variables whose names hold a space or a comma, and so look like several.
+    spaced_names: frozenset[str] = _NO_NAMES
 
 
 class Formula:
@@ -25,32 +34,47 @@ class Formula:
     Get one from `read`, `parse` or `variable`, and combine with `&`, `|`, `^` and `~`.
     """
 
-    __slots__ = ("_compiled", "_for_solvers", "_recipe", "_warnings")
+    __slots__ = ("_compiled", "_content", "_settings", "_spaced", "_warnings")
 
     def __init__(
-        self, _content: Qbf | _Recipe, _warnings: Sequence[Diagnostic] = (), _for_solvers: bool = False
+        self, _content: Qbf | Recipe, _warnings: Sequence[Diagnostic] = (), _settings: Settings | None = None
     ) -> None:
+        self._content, self._warnings = _content, tuple(_warnings)
         self._compiled = _content if isinstance(_content, Qbf) else None
-        self._recipe = None if isinstance(_content, Qbf) else _content
-        self._warnings, self._for_solvers = tuple(_warnings), _for_solvers
+        self._settings = _settings  # those that prepared it for solvers, if any did
+        self._spaced = _content.spaced_names if isinstance(_content, Recipe) else None
 
     @property
     def _qbf(self) -> Qbf:
         if self._compiled is None:
-            self._compiled = _compile(self)
+            self._compiled = _compile(self._content)
         return self._compiled
 
     @property
+    def _spaced_names(self) -> frozenset[str]:
+        if self._spaced is None:
+            self._spaced = frozenset(name for name in self.free_variables if split_names(name) != [name])
+        return self._spaced
+
+    def _value_in(self, witness: Mapping[str, bool]) -> bool:
+        return witness[name_of(self)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if isinstance(self._content, Recipe) and self._content.name:
+            return variable, (self._content.name,)
+        return Formula, (self._qbf, self._warnings, self._settings and self._settings.silent())
+
+    @property
     def free_variables(self) -> tuple[str, ...]:
-        return tuple(self._qbf.circuit.names[variable] for variable in self._qbf.free)
+        return tuple(self._qbf.names_of(self._qbf.free))
 
     @property
     def prefix(self) -> tuple[tuple[str, tuple[str, ...]], ...]:
         """The blocks, outermost first, each as "exists" or "forall" with its names."""
-        names = self._qbf.circuit.names
+        qbf = self._qbf
         return tuple(
-            ("forall" if universal else "exists", tuple(names[variable] for variable in block))
-            for universal, block in self._qbf.prefix
+            ("forall" if universal else "exists", tuple(qbf.names_of(block)))
+            for universal, block in qbf.prefix
         )
 
     @property
@@ -69,7 +93,7 @@ class Formula:
         return any_of((self, other))
 
     def __xor__(self, other: Formula | bool) -> Formula:
-        return _apply(Builder.parity, (self, other))
+        return apply(Builder.parity, (self, other))
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
@@ -82,7 +106,23 @@ class Formula:
     def iff(self, other: Formula | bool) -> Formula:
         return ~(self ^ other)
 
-    def __bool__(self) -> NoReturn:
+    def __eq__(self, other: object) -> Formula:  # type: ignore[override]
+        return (
+            Comparison(self.iff(other), self is other)
+            if isinstance(other, Formula | bool)
+            else NotImplemented
+        )
+
+    def __ne__(self, other: object) -> Formula:  # type: ignore[override]
+        return (
+            Comparison(self ^ other, self is not other)
+            if isinstance(other, Formula | bool)
+            else NotImplemented
+        )
+
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
         raise TypeError("a formula has no truth value in Python: use &, | and ~, or qcirtool.solve")
 
     def __repr__(self) -> str:
@@ -90,73 +130,148 @@ class Formula:
         return f"<Formula: {len(qbf.free)} free variables, {len(qbf.prefix)} blocks, {len(qbf.gates)} gates>"
 
 
-def _compile(root: Formula) -> Qbf:
-    builder = Builder()
-    leading = []
-    while root._recipe and root._recipe.binds:
-        universal, names = root._recipe.binds
-        leading.append((universal, [builder.variable(name) >> 1 for name in names]))
-        root = root._recipe.operands[0]
-    literals: dict[Formula, int] = {}
-    pending = [root]
-    while pending:
-        formula = pending.pop()
-        if formula in literals:
-            continue
-        if formula._recipe is None:
-            literals[formula] = builder.embed(formula._qbf)
-        elif missing := [operand for operand in formula._recipe.operands if operand not in literals]:
-            pending += [formula, *reversed(missing)]
-        else:
-            literals[formula] = formula._recipe.build(
-                builder, [literals[o] for o in formula._recipe.operands]
-            )
-    return builder.finish_under(leading, literals[root])
+class Comparison(Formula):
+    """What `==` and `!=` give. To Python it says whether both sides are one object, as keys and `in` need."""
+
+    __slots__ = ("_truth",)
+
+    def __init__(self, meaning: Formula, truth: bool) -> None:
+        super().__init__(meaning._content)
+        self._truth = truth
+
+    def __bool__(self) -> bool:
+        return self._truth
+
+
+class Compiler:
+    """Puts formulas into one builder, and what they share once."""
+
+    def __init__(self) -> None:
+        self.builder = Builder()
+        self.bound: list[Node] = []
+        # By identity. Each value holds on to its key's object.
+        self._results: dict[int, tuple[object, Any]] = {}
+        self._copiers: dict[int, Copier] = {}
+
+    def variables(self, names: Iterable[str]) -> list[Node]:
+        return [node_of(self.builder.variable(name)) for name in names]
+
+    def result_of(self, root: Recipe | Qbf) -> Any:
+        results, pending = self._results, [root]
+        while pending:
+            item = pending.pop()
+            if id(item) in results:
+                continue
+            if isinstance(item, Qbf):
+                results[id(item)] = (item, self._embed(item))
+            elif missing := [operand for operand in item.operands if id(operand) not in results]:
+                pending += [item, *reversed(missing)]
+            else:
+                results[id(item)] = (
+                    item,
+                    item.build(self.builder, [results[id(o)][1] for o in item.operands]),
+                )
+                self.bound += self.variables(item.binds[1]) if item.binds else ()
+        return results[id(root)][1]
+
+    def _embed(self, formula: Qbf) -> Literal:
+        if id(formula.circuit) not in self._copiers:
+            self._copiers[id(formula.circuit)] = Copier(self.builder, formula.circuit)
+        if id(formula.free) not in self._results:
+            self._results[id(formula.free)] = (formula.free, self.variables(formula.names_of(formula.free)))
+        self.bound += self.variables(formula.names_of(formula.prefix_variables))
+        return self._copiers[id(formula.circuit)].embed(formula)
+
+
+def _compile(root: Recipe | Qbf) -> Qbf:
+    compiler, leading = Compiler(), []
+    while isinstance(root, Recipe) and root.binds:
+        leading.append((root.binds[0], compiler.variables(root.binds[1])))
+        root = root.operands[0]
+    return finish_under(compiler.builder, leading, compiler.result_of(root), compiler.bound)
 
 
 def as_formula(value: Formula | bool) -> Formula:
     if isinstance(value, bool):
         return constant(value)
     if not isinstance(value, Formula):
-        raise TypeError(f"expected a Formula or a bool, not {type(value).__name__}")
+        advice = (
+            "; qcirtool.parse reads a formula's text, and qcirtool.read a file"
+            if isinstance(value, str)
+            else ""
+        )
+        raise TypeError(f"expected a Formula or a bool, not {type(value).__name__}{advice}")
     return value
 
 
+def qbf_of(value: Formula | bool) -> Qbf:
+    return as_formula(value)._qbf
+
+
 def name_of(variable: Formula | str) -> str:
-    name = variable._recipe.name if isinstance(variable, Formula) and variable._recipe else variable
+    name: object = variable
+    if isinstance(variable, Formula):
+        name = (
+            variable._content.name
+            if isinstance(variable._content, Recipe)
+            else _lone_variable(variable._content)
+        )
     if not isinstance(name, str) or not name:
-        raise TypeError("expected a variable, or its name")
+        raise TypeError(
+            f"expected a variable, or its name, not {'another formula' if name is None else repr(variable)}"
+        )
     return name
 
 
-def _apply(build: Callable[[Builder, list[int]], int], operands: Iterable[Formula | bool]) -> Formula:
-    return Formula(_Recipe(build, tuple(map(as_formula, operands))))
+def _lone_variable(formula: Qbf) -> str | None:
+    is_lone = len(formula.free) == 1 and formula.output == literal_of(formula.free[0]) and not formula.prefix
+    return formula.circuit.name_of(formula.free[0]) if is_lone else None
+
+
+def split_names(names: str) -> list[str]:
+    return names.replace(",", " ").split()
+
+
+def listed(what: str, items: Iterable[Any]) -> list[Any]:
+    require_type(what, items, Iterable, "several, in a list or the like")
+    return list(items)
+
+
+def apply(build: Callable[[Builder, list[Literal]], Literal], operands: Iterable[Formula | bool]) -> Formula:
+    formulas = list(map(as_formula, listed("the operands", operands)))
+    spaced = _NO_NAMES
+    for formula in formulas:
+        if not formula._spaced_names <= spaced:
+            spaced = spaced | formula._spaced_names if spaced else formula._spaced_names
+    return Formula(Recipe(build, [formula._content for formula in formulas], spaced_names=spaced))
 
 
 def constant(value: bool) -> Formula:
-    return Formula(_Recipe(lambda builder, _: int(bool(value))))
+    literal = TRUE if as_bit("a constant", value) else FALSE
+    return Formula(Recipe(lambda builder, _: literal))
 
 
 def variable(name: str) -> Formula:
     name = name_of(name)
-    return Formula(_Recipe(lambda builder, _: builder.variable(name), name=name))
+    spaced = _NO_NAMES if split_names(name) == [name] else frozenset([name])
+    return Formula(Recipe(lambda builder, _: builder.variable(name), name=name, spaced_names=spaced))
 
 
 def variables(names: str | Iterable[str]) -> tuple[Formula, ...]:
     """One variable per name. A single string is split at spaces and commas."""
-    return tuple(map(variable, names.replace(",", " ").split() if isinstance(names, str) else names))
+    return tuple(map(variable, split_names(names) if isinstance(names, str) else listed("the names", names)))
 
 
 def all_of(operands: Iterable[Formula | bool]) -> Formula:
-    return _apply(Builder.and_, operands)
+    return apply(Builder.and_, operands)
 
 
 def any_of(operands: Iterable[Formula | bool]) -> Formula:
-    return _apply(Builder.or_, operands)
+    return apply(Builder.or_, operands)
 
 
 def ite(condition: Formula | bool, then: Formula | bool, otherwise: Formula | bool) -> Formula:
-    return _apply(lambda builder, inputs: builder.ite(*inputs), (condition, then, otherwise))
+    return apply(lambda builder, inputs: builder.ite(*inputs), (condition, then, otherwise))
 
 
 def truth_table(rows: str | Iterable[bool | int], *arguments: Formula | bool) -> Formula:
@@ -164,39 +279,49 @@ def truth_table(rows: str | Iterable[bool | int], *arguments: Formula | bool) ->
 
     `truth_table("0110", a, b)` is `a ^ b`. Each argument is built once.
     """
-    table = list(rows)
+    table = listed("the rows", rows)
     if len(table) != 2 ** len(arguments) or not set(table) <= {0, 1, "0", "1"}:
         raise ValueError(
             f"an operator of {len(arguments)} arguments needs {2 ** len(arguments)} rows of 0 or 1"
         )
 
-    def build(builder: Builder, inputs: list[int]) -> int:
-        layer = [int(row in (1, "1")) for row in table]
+    def build(builder: Builder, inputs: list[Literal]) -> Literal:
+        layer = [TRUE if row in (1, "1") else FALSE for row in table]
         for literal in reversed(inputs):
             layer = [
                 builder.ite(literal, high, low) for low, high in zip(layer[::2], layer[1::2], strict=True)
             ]
         return layer[0]
 
-    return _apply(build, arguments)
+    return apply(build, arguments)
 
 
 def exists(bound: Formula | str | Iterable[Formula | str], body: Formula | bool) -> Formula:
-    """`bound` is a variable, a name, or several."""
-    return _quantify(False, bound, body)
+    """`bound` is a variable, a name, or several. A string is split as `variables` splits it."""
+    return _quantify(False, bound, as_formula(body))
 
 
 def forall(bound: Formula | str | Iterable[Formula | str], body: Formula | bool) -> Formula:
-    """`bound` is a variable, a name, or several."""
-    return _quantify(True, bound, body)
+    """`bound` is a variable, a name, or several. A string is split as `variables` splits it."""
+    return _quantify(True, bound, as_formula(body))
 
 
-def _quantify(
-    universal: bool, bound: Formula | str | Iterable[Formula | str], body: Formula | bool
-) -> Formula:
-    names = [name_of(bound)] if isinstance(bound, Formula | str) else list(map(name_of, bound))
+def names_in(given: Formula | str | Iterable[Formula | str], formula: Formula) -> list[str]:
+    """A string names several variables, unless the formula has one of exactly that name."""
+    if isinstance(given, str) and given and given not in formula._spaced_names:
+        return split_names(given)
+    return (
+        [name_of(given)]
+        if isinstance(given, Formula | str)
+        else list(map(name_of, listed("the variables", given)))
+    )
 
-    def build(builder: Builder, inputs: list[int]) -> int:
-        return builder.quantify(universal, [builder.variable(name) >> 1 for name in names], inputs[0])
 
-    return Formula(_Recipe(build, (as_formula(body),), binds=(universal, names)))
+def _quantify(universal: bool, bound: Formula | str | Iterable[Formula | str], body: Formula) -> Formula:
+    names = names_in(bound, body)
+
+    def build(builder: Builder, inputs: list[Literal]) -> Literal:
+        return builder.quantify(universal, [node_of(builder.variable(name)) for name in names], inputs[0])
+
+    spaced = body._spaced_names.difference(names) or _NO_NAMES
+    return Formula(Recipe(build, (body._content,), binds=(universal, names), spaced_names=spaced))

@@ -5,20 +5,22 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
-from qcirtool.api.files import File, parse, path_of, save, to_text
-from qcirtool.api.formula import Formula
+from qcirtool import pipeline
+from qcirtool.api.checks import require_type
+from qcirtool.api.files import File, parse, path_of, save
+from qcirtool.api.formula import Formula, as_formula, qbf_of
 from qcirtool.circuit.metrics import Stats, measure
+from qcirtool.circuit.names import encode
 from qcirtool.errors import QcirtoolError, printable, require_choice
 from qcirtool.formats.dot import Picture
-from qcirtool.formats.source import encode
-from qcirtool.options import PICTURE_FORMATS
+from qcirtool.options import PICTURE_FORMATS, Settings
 
 if TYPE_CHECKING:
     import networkx
 
 
 def stats(formula: Formula) -> Stats:
-    return measure(formula._qbf)
+    return measure(qbf_of(formula))
 
 
 def draw(formula: Formula, target: File, format: str | None = None, *, depth: int | None = None) -> int:
@@ -29,7 +31,8 @@ def draw(formula: Formula, target: File, format: str | None = None, *, depth: in
     suffix = os.path.splitext(path_of(target) or "")[1][1:].lower()
     format = format or (suffix if suffix in PICTURE_FORMATS else "dot")
     require_choice("picture format", format, PICTURE_FORMATS)
-    picture = Picture(formula._qbf, depth)
+    require_type("depth", depth, int | None, "a whole number")
+    picture = Picture(qbf_of(formula), depth)
     source = encode("".join(picture.lines()))
     save((target, [source if format == "dot" else _lay_out(source, format)]))
     return picture.hidden
@@ -55,22 +58,29 @@ def to_networkx(formula: Formula) -> networkx.DiGraph[int]:
     """The DAG, with an edge from each gate to each of its inputs."""
     from qcirtool.formats.graph import to_graph
 
-    return to_graph(formula._qbf)
+    return to_graph(qbf_of(formula))
 
 
 def from_networkx(graph: networkx.DiGraph[Any]) -> Formula:
+    import networkx
+
     from qcirtool.formats.graph import from_graph
 
+    require_type("graph", graph, networkx.Graph, "a graph of networkx")
     return Formula(from_graph(graph))
 
 
 def to_aiger(formula: Formula) -> Any:
     """A py-aiger circuit, prenexed if need be. Quantified inputs are named `LEVEL name`, as in QAIGER."""
-    import aiger
+    from qcirtool.formats.py_aiger import to_circuit
 
-    return aiger.parse(to_text(formula, "aag"))
+    return to_circuit(
+        pipeline.for_prenex_format(qbf_of(formula), as_formula(formula)._settings or Settings())
+    )
 
 
 def from_aiger(circuit: Any) -> Formula:
     """From a py-aiger circuit or expression with one output and no latches."""
+    if not hasattr(circuit, "aig"):
+        raise TypeError(f"expected a circuit or an expression of py-aiger, not {type(circuit).__name__}")
     return parse(str(circuit.aig), "aag")

@@ -1,65 +1,180 @@
-"""The store as NumPy arrays, for circuits so large that importing NumPy pays."""
+"""Containers of machine integers, so that no Python object exists per gate.
+
+Compiled, `Ints` and `Longs` are checked views that Python code should leave alone: it gets an `IntList`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from array import array
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
+from qcirtool.budget import pace
+from qcirtool.errors import LimitError
 
-from qcirtool.circuit.store import ITE, VARIABLE, Circuit
+if TYPE_CHECKING:
+    Ints = array[int]  # 32 bits each
+    Longs = array[int]  # 64 bits each
+else:
+    Ints = Longs = array
 
-Ints = NDArray[np.int32]
-
-_BATCH = 1 << 15  # gates at a time, so that the work stays in the cache
-
-
-class Store(NamedTuple):
-    """Views of a circuit's arrays, not copies."""
-
-    kinds: NDArray[np.uint8]
-    starts: Ints
-    inputs: Ints
-
-    @staticmethod
-    def of(circuit: Circuit) -> Store:
-        starts, inputs = np.frombuffer(circuit.starts, np.int32), np.frombuffer(circuit.inputs, np.int32)
-        return Store(np.frombuffer(circuit.kinds, np.uint8), starts, inputs)
-
-    def gates_among(self, flags: bytearray) -> Ints:
-        """`cone.gates_among` as an array."""
-        return positions((np.frombuffer(flags, np.uint8) > 0) & (self.kinds > VARIABLE))
-
-    def arities(self, gates: Ints) -> Ints:
-        return self.starts[gates + 1] - self.starts[gates]
-
-    def gather(self, gates: Ints) -> tuple[Ints, Ints]:
-        """The gates' arities, and their inputs end to end."""
-        arities = self.arities(gates)
-        return arities, self.inputs[spread(self.starts[gates], arities)]
-
-    def choices(self, gates: Ints) -> tuple[Ints, Ints, Ints]:
-        """`Circuit.choice_of` for many gates."""
-        starts = self.starts[gates]
-        then = self.inputs[starts + 1] ^ (self.kinds[gates] != ITE)
-        return self.inputs[starts], then, self.inputs[self.starts[gates + 1] - 1]
+MOST_ITEMS = 2**31 - 1
+HASH_MASK = 2**31 - 1
+ABSENT = -1
+_LARGE = 1 << 22  # from here on, spare room costs more than copying
 
 
-def positions(flags: NDArray[np.bool_]) -> Ints:
-    return np.flatnonzero(flags).astype(np.int32)
+def ints(size: int, value: int = 0) -> Ints:
+    if size > MOST_ITEMS:
+        raise LimitError(f"a circuit can have at most {MOST_ITEMS:,} wires")
+    return array("i", [value]) * size
 
 
-def offsets(lengths: Ints) -> Ints:
-    """Where each of several runs starts, if they are laid end to end."""
-    return np.cumsum(lengths, dtype=np.int32) - lengths
+def longs(size: int, value: int = 0) -> Longs:
+    return array("q", [value]) * size
 
 
-def spread(starts: Ints, lengths: Ints, step: int = 1) -> Ints:
-    """start, start + step, … for each start, `length` numbers each."""
-    firsts = np.repeat(starts - step * offsets(lengths), lengths)
-    return firsts + np.arange(0, step * len(firsts), step, dtype=np.int32)
+def doubled(items: Longs) -> Longs:
+    larger: Longs = longs(2 * len(items))
+    larger[: len(items)] = items
+    return larger
 
 
-def batches(items: Ints) -> Iterator[Ints]:
-    return (items[start : start + _BATCH] for start in range(0, len(items), _BATCH))
+def mix(state: int, value: int) -> int:
+    """One step of a hash. For arguments below 2^31 nothing overflows, so C and Python agree."""
+    product = (state ^ value) * 1_640_531_527 + 12_345
+    return (product ^ product >> 29) & HASH_MASK
+
+
+class IntList:
+    """A growing list. Hot loops read `items` directly, below `size`."""
+
+    items: Ints
+    size: int
+
+    def __init__(self, size: int = 0, value: int = 0) -> None:
+        self.items = ints(max(size, 8), value)
+        self.size = size
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __getitem__(self, index: int) -> int:
+        position: int = index
+        if not 0 <= position < self.size:
+            raise IndexError(index)
+        return self.items[position]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.tolist())
+
+    def __reversed__(self) -> Iterator[int]:
+        return reversed(self.tolist())
+
+    def __getstate__(self) -> tuple[bytes]:
+        return (memoryview(self.items)[: self.size].tobytes(),)
+
+    def __setstate__(self, state: tuple[bytes]) -> None:
+        items = array("i", state[0])
+        self.size = len(items)
+        items.append(0)
+        self.items = items
+
+    def reserve(self, capacity: int) -> None:
+        if capacity > len(self.items):
+            larger: Ints = ints(capacity)
+            larger[: self.size] = self.items[: self.size]
+            self.items = larger
+
+    def push(self, value: int) -> None:
+        if self.size == len(self.items):
+            self.reserve(self.size + (self.size if self.size < _LARGE else self.size // 2) + 8)
+        self.items[self.size] = value
+        self.size += 1
+
+    def extend(self, values: Iterable[int]) -> None:
+        for value in values:
+            self.push(value)
+
+    def pop(self) -> int:
+        assert self.size > 0
+        self.size -= 1
+        return self.items[self.size]
+
+    def copy(self) -> IntList:
+        twin = IntList(self.size)
+        twin.items[: self.size] = self.items[: self.size]
+        return twin
+
+    def between(self, start: int, end: int) -> list[int]:
+        return [self.items[position] for position in range(start, end)]
+
+    def tolist(self) -> list[int]:
+        return self.between(0, self.size)
+
+    def sort(self) -> None:
+        """Shell's method: most lists have a few items, and the long ones come nearly sorted."""
+        gap = 1
+        while 9 * gap < self.size:
+            gap = 3 * gap + 1
+        while gap:
+            for start in range(gap, self.size):
+                pace(start)
+                value, position = self.items[start], start
+                while position >= gap and self.items[position - gap] > value:
+                    self.items[position] = self.items[position - gap]
+                    position -= gap
+                self.items[position] = value
+            gap //= 3
+
+
+def int_list(values: Iterable[int]) -> IntList:
+    result = IntList()
+    result.extend(values)
+    return result
+
+
+class IntMap:
+    """From numbers below 2^62 to those below 2^31. It has no order, so no result can depend on one."""
+
+    size: int
+    _keys: Longs
+    _values: Ints
+
+    def __init__(self) -> None:
+        self.size = 0
+        self._keys = longs(16, ABSENT)
+        self._values = ints(16, ABSENT)
+
+    def _slot(self, key: int) -> int:
+        mask = len(self._keys) - 1
+        slot = mix(mix(0, key >> 31), key & HASH_MASK) & mask
+        while self._keys[slot] != key and self._keys[slot] != ABSENT:
+            slot = (slot + 1) & mask
+        return slot
+
+    def get(self, key: int) -> int:
+        """ABSENT for a key that has no value."""
+        return self._values[self._slot(key)]
+
+    def put(self, key: int, value: int) -> None:
+        slot = self._slot(key)
+        self._values[slot] = value
+        if self._keys[slot] == ABSENT:
+            self._keys[slot] = key
+            self.size += 1
+            pace(self.size)
+            if 3 * self.size > 2 * len(self._keys):
+                self._grow()
+
+    def _grow(self) -> None:
+        keys: Longs = self._keys
+        values: Ints = self._values
+        self._keys = longs(2 * len(keys), ABSENT)
+        self._values = ints(2 * len(keys), ABSENT)
+        for old in range(len(keys)):
+            pace(old)
+            if keys[old] != ABSENT:
+                slot = self._slot(keys[old])
+                self._keys[slot] = keys[old]
+                self._values[slot] = values[old]

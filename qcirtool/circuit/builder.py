@@ -2,271 +2,341 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from qcirtool.circuit.cone import nodes_below
-from qcirtool.circuit.naming import DeferredNames, NamePool
-from qcirtool.circuit.qbf import Origin, Qbf
-from qcirtool.circuit.store import AND, CONSTANT, EXISTS, FALSE, ITE, TRUE, VARIABLE, XOR, Circuit
-
-
-def fold_conjunction(literals: Iterable[int]) -> int | tuple[int, ...]:
-    """The literal that a conjunction folds to, or else its inputs in normal form."""
-    distinct = set(literals)
-    distinct.discard(TRUE)
-    if FALSE in distinct or any(literal ^ 1 in distinct for literal in distinct):
-        return FALSE
-    if len(distinct) < 2:
-        return distinct.pop() if distinct else TRUE
-    return tuple(sorted(distinct))
+from qcirtool.budget import pace
+from qcirtool.circuit.arrays import ABSENT, IntList, Ints, ints, mix
+from qcirtool.circuit.literals import (
+    FALSE,
+    TRUE,
+    Literal,
+    Node,
+    is_constant,
+    literal_of,
+    negate,
+    negate_if,
+    node_of,
+    sign_of,
+    without_sign,
+)
+from qcirtool.circuit.names import NameTable
+from qcirtool.circuit.provenance import Binder, Legend, Origin
+from qcirtool.circuit.qbf import Prefix, Qbf
+from qcirtool.circuit.store import AND, EXISTS, ITE, MOST_NODES, VARIABLE, XOR, Circuit
+from qcirtool.errors import LimitError
 
 
 class Builder:
     """Grows a circuit. Given a formula it grows a copy, in which every node keeps its number.
 
-    A pass that builds no gate twice, except by chance, says `only_new`. On a large circuit that spares most
-    of the hashing, at the price of an occasional twin.
+    Hot loops push a gate's inputs on `pending`, and then call `conjoin` or `rebuild`, which empty it.
     """
 
-    def __init__(self, base: Qbf | None = None, only_new: bool = False) -> None:
-        self.circuit = circuit = Circuit()
-        self.gate_names: dict[int, str] = {}
-        circuit.gate_names = self.gate_names
-        self.origins: dict[int, Origin] = {}
-        self._tables: list[dict[tuple[int, ...], int]] = [{} for _ in range(EXISTS + 1)]
-        self._find_or_add: Callable[[tuple[int, ...], int], int] = self._tables[AND].setdefault
-        self._by_name: dict[str, int] = {}
-        self._ever_bound: set[int] = set()
-        self._pool: NamePool | None = None
-        self._base = base
-        if base is not None:
-            self._adopt(base)
-            if only_new and base.circuit.is_bulky:
-                self._find_or_add = self._tables[AND].get
-            else:
-                self._hash_gates(base)
+    circuit: Circuit
+    origins: dict[Node, Origin]
+    pending: IntList
+    _base: Qbf | None
+    _base_names: NameTable  # a table whose numbers mean the same here; it is copied before it would change
+    _variable_named: IntList
+    # By node, the first gate whose newest input it is. Most gates are found here, next to the last one built.
+    _first_above: IntList
+    _slots: Ints  # the others, by open addressing: pairs of a gate's hash and its node
+    _gate_count: int
 
-    def _adopt(self, base: Qbf) -> None:
-        circuit, old = self.circuit, base.circuit
-        circuit.kinds, circuit.starts, circuit.inputs = old.kinds[:], old.starts[:], old.inputs[:]
-        circuit.names = dict(old.names)
-        self.gate_names.update(old.gate_names)
-        self.origins.update(base.origins)
-        self._by_name = {name: node for node, name in old.names.items()}
+    def __init__(self, base: Qbf | None = None, names: NameTable | None = None) -> None:
+        self.circuit = base.circuit.copy() if base else Circuit(NameTable() if names is None else names)
+        self.origins = dict(base.origins) if base else {}
+        self.pending, self._variable_named = IntList(), IntList()
+        self._base, self._base_names = base, base.circuit.names if base else NameTable()
+        self._first_above, self._slots, self._gate_count = IntList(len(self.circuit)), ints(32), 0
+        if base:
+            self._index(base.gates)
 
-    def _hash_gates(self, base: Qbf) -> None:
-        kinds, starts, inputs, tables = (
-            base.circuit.kinds,
-            base.circuit.starts,
-            base.circuit.inputs,
-            self._tables,
-        )
-        for gate in base.gates:
-            tables[kinds[gate]][tuple(inputs[starts[gate] : starts[gate + 1]])] = 2 * gate
-
-    def _append(self, kind: int, inputs: tuple[int, ...]) -> int:
+    def _index(self, gates: IntList) -> None:
         circuit = self.circuit
-        literal = 2 * len(circuit.kinds)
+        for node in range(len(circuit.kinds)):
+            if circuit.kinds[node] == VARIABLE:
+                self._remember_variable(node_of(circuit.labels.items[node]), node)
+        for index in range(gates.size):
+            pace(index)
+            gate = gates.items[index]
+            newest = self._newest(circuit.inputs, circuit.start(gate), circuit.end(gate))
+            if self._first_above.items[newest]:
+                self._add_to_table(self._hash(circuit.kinds[gate], circuit.inputs, circuit.start(gate), circuit.end(gate)), gate)
+            else:
+                self._first_above.items[newest] = gate
+
+    def expect(self, nodes: int, wires: int) -> None:
+        """Spare the arrays their growth, given a count of what a file holds."""
+        self.circuit.starts.reserve(nodes + 2)
+        self.circuit.labels.reserve(nodes + 1)
+        self.circuit.inputs.reserve(wires)
+        self._first_above.reserve(nodes + 1)
+
+    def _add_to_table(self, code: int, gate: Node) -> None:
+        self._enter(code, gate)
+        self._gate_count += 1
+        if 3 * self._gate_count > len(self._slots):
+            self._grow_table()
+
+    def _grow_table(self) -> None:
+        old: Ints = self._slots
+        self._slots = ints(2 * len(old))
+        for slot in range(0, len(old), 2):
+            pace(slot)
+            if old[slot + 1]:
+                self._enter(old[slot], old[slot + 1])
+
+    def _newest(self, literals: IntList, start: int, end: int) -> Node:
+        newest: Literal = FALSE
+        for index in range(start, end):
+            newest = max(newest, literals.items[index])
+        return node_of(newest)
+
+    def _hash(self, kind: int, literals: IntList, start: int, end: int) -> int:
+        code = kind
+        for index in range(start, end):
+            code = mix(code, literals.items[index])
+        return code
+
+    def _enter(self, code: int, gate: Node) -> None:
+        mask = len(self._slots) - 1
+        slot = 2 * code & mask
+        while self._slots[slot + 1]:
+            slot = (slot + 2) & mask
+        self._slots[slot] = code
+        self._slots[slot + 1] = gate
+
+    def _is_pending(self, kind: int, gate: Node) -> bool:
+        circuit, start = self.circuit, self.circuit.start(gate)
+        if circuit.kinds[gate] != kind or circuit.end(gate) - start != self.pending.size:
+            return False
+        index = 0
+        while index < self.pending.size and circuit.inputs.items[start + index] == self.pending.items[index]:
+            index += 1
+        return index == self.pending.size
+
+    def _hashed(self, kind: int) -> Literal:
+        """The gate whose inputs are pending, in normal form."""
+        newest = self._newest(self.pending, 0, self.pending.size)
+        gate: Node = self._first_above.items[newest]
+        if not gate:
+            gate = self._append_pending(kind)
+            self._first_above.items[newest] = gate
+        elif not self._is_pending(kind, gate):
+            gate = self._from_table(kind)
+        self.pending.size = 0
+        return literal_of(gate)
+
+    def _from_table(self, kind: int) -> Node:
+        code = self._hash(kind, self.pending, 0, self.pending.size)
+        mask = len(self._slots) - 1
+        slot = 2 * code & mask
+        while self._slots[slot + 1]:
+            if self._slots[slot] == code and self._is_pending(kind, self._slots[slot + 1]):
+                return self._slots[slot + 1]
+            slot = (slot + 2) & mask
+        gate = self._append_pending(kind)
+        self._add_to_table(code, gate)
+        return gate
+
+    def _append_pending(self, kind: int) -> Node:
+        for index in range(self.pending.size):
+            self.circuit.inputs.push(self.pending.items[index])
+        return self._append(kind, ABSENT)
+
+    def _append(self, kind: int, label: int) -> Node:
+        circuit = self.circuit
+        node = len(circuit.kinds)
+        pace(node)
+        if node >= MOST_NODES:
+            raise LimitError(f"a circuit can have at most {MOST_NODES:,} nodes")
         circuit.kinds.append(kind)
-        circuit.inputs.extend(inputs)
-        circuit.starts.append(len(circuit.inputs))
+        circuit.starts.push(circuit.inputs.size)
+        circuit.labels.push(label)
+        self._first_above.push(0)
+        return node
+
+    def _remember_variable(self, name: int, node: Node) -> None:
+        while self._variable_named.size <= name:
+            self._variable_named.push(0)
+        self._variable_named.items[name] = node
+
+    def variable_named(self, name: int) -> Literal:
+        """The variable with this number in the name table, made on first use."""
+        if name >= self._variable_named.size or not self._variable_named.items[name]:
+            self._remember_variable(name, self._append(VARIABLE, literal_of(name)))
+        return literal_of(self._variable_named.items[name])
+
+    def _own_names(self) -> NameTable:
+        if self.circuit.names is self._base_names:
+            self.circuit.names = self._base_names.copy()
+        return self.circuit.names
+
+    def variable(self, name: str) -> Literal:
+        known = self.circuit.names.find(name)
+        return self.variable_named(self._own_names().intern(name) if known == ABSENT else known)
+
+    def fresh(self, wanted_name: str, origin: Origin | None = None) -> Literal:
+        """A new variable whose name collides with no other."""
+        literal = self.variable_named(self._own_names().fresh(wanted_name))
+        if origin:
+            self.origins[node_of(literal)] = origin
         return literal
 
-    def _hashed(self, kind: int, inputs: tuple[int, ...]) -> int:
-        table = self._tables[kind]
-        literal = table.get(inputs)
-        if literal is None:
-            literal = table[inputs] = self._append(kind, inputs)
-        return literal
+    def conjoin(self) -> Literal:
+        pending = self.pending
+        pending.sort()
+        kept = 0
+        previous: Literal = TRUE
+        for index in range(pending.size):
+            literal = pending.items[index]
+            if literal == negate(previous):  # also for FALSE, which sorts first
+                pending.size = 0
+                return FALSE
+            if literal != previous:
+                pending.items[kept] = previous = literal
+                kept += 1
+        pending.size = kept if kept > 1 else 0
+        return self._hashed(AND) if kept > 1 else previous
 
-    def variable(self, name: str) -> int:
-        """The literal of the variable with this name, made on first use."""
-        node = self._by_name.get(name)
-        if node is None:
-            node = self._by_name[name] = self._append(VARIABLE, ()) >> 1
-            self.circuit.names[node] = name
-            if self._pool:
-                self._pool.reserve(name)
-        return 2 * node
+    def and_(self, literals: Iterable[Literal]) -> Literal:
+        self.pending.extend(list(literals))  # an iterator may itself build gates
+        return self.conjoin()
 
-    def fresh(self, wanted_name: str, origin: Origin) -> int:
-        """The literal of a new variable whose name collides with no other."""
-        if self._pool is None:
-            self._pool = NamePool([*self._by_name, *self.gate_names.values()])
-        literal = self.variable(self._pool.claim(wanted_name))
-        self.origins[literal >> 1] = origin
-        return literal
+    def or_(self, literals: Iterable[Literal]) -> Literal:
+        return negate(self.and_([negate(literal) for literal in literals]))
 
-    def origin_for(self, variable: int, role: str, binder: int) -> Origin:
-        """The origin of a variable that plays `role` for one that `binder` binds."""
-        known = self.origins.get(variable)
-        name = known.name if known else self.circuit.names[variable]
-        return Origin(role, name, self.circuit.gate_name(binder))
+    def both(self, left: Literal, right: Literal) -> Literal:
+        self.pending.push(left)
+        self.pending.push(right)
+        return self.conjoin()
 
-    def and_(self, literals: Iterable[int]) -> int:
-        inputs = sorted(literals)
-        previous = FALSE
-        for literal in inputs:
-            if literal ^ previous < 2:  # a constant, or two literals of one node
-                break
-            previous = literal
-        else:
-            if len(inputs) > 1:
-                # `_hashed`, unrolled: every pass spends most of its time here.
-                circuit = self.circuit
-                new = 2 * len(circuit.kinds)
-                found = self._find_or_add(tuple(inputs), new)
-                if found == new:
-                    circuit.kinds.append(AND)
-                    circuit.inputs.fromlist(inputs)
-                    circuit.starts.append(len(circuit.inputs))
-                return found
-        folded = fold_conjunction(inputs)
-        return folded if isinstance(folded, int) else self._hashed(AND, folded)
+    def either(self, left: Literal, right: Literal) -> Literal:
+        return negate(self.both(negate(left), negate(right)))
 
-    def or_(self, literals: Iterable[int]) -> int:
-        return self.and_([literal ^ 1 for literal in literals]) ^ 1
+    def implies(self, premise: Literal, conclusion: Literal) -> Literal:
+        return self.either(negate(premise), conclusion)
 
-    def implies(self, premise: int, conclusion: int) -> int:
-        return self.and_((premise, conclusion ^ 1)) ^ 1
-
-    def xor(self, left: int, right: int) -> int:
-        negated = (left ^ right) & 1
-        low, high = (left & ~1, right & ~1) if left < right else (right & ~1, left & ~1)
+    def xor(self, left: Literal, right: Literal) -> Literal:
+        sign = sign_of(left) ^ sign_of(right)
+        low, high = without_sign(min(left, right)), without_sign(max(left, right))
         if low == high:
-            return negated
-        return (high if low == FALSE else self._hashed(XOR, (low, high))) ^ negated
+            return negate_if(FALSE, sign)
+        if low == FALSE:
+            return negate_if(high, sign)
+        self.pending.push(low)
+        self.pending.push(high)
+        return negate_if(self._hashed(XOR), sign)
 
-    def iff(self, left: int, right: int) -> int:
-        return self.xor(left, right) ^ 1
+    def iff(self, left: Literal, right: Literal) -> Literal:
+        return negate(self.xor(left, right))
 
-    def parity(self, literals: Iterable[int]) -> int:
-        result = FALSE
+    def parity(self, literals: Iterable[Literal]) -> Literal:
+        result: Literal = FALSE
         for literal in literals:
             result = self.xor(result, literal)
         return result
 
-    def ite(self, condition: int, then: int, otherwise: int) -> int:
-        if condition & 1:
-            condition, then, otherwise = condition ^ 1, otherwise, then
+    def ite(self, condition: Literal, then: Literal, otherwise: Literal) -> Literal:
+        if sign_of(condition):
+            condition, then, otherwise = negate(condition), otherwise, then
         if condition == FALSE:
             return otherwise
-        if then ^ condition < 2:
-            then = TRUE ^ then ^ condition
-        if otherwise ^ condition < 2:
-            otherwise ^= condition
+        # Within a branch, the condition's value is known.
+        if without_sign(then) == condition:
+            then = negate_if(TRUE, sign_of(then))
+        if without_sign(otherwise) == condition:
+            otherwise = negate_if(FALSE, sign_of(otherwise))
         if then == otherwise:
             return then
-        if then == otherwise ^ 1:
+        if then == negate(otherwise):
             return self.xor(condition, otherwise)
-        if then <= TRUE:
-            return self.and_((condition ^ 1, otherwise ^ then)) ^ then
-        if otherwise <= TRUE:
-            return self.and_((condition, then ^ otherwise)) ^ otherwise
-        negated = then & 1
-        return self._hashed(ITE, (condition, then ^ negated, otherwise ^ negated)) ^ negated
+        if is_constant(then):
+            return (
+                self.either(condition, otherwise) if then == TRUE else self.both(negate(condition), otherwise)
+            )
+        if is_constant(otherwise):
+            return self.implies(condition, then) if otherwise == TRUE else self.both(condition, then)
+        self.pending.push(condition)
+        self.pending.push(without_sign(then))
+        self.pending.push(negate_if(otherwise, sign_of(then)))
+        return negate_if(self._hashed(ITE), sign_of(then))
 
-    def quantify(self, universal: bool, variables: Iterable[int], body: int) -> int:
-        """A quantifier gate over variable nodes."""
+    def quantify(
+        self, universal: bool, variables: Iterable[Node], body: Literal, identity: Binder | None = None
+    ) -> Literal:
+        """A quantifier gate. Of two equal ones, the first keeps its identity."""
         bound = sorted(set(variables))
-        self._ever_bound.update(bound)
-        if body <= TRUE or not bound:
+        if is_constant(body) or not bound:
             return body
-        return self._hashed(EXISTS, (body ^ universal, *[2 * variable for variable in bound])) ^ universal
+        self.pending.push(negate_if(body, universal))
+        self.pending.extend([literal_of(variable) for variable in bound])
+        gate = node_of(self._hashed(EXISTS))
+        if gate not in self.circuit.binders:
+            self.circuit.binders[gate] = identity or Binder(f"g{gate}", universal)
+        return negate_if(literal_of(gate), universal)
 
-    def under(self, prefix: Sequence[tuple[bool, Iterable[int]]], body: int) -> int:
+    def requantify(
+        self, source: Circuit, binder: Node, origins: Mapping[Node, Origin], body: Literal
+    ) -> Literal:
+        """The successor of a quantifier gate. `origins` has its variables here, each with what it stands for."""
+        identity = source.binders[binder]._replace(moved={})
+        named = {self.circuit.name_of(variable): origin for variable, origin in origins.items()}
+        moved = {name: origin for name, origin in named.items() if origin != identity.origin_of(name)}
+        image = self.quantify(False, origins, body, identity._replace(moved=moved))
+        self.label_like(image, source, binder)
+        return image
+
+    def under(self, prefix: Sequence[tuple[bool, Iterable[Node]]], body: Literal) -> Literal:
         """A prefix as nested quantifier gates."""
         for universal, variables in reversed(prefix):
             body = self.quantify(universal, variables, body)
         return body
 
-    def gate(self, kind: int, inputs: Sequence[int]) -> int:
-        """A gate of a stored kind, from inputs in the stored order."""
+    def rebuild(self, source: Circuit, gate: Node) -> Literal:
+        """A gate of another circuit, or of this one, over the pending images of all its inputs."""
+        kind, pending = source.kinds[gate], self.pending
         if kind == AND:
-            return self.and_(inputs)
-        if kind == XOR:
-            return self.xor(*inputs)
-        if kind == ITE:
-            return self.ite(*inputs)
-        return self.quantify(False, [literal >> 1 for literal in inputs[1:]], inputs[0])
+            image = self.conjoin()
+        elif kind == EXISTS:
+            body, variables = pending.items[0], pending.between(1, pending.size)
+            pending.size = 0
+            pairs = zip(variables, source.variables_of(gate), strict=True)
+            return self.requantify(
+                source, gate, {node_of(new): source.origin_of(gate, old) for new, old in pairs}, body
+            )
+        else:
+            last, second_last = pending.pop(), pending.pop()
+            image = self.xor(second_last, last) if kind == XOR else self.ite(pending.pop(), second_last, last)
+        self.label_like(image, source, gate)
+        return image
 
-    def name_like(self, literal: int, circuit: Circuit, node: int) -> None:
-        """Hand the name of a gate on to a literal that replaces it."""
-        for negated in (0, 1):
-            name = circuit.gate_names.get(2 * node + negated)
-            if name is not None and literal ^ negated ^ 1 not in self.gate_names:
-                self.gate_names.setdefault(literal ^ negated, name)
+    def label(self, literal: Literal, name: int) -> None:
+        """Name a gate that has no name yet."""
+        node = node_of(literal)
+        if node and self.circuit.labels.items[node] == ABSENT:
+            self.relabel(literal, name)
 
-    def inherit_names(self, images: Sequence[int]) -> None:
-        """`name_like` for a whole pass, given its image of each old literal. Call it last."""
-        names = self.gate_names
+    def relabel(self, literal: Literal, name: int) -> None:
+        self.circuit.labels.items[node_of(literal)] = literal_of(name) + sign_of(literal)
 
-        def inherited() -> dict[int, str]:
-            for literal, name in list(names.items()):
-                if literal < len(images) and images[literal] ^ 1 not in names:
-                    names.setdefault(images[literal], name)
-            return names
-
-        self.circuit.gate_names = DeferredNames(inherited)
-
-    def copy(self, circuit: Circuit, root: int, image_of: Callable[[int], int] | None = None) -> int:
-        """Rebuild part of a circuit here. Variables match by name, unless `image_of` gives their literals.
-
-        Every occurrence is replaced, bound ones too, so only variables may replace bound variables.
-        """
-        images: dict[int, int] = {}
-        for node in nodes_below(circuit, root):
-            kind = circuit.kinds[node]
-            if kind == CONSTANT:
-                images[node] = FALSE
-            elif kind == VARIABLE:
-                images[node] = image_of(node) if image_of else self.variable(circuit.names[node])
-            else:
-                images[node] = self.gate(kind, [images[i >> 1] ^ (i & 1) for i in circuit.inputs_of(node)])
-                self.name_like(images[node], circuit, node)
-        return images[root >> 1] ^ (root & 1)
-
-    def embed(self, formula: Qbf) -> int:
-        """Another formula as one literal here, with its prefix as gates. Variables match by name."""
-        names = formula.circuit.names
-        nodes = {variable: self.variable(names[variable]) >> 1 for variable in formula.outer_variables}
-        matrix = self.copy(formula.circuit, formula.output)
-        return self.under([(kind, [nodes[v] for v in block]) for kind, block in formula.prefix], matrix)
+    def label_like(self, literal: Literal, source: Circuit, gate: Node) -> None:
+        """Hand a gate's name on to the literal that replaces it."""
+        label = source.labels.items[gate]
+        if label != ABSENT and self.circuit.labels.items[node_of(literal)] == ABSENT:
+            name = node_of(label)
+            if source.names is not self._base_names and source.names is not self.circuit.names:
+                name = self._own_names().intern(source.names.text(name))
+            self.label(negate_if(literal, sign_of(label)), name)
 
     def finish(
-        self,
-        output: int,
-        prefix: Iterable[tuple[bool, Iterable[int]]] | None = None,
-        free: Iterable[int] | None = None,
+        self, output: Literal, prefix: Prefix | None = None, free: Iterable[Node] | None = None
     ) -> Qbf:
         """The result of a pass. The prefix and the free variables default to those it started from."""
+        base = self._base
         if prefix is None:
-            prefix = self._base.prefix if self._base else ()
+            prefix = base.prefix if base else ()
         if free is None:
-            free = self._base.free if self._base else ()
-        return Qbf(self.circuit, output, prefix, free, self.origins)
-
-    def finish_open(
-        self, output: int, prefix: Iterable[tuple[bool, Iterable[int]]] = (), declared: Sequence[int] = ()
-    ) -> Qbf:
-        """A formula built from nothing. Whatever no quantifier captures joins the declared free variables."""
-        formula = self.finish(output, prefix, declared)
-        captured = set(formula.outer_variables)
-        if self._ever_bound:
-            captured |= self._ever_bound - formula.scopes.occurring_free(output, self._ever_bound)
-        undeclared = [variable for variable in self.circuit.names if variable not in captured]
-        return formula.requantified(formula.prefix, [*declared, *undeclared])
-
-    def finish_under(self, leading: Sequence[tuple[bool, Sequence[int]]], body: int) -> Qbf:
-        """`finish_open` where nothing marks the prefix: it is all the quantifiers that come first."""
-        blocks = list(leading)
-        while self.circuit.kinds[body >> 1] == EXISTS:
-            blocks.append((bool(body & 1), self.circuit.variables_of(body >> 1)))
-            body = self.circuit.body_of(body >> 1) ^ (body & 1)
-        # A variable that is bound twice in a row belongs to the inner quantifier.
-        innermost = {variable: index for index, (_, block) in enumerate(blocks) for variable in block}
-        prefix = [
-            (universal, [variable for variable in dict.fromkeys(block) if innermost[variable] == index])
-            for index, (universal, block) in enumerate(blocks)
-        ]
-        return self.finish_open(body, prefix)
+            free = base.free if base else ()
+        return Qbf(self.circuit, output, prefix, free, self.origins, base.legend if base else Legend())

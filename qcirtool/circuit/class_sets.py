@@ -1,66 +1,104 @@
-"""Sets of small integers that stay cheap at both extremes.
+"""Sets of small integers, each itself one integer.
 
-Bit masks alone are quadratic on a million independent quantifiers, as each tiny set has one high bit.
-Frozensets alone are quadratic on thousands of nested ones. So a set is a frozenset while it is small,
-and a bit mask after that.
+A set is a binary trie of fixed height whose leaves are bit masks. Equal subtries are stored once, so equal sets
+have equal numbers, and a set that differs from another in one member costs one path. Flat bit masks would be
+quadratic on thousands of nested quantifiers, and on a million independent ones.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
-ClassSet = frozenset[int] | int
+from qcirtool.circuit.arrays import ABSENT, IntList, IntMap
+from qcirtool.circuit.literals import key_of
 
-EMPTY: ClassSet = frozenset()
-_SMALL = 24
+ClassSet = int
 
-
-def _mask(classes: ClassSet) -> int:
-    if isinstance(classes, int):
-        return classes
-    mask = 0
-    for member in classes:
-        mask |= 1 << member
-    return mask
+EMPTY = 0
+_LEAF_SIZE = 30
 
 
-def of(members: Iterable[int]) -> ClassSet:
-    classes = frozenset(members)
-    return classes if len(classes) <= _SMALL else _mask(classes)
+class ClassSets:
+    """Sets over range(`universe`). The methods recurse on the trie's height, which is at most 26."""
 
+    _height: int
+    _lows: IntList
+    _highs: IntList
+    _known: IntMap
 
-def union(left: ClassSet, right: ClassSet) -> ClassSet:
-    """Returns an argument itself where it can, so that nodes share their sets."""
-    if isinstance(left, int) or isinstance(right, int):
-        mask = _mask(left) | _mask(right)
-        return left if mask == left else right if mask == right else mask
-    if right <= left:
-        return left
-    return right if left <= right else of(left | right)
+    def __init__(self, universe: int) -> None:
+        self._height = (max(universe - 1, 0) // _LEAF_SIZE).bit_length()
+        self._lows, self._highs, self._known = IntList(1), IntList(1), IntMap()
+        self._known.put(key_of(EMPTY, EMPTY), EMPTY)
 
+    def _join(self, low: ClassSet, high: ClassSet) -> ClassSet:
+        joined = self._known.get(key_of(low, high))
+        if joined == ABSENT:
+            joined = self._lows.size
+            self._known.put(key_of(low, high), joined)
+            self._lows.push(low)
+            self._highs.push(high)
+        return joined
 
-def difference(left: ClassSet, right: ClassSet) -> ClassSet:
-    if not isinstance(left, int):
-        return frozenset(member for member in left if not contains(right, member))
-    mask = left & ~_mask(right)
-    if mask.bit_count() > _SMALL:
-        return mask
-    members = []
-    while mask:
-        members.append(mask.bit_length() - 1)
-        mask ^= 1 << members[-1]
-    return frozenset(members)
+    def singleton(self, member: int) -> ClassSet:
+        result: ClassSet = 1 << member % _LEAF_SIZE
+        for level in range(self._height):
+            is_high = member // _LEAF_SIZE >> level & 1
+            result = self._join(EMPTY, result) if is_high else self._join(result, EMPTY)
+        return result
 
+    def of(self, members: Iterable[int]) -> ClassSet:
+        result: ClassSet = EMPTY
+        for member in members:
+            result = self.union(result, self.singleton(member))
+        return result
 
-def contains(classes: ClassSet, member: int) -> bool:
-    return bool(classes >> member & 1) if isinstance(classes, int) else member in classes
+    def union(self, left: ClassSet, right: ClassSet) -> ClassSet:
+        return self._union(left, right, self._height)
 
+    def _union(self, left: ClassSet, right: ClassSet, height: int) -> ClassSet:
+        if height == 0 or left in (EMPTY, right) or right == EMPTY:
+            return left | right
+        return self._join(
+            self._union(self._lows.items[left], self._lows.items[right], height - 1),
+            self._union(self._highs.items[left], self._highs.items[right], height - 1),
+        )
 
-def overlap(left: ClassSet, right: ClassSet) -> bool:
-    if isinstance(left, int) or isinstance(right, int):
-        return bool(_mask(left) & _mask(right))
-    return not left.isdisjoint(right)
+    def difference(self, left: ClassSet, right: ClassSet) -> ClassSet:
+        return self._difference(left, right, self._height)
 
+    def _difference(self, left: ClassSet, right: ClassSet, height: int) -> ClassSet:
+        if height == 0 or left in (EMPTY, right) or right == EMPTY:
+            return left & ~right
+        return self._join(
+            self._difference(self._lows.items[left], self._lows.items[right], height - 1),
+            self._difference(self._highs.items[left], self._highs.items[right], height - 1),
+        )
 
-def least(classes: ClassSet) -> int:
-    return (classes & -classes).bit_length() - 1 if isinstance(classes, int) else min(classes)
+    def overlap(self, left: ClassSet, right: ClassSet) -> bool:
+        return self._overlap(left, right, self._height)
+
+    def _overlap(self, left: ClassSet, right: ClassSet, height: int) -> bool:
+        if height == 0 or left in (EMPTY, right) or right == EMPTY:
+            return left & right != 0
+        if self._overlap(self._lows.items[left], self._lows.items[right], height - 1):
+            return True
+        return self._overlap(self._highs.items[left], self._highs.items[right], height - 1)
+
+    def contains(self, classes: ClassSet, member: int) -> bool:
+        for level in range(self._height - 1, -1, -1):
+            is_high = member // _LEAF_SIZE >> level & 1
+            classes = self._highs.items[classes] if is_high else self._lows.items[classes]
+        return classes >> member % _LEAF_SIZE & 1 == 1
+
+    def least(self, classes: ClassSet) -> int:
+        assert classes != EMPTY
+        leaf: int = 0
+        for _ in range(self._height):
+            is_high = self._lows.items[classes] == EMPTY
+            leaf = 2 * leaf + is_high
+            classes = self._highs.items[classes] if is_high else self._lows.items[classes]
+        bit: int = 0
+        while not classes >> bit & 1:
+            bit += 1
+        return leaf * _LEAF_SIZE + bit

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from qcirtool.budget import pace
 from qcirtool.circuit.clauses import horn_clauses
+from qcirtool.circuit.literals import node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, EXISTS, ITE, XOR
 
@@ -41,16 +43,17 @@ class Stats(NamedTuple):
 
 
 def measure(formula: Qbf) -> Stats:
-    circuit, gates, binders = formula.circuit, formula.gates, formula.binders
+    circuit, gates, binders = formula.circuit, formula.gates.tolist(), formula.binders
     uses = [0] * len(circuit)
     paths = [0] * len(circuit)  # from the output, so the node's copies in the tree
     depths = [0] * len(circuit)
-    paths[formula.output >> 1] = 1
+    paths[node_of(formula.output)] = 1
     for gate in reversed(gates):
+        pace(gate)
         count = paths[gate] = min(paths[gate], _TREE_CEILING)
         depth = depths[gate] + 1
         for literal in circuit.operands_of(gate):
-            node = literal >> 1
+            node = node_of(literal)
             uses[node] += 1
             paths[node] += count
             if depth > depths[node]:

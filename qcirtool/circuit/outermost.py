@@ -5,40 +5,42 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.closing import finish_open
+from qcirtool.circuit.literals import Literal, Node, literal_of, node_of
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import EXISTS
+from qcirtool.circuit.walker import Copier
 
 
-def _shell(formula: Qbf) -> list[int]:
-    """The gates that some path reaches without entering a quantifier gate."""
+def _shell(formula: Qbf) -> list[Node]:
+    """The gates over a quantifier gate, or themselves one, that some path reaches without entering another."""
     circuit = formula.circuit
-    outside = {formula.output >> 1}
-    for gate in reversed(formula.gates):
+    outside = {node_of(formula.output)}
+    for gate in reversed(formula.scopes.quantified):
         if gate in outside and circuit.kinds[gate] != EXISTS:
-            outside.update(literal >> 1 for literal in circuit.inputs_of(gate))
-    return [gate for gate in formula.gates if gate in outside]
+            outside.update(map(node_of, circuit.inputs_of(gate)))
+    return [gate for gate in formula.scopes.quantified if gate in outside]
 
 
-def outermost_binders(formula: Qbf) -> list[int]:
+def outermost_binders(formula: Qbf) -> list[Node]:
     return [gate for gate in _shell(formula) if formula.circuit.kinds[gate] == EXISTS]
 
 
-def extract(formula: Qbf, binder: int) -> Qbf:
+def extract(formula: Qbf, binder: Node) -> Qbf:
     """A quantifier gate as a formula of its own, with its variables as the prefix and the same names."""
     circuit, builder = formula.circuit, Builder()
-    variables = [builder.variable(circuit.names[variable]) >> 1 for variable in circuit.variables_of(binder)]
-    return builder.finish_open(builder.copy(circuit, circuit.body_of(binder)), [(False, variables)])
+    variables = [node_of(builder.variable(name)) for name in formula.names_of(circuit.variables_of(binder))]
+    return finish_open(builder, Copier(builder, circuit).copy(circuit.body_of(binder)), [(False, variables)])
 
 
-def replace_outermost(formula: Qbf, builder: Builder, replacements: Mapping[int, int]) -> int:
+def replace_outermost(formula: Qbf, builder: Builder, replacements: Mapping[Node, Literal]) -> Literal:
     """The output with its outermost quantifier gates replaced, in a builder that extends `formula`."""
-    circuit, images = formula.circuit, dict(replacements)
-
-    def image(literal: int) -> int:
-        return images.get(literal >> 1, literal & ~1) ^ (literal & 1)
-
+    rebuilder = Rebuilder(builder, formula.circuit)
     for gate in _shell(formula):
-        if gate not in images:
-            images[gate] = builder.gate(circuit.kinds[gate], list(map(image, circuit.inputs_of(gate))))
-        builder.name_like(images[gate], circuit, gate)
-    return image(formula.output)
+        if gate in replacements:
+            rebuilder.replace(literal_of(gate), replacements[gate])
+            builder.label_like(replacements[gate], formula.circuit, gate)
+        else:
+            rebuilder.rebuild(gate)
+    return rebuilder.image(formula.output)

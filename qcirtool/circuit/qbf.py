@@ -4,32 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
-from qcirtool.circuit.cone import gates_below
+from qcirtool.circuit.arrays import IntList
+from qcirtool.circuit.cone import gates_below, of_kind
+from qcirtool.circuit.literals import Literal, Node, negate, node_of
+from qcirtool.circuit.polarity import Signs
+from qcirtool.circuit.provenance import Legend, Origin
+from qcirtool.circuit.scopes import Scopes
 from qcirtool.circuit.store import EXISTS, Circuit
 
-if TYPE_CHECKING:
-    from qcirtool.circuit.polarity import Signs
-    from qcirtool.circuit.scopes import Scopes
+Prefix = Iterable[tuple[bool, Iterable[Node]]]
+_CLOSED = Origin("free")
+_NO_LEGEND = Legend()
 
 
 class Block(NamedTuple):
     universal: bool
-    variables: tuple[int, ...]
+    variables: tuple[Node, ...]
 
 
-class Origin(NamedTuple):
-    """What a variable stands for, in the input's terms."""
-
-    role: str
-    name: str
-    gate: str | None = None
-
-
-def merge_blocks(blocks: Iterable[tuple[bool, Iterable[int]]]) -> tuple[Block, ...]:
+def merge_blocks(blocks: Prefix) -> tuple[Block, ...]:
     """Drop empty blocks and join neighbours of one kind."""
-    merged: list[tuple[bool, list[int]]] = []
+    merged: list[tuple[bool, list[Node]]] = []
     for universal, variables in blocks:
         if merged and merged[-1][0] == universal:
             merged[-1][1].extend(variables)
@@ -42,71 +39,88 @@ class Qbf:
     """Never changed once made, so it keeps its analyses.
 
     The circuit may hold nodes that the output does not reach. `free` lists every free variable, and may
-    list unused ones. `origins` covers the variables that passes made or moved.
+    list unused ones. `origins` covers the variables that passes moved into the prefix.
     """
 
     def __init__(
         self,
         circuit: Circuit,
-        output: int,
-        prefix: Iterable[tuple[bool, Iterable[int]]] = (),
-        free: Iterable[int] = (),
-        origins: Mapping[int, Origin] | None = None,
+        output: Literal,
+        prefix: Prefix = (),
+        free: Iterable[Node] = (),
+        origins: Mapping[Node, Origin] | None = None,
+        legend: Legend = _NO_LEGEND,
     ) -> None:
         self.circuit = circuit
         self.output = output
         self.prefix = merge_blocks(prefix)
         self.free = tuple(free)
         self.origins = origins or {}
+        self.legend = legend
 
-    def requantified(
-        self,
-        prefix: Iterable[tuple[bool, Iterable[int]]],
-        free: Iterable[int],
-        origins: Mapping[int, Origin] | None = None,
-    ) -> Qbf:
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Qbf, (self.circuit, self.output, self.prefix, self.free, self.origins, self.legend)
+
+    def requantified(self, prefix: Prefix, free: Iterable[Node]) -> Qbf:
         """The same matrix under another prefix."""
-        result = Qbf(self.circuit, self.output, prefix, free, origins or self.origins)
+        result = Qbf(self.circuit, self.output, prefix, free, self.origins, self.legend)
         for analysis in ("gates", "binders", "scopes", "signs"):
             if analysis in vars(self):
                 vars(result)[analysis] = vars(self)[analysis]
         return result
 
+    def with_output(self, output: Literal) -> Qbf:
+        return Qbf(self.circuit, output, self.prefix, self.free, self.origins, self.legend)
+
+    def negated(self) -> Qbf:
+        prefix = [(not universal, block) for universal, block in self.prefix]
+        return Qbf(self.circuit, negate(self.output), prefix, self.free, self.origins, self.legend)
+
+    def with_legend(self, legend: Legend) -> Qbf:
+        result = self.requantified(self.prefix, self.free)
+        result.legend = legend
+        return result
+
     def closed(self, universal: bool) -> Qbf:
         """Quantify the free variables outermost."""
-        roles = {variable: Origin("free", self.circuit.names[variable]) for variable in self.free}
-        return self.requantified([(universal, self.free), *self.prefix], (), {**roles, **self.origins})
+        if not self.free:
+            return self
+        result = self.requantified([(universal, self.free), *self.prefix], ())
+        result.origins = {**dict.fromkeys(self.free, _CLOSED), **self.origins}
+        return result
 
     @property
-    def prefix_variables(self) -> list[int]:
+    def prefix_variables(self) -> list[Node]:
         return [variable for block in self.prefix for variable in block.variables]
 
     @property
-    def universal_variables(self) -> list[int]:
+    def universal_variables(self) -> list[Node]:
         """Those of the prefix."""
         return [variable for block in self.prefix if block.universal for variable in block.variables]
 
     @property
-    def outer_variables(self) -> list[int]:
+    def outer_variables(self) -> list[Node]:
         """The free variables, then the prefix's."""
         return [*self.free, *self.prefix_variables]
 
     @property
-    def variable_names(self) -> dict[int, str]:
+    def variable_names(self) -> dict[Node, str]:
         """By node: the outer variables, then those that quantifier gates bind."""
         bound = [variable for binder in self.binders for variable in self.circuit.variables_of(binder)]
-        return {variable: self.circuit.names[variable] for variable in [*self.outer_variables, *bound]}
+        return {variable: self.circuit.name_of(variable) for variable in [*self.outer_variables, *bound]}
+
+    def names_of(self, variables: Iterable[Node]) -> list[str]:
+        return list(map(self.circuit.name_of, variables))
 
     @cached_property
-    def gates(self) -> list[int]:
+    def gates(self) -> IntList:
         """The gates that the output reaches, inputs first."""
         return gates_below(self.circuit, [self.output])
 
     @cached_property
-    def binders(self) -> list[int]:
+    def binders(self) -> list[Node]:
         """The quantifier gates among `gates`."""
-        kinds = self.circuit.kinds
-        return [gate for gate in self.gates if kinds[gate] == EXISTS] if EXISTS in kinds else []
+        return of_kind(self.circuit, self.gates, EXISTS) if self.circuit.binders else []
 
     @property
     def is_prenex(self) -> bool:
@@ -115,13 +129,12 @@ class Qbf:
     @cached_property
     def wires(self) -> int:
         """Gate inputs plus quantified variables."""
-        starts = self.circuit.starts
-        return sum([starts[gate + 1] - starts[gate] for gate in self.gates]) + len(self.prefix_variables)
+        return self.circuit.total_wires(self.gates) + sum(len(block.variables) for block in self.prefix)
 
     @cached_property
     def lowered_wires(self) -> int:
         """`wires` once xor and ite are written with and/or."""
-        return self.circuit.total_lowered_wires(self.gates) + len(self.prefix_variables)
+        return self.circuit.total_wires(self.gates, True) + sum(len(block.variables) for block in self.prefix)
 
     @property
     def summary(self) -> str:
@@ -129,25 +142,20 @@ class Qbf:
 
     def fits(self, max_size: int) -> bool:
         """Whether `lowered_wires` is within a limit. Usually the store's size answers at once."""
-        ceiling = 3 * len(self.circuit.inputs) + len(self.circuit.names)
-        return ceiling <= max_size or self.lowered_wires <= max_size
+        return 3 * len(self.circuit.inputs) + len(self.circuit) <= max_size or self.lowered_wires <= max_size
 
     @cached_property
     def scopes(self) -> Scopes:
-        from qcirtool.circuit.scopes import Scopes
-
         return Scopes(self.circuit, self.gates, self.binders)
 
     @cached_property
     def signs(self) -> Signs:
-        from qcirtool.circuit.polarity import Signs
-
-        return Signs(self.circuit, self.gates, self.output)
+        return Signs(self.circuit, [self.output])
 
     @property
     def quantifier_depth(self) -> int:
         """μ: the prefix's blocks plus the most quantifier gates on one path."""
-        return len(self.prefix) + (self.scopes.heights[self.output >> 1] if self.binders else 0)
+        return len(self.prefix) + (self.scopes.heights[node_of(self.output)] if self.binders else 0)
 
     @property
     def is_rectified(self) -> bool:

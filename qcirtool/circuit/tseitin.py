@@ -2,36 +2,126 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-
+from qcirtool.budget import pace
+from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.clauses import conjuncts
-from qcirtool.circuit.polarity import NEGATIVE, POSITIVE
-from qcirtool.circuit.store import AND, Circuit
+from qcirtool.circuit.cone import gates_among
+from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.polarity import BOTH, NEGATIVE, POSITIVE, Signs
+from qcirtool.circuit.store import AND, VARIABLE, Circuit
+
+END = 0  # closes each clause in a flat list; no clause holds a constant
+_BATCH = 1 << 16
 
 
-def top_clauses(circuit: Circuit, output: int) -> list[list[int]]:
-    """The output as clauses over variables and gates."""
-    return [
-        [literal ^ 1 for literal in circuit.inputs_of(conjunct >> 1)]
-        if conjunct & 1 and circuit.kinds[conjunct >> 1] == AND
-        else [conjunct]
-        for conjunct in conjuncts(circuit, output)
-    ]
+def define(circuit: Circuit, literal: Literal, clauses: IntList) -> None:
+    """Append the clauses by which a gate's literal implies what it stands for."""
+    gate, sign = node_of(literal), sign_of(literal)
+    if circuit.kinds[gate] != AND:
+        _push_ternary(
+            clauses,
+            negate(literal),
+            negate(circuit.condition_of(gate)),
+            negate_if(circuit.then_of(gate), sign),
+        )
+        _push_ternary(
+            clauses, negate(literal), circuit.condition_of(gate), negate_if(circuit.else_of(gate), sign)
+        )
+    elif sign:
+        clauses.push(negate(literal))
+        _push_disjunction(circuit, gate, clauses)
+    else:
+        for wire in range(circuit.start(gate), circuit.end(gate)):
+            clauses.push(negate(literal))
+            clauses.push(circuit.inputs.items[wire])
+            clauses.push(END)
 
 
-def definitions(circuit: Circuit, gates: Sequence[int], signs: bytearray) -> Iterator[Sequence[int]]:
-    """For each gate, the clauses of the directions that `signs` asks for."""
-    for gate in gates:
-        if circuit.kinds[gate] == AND:
-            inputs = circuit.inputs_of(gate)
-            if signs[gate] & POSITIVE:
-                yield from ((2 * gate + 1, literal) for literal in inputs)
-            if signs[gate] & NEGATIVE:
-                yield [2 * gate, *[literal ^ 1 for literal in inputs]]
-    for gate in gates:
-        if circuit.kinds[gate] != AND:
-            condition, then, otherwise = circuit.choice_of(gate)
-            for negated, sign in enumerate((POSITIVE, NEGATIVE)):
-                if signs[gate] & sign:
-                    yield (2 * gate + 1 - negated, condition ^ 1, then ^ negated)
-                    yield (2 * gate + 1 - negated, condition, otherwise ^ negated)
+def _push_ternary(clauses: IntList, first: Literal, second: Literal, third: Literal) -> None:
+    clauses.push(first)
+    clauses.push(second)
+    clauses.push(third)
+    clauses.push(END)
+
+
+def _push_disjunction(circuit: Circuit, gate: Node, clauses: IntList) -> None:
+    for wire in range(circuit.start(gate), circuit.end(gate)):
+        clauses.push(negate(circuit.inputs.items[wire]))
+    clauses.push(END)
+
+
+class Encoding:
+    """The clauses of an output that is not constant. Those at its top stay clauses; `gates` are defined."""
+
+    gates: IntList
+    clause_count: int
+    _circuit: Circuit
+    _top: IntList
+    _directions: bytearray
+    _done: int  # of the top conjuncts and then the gates
+
+    def __init__(self, circuit: Circuit, output: Literal, both_directions: bool) -> None:
+        self._circuit, self._top, self._done = circuit, conjuncts(circuit, output), 0
+        self._directions = Signs(circuit, self._gates_in_top()).polarities()
+        self.gates = gates_among(circuit, self._directions)
+        self._count(both_directions)
+
+    def _is_clause(self, conjunct: Literal) -> bool:
+        return sign_of(conjunct) == 1 and self._circuit.kinds[node_of(conjunct)] == AND
+
+    def _gates_in_top(self) -> IntList:
+        roots, clause = IntList(), IntList()
+        for index in range(self._top.size):
+            pace(index)
+            clause.size = 0
+            self._push_top(self._top.items[index], clause)
+            for position in range(clause.size):
+                if self._circuit.kinds[node_of(clause.items[position])] > VARIABLE:
+                    roots.push(clause.items[position])
+        return roots
+
+    def _push_top(self, conjunct: Literal, clauses: IntList) -> None:
+        if self._is_clause(conjunct):
+            _push_disjunction(self._circuit, node_of(conjunct), clauses)
+        else:
+            clauses.push(conjunct)
+            clauses.push(END)
+
+    def _count(self, both_directions: bool) -> None:
+        circuit = self._circuit
+        self.clause_count = self._top.size
+        for index in range(self.gates.size):
+            gate = self.gates.items[index]
+            if both_directions:
+                self._directions[gate] = BOTH
+            if self._directions[gate] & POSITIVE:
+                self.clause_count += 2 if circuit.is_choice(gate) else circuit.end(gate) - circuit.start(gate)
+            if self._directions[gate] & NEGATIVE:
+                self.clause_count += 2 if circuit.is_choice(gate) else 1
+
+    def next_batch(self, clauses: IntList) -> bool:
+        """Refill the list with more clauses. False once there are none."""
+        clauses.size = 0
+        while clauses.size < _BATCH and self._done < self._top.size + self.gates.size:
+            pace(self._done)
+            if self._done < self._top.size:
+                self._push_top(self._top.items[self._done], clauses)
+            else:
+                gate = self.gates.items[self._done - self._top.size]
+                if self._directions[gate] & POSITIVE:
+                    define(self._circuit, literal_of(gate), clauses)
+                if self._directions[gate] & NEGATIVE:
+                    define(self._circuit, negate(literal_of(gate)), clauses)
+            self._done += 1
+        return clauses.size > 0
+
+    def all_clauses(self) -> list[list[Literal]]:
+        found: list[list[Literal]] = []
+        batch = IntList()
+        while self.next_batch(batch):
+            start = 0
+            for position in range(batch.size):
+                if batch.items[position] == END:
+                    found.append(batch.between(start, position))
+                    start = position + 1
+        return found

@@ -8,6 +8,9 @@ import re
 from typing import Any
 
 from qcirtool import __version__, options
+from qcirtool.formats.table import FORMATS
+from qcirtool.solving.table import SOLVER_CHOICES
+from qcirtool.system.build import IS_COMPILED, REMEDY
 
 
 def _count(text: str) -> int:
@@ -65,7 +68,7 @@ _OPTIONS = {
     "output": _option(
         "-o", "--output", metavar="PATH", help="where to write; the suffix picks format and compression"
     ),
-    "to": _option("--to", choices=options.FORMATS, help="the output format (default: by suffix, else qcir)"),
+    "to": _option("--to", choices=FORMATS, help="the output format (default: by suffix, else qcir)"),
     "compress": _option(
         "--compress", choices=("gz", "bz2", "xz"), help="compress the files written into a folder"
     ),
@@ -106,13 +109,37 @@ _OPTIONS = {
     "jobs": _option(
         "-j", "--jobs", type=_positive, default=1, metavar="N", help="how many to work on at once"
     ),
+    "cores": _option(
+        "-j",
+        "--jobs",
+        type=_positive,
+        metavar="N",
+        help="how many solvers to run at once (default: all cores)",
+    ),
+    "no-witness": _option("--no-witness", dest="witness", action="store_false", help="give the verdict alone"),
+    "solvers": _option(
+        "--solvers", nargs="+", choices=SOLVER_CHOICES, metavar="NAME", help="the solvers (default: all on PATH)"
+    ),
+    "via": _option(
+        "--via",
+        nargs="+",
+        choices=options.PREPARATIONS,
+        default=["plain", "preprocess"],
+        help="how files are prepared (default: plain preprocess)",
+    ),
+    "options": _option("--options", default="", metavar="WORDS", help="for our own step, as in --options='--keep none'"),
+    "limit-per-run": _option("--timeout", type=_seconds, default=60.0, metavar="S", help="for each run (default: 60)"),
+    "results": _option("-o", "--output", default="results", metavar="FOLDER", help="for the results (default: results)"),
+    "expected": _option("--expected", metavar="TSV", help="known answers, in the columns 'file' and 'expected'"),
+    "list": _switch("--list", help="print one command for each run that is still to do"),
+    "run": _option("--run", type=_positive, metavar="N", help="do only the N-th run"),
     "json": _switch("--json", help="print JSON"),
     "solver": _option(
         "--solver",
-        choices=options.SOLVERS,
+        choices=SOLVER_CHOICES,
         default="auto",
         metavar="NAME",
-        help=f"one of {', '.join(options.SOLVERS)}",
+        help=f"one of {', '.join(SOLVER_CHOICES)}",
     ),
     "assume": _option(
         "--assume",
@@ -120,7 +147,7 @@ _OPTIONS = {
         action="extend",
         default=[],
         metavar="x=1,y=0",
-        help="fix free variables",
+        help="fix free variables, or those of the prefix",
     ),
     "timeout": _option("--timeout", type=_seconds, metavar="S", help="answer 'undecided' after S seconds"),
     "max-size": _option(
@@ -131,7 +158,7 @@ _OPTIONS = {
         help="the most wires in a result (default: 100M)",
     ),
     "from": _option(
-        "--from", dest="source_format", choices=options.FORMATS, help="the input format (default: by content)"
+        "--from", dest="source_format", choices=FORMATS, help="the input format (default: by content)"
     ),
     "max-input": _option(
         "--max-input",
@@ -155,11 +182,15 @@ _COMMANDS = {
     "check": ("report each error and each departure from the standard", "files json jobs"),
     "solve": (
         "decide the formula; exits 10 for true, 20 for false, 0 for undecided",
-        f"file solver free-closed assume timeout jobs json {_PRENEXING} max-size",
+        f"file solver free-closed assume no-witness timeout cores json {_PRENEXING} max-size",
     ),
     "equiv": (
         "compare two formulas; exits 0 for equivalent, 3 for different, 4 for undecided",
-        "pair solver timeout json max-size",
+        "pair solver timeout cores json max-size",
+    ),
+    "compare": (
+        "run solvers on a set, with and without preprocessing",
+        "files solvers via options limit-per-run results expected jobs list run",
     ),
     "rectify": ("rename so that no variable is bound twice, or both bound and free", f"{_WRITING} free-kept"),
     "expand": ("remove all universal quantifiers", f"{_WRITING} free-kept"),
@@ -172,7 +203,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     summary, names = _COMMANDS[command]
     # No abbreviations: a new option must not break a script that shortened an old one.
     parser = argparse.ArgumentParser(f"qcirtool {command}", description=summary, allow_abbrev=False)
-    for name in f"{names} {_EVERYWHERE}".split():
+    for name in f"{names} {'quiet' if command == 'compare' else _EVERYWHERE}".split():
         flags, settings = _OPTIONS[name]
         parser.add_argument(*flags, **settings)
     return parser
@@ -180,7 +211,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
 
 def _main_parser() -> argparse.ArgumentParser:
     listing = "\n".join(
-        f"  {command:9}{summary.partition(';')[0]}" for command, (summary, _) in _COMMANDS.items()
+        f"  {command:11}{summary.partition(';')[0]}" for command, (summary, _) in _COMMANDS.items()
     )
     parser = argparse.ArgumentParser(
         "qcirtool",
@@ -189,7 +220,11 @@ def _main_parser() -> argparse.ArgumentParser:
         epilog="'qcirtool COMMAND --help' lists a command's options.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="version", version=f"qcirtool {__version__}")
+    parser.add_argument(
+        "--version",
+        action="version",
+        version=f"qcirtool {__version__}" + ("" if IS_COMPILED else f"\n{REMEDY}"),
+    )
     parser.add_argument("command", choices=_COMMANDS, metavar="COMMAND", help=argparse.SUPPRESS)
     return parser
 
@@ -207,5 +242,5 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     words = words[:leading] + words[leading + 1 :]
     parser = _command_parser(command)
     arguments = parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
-    arguments.command = command
+    arguments.command, arguments.words = command, words
     return arguments

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing, suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from qcirtool.cli.console import EXPECTED_ERRORS, Console, describe
+from qcirtool.cli.console import Console, describe
 from qcirtool.cli.layout import Inputs, Job, clashes
 from qcirtool.cli.progress import Progress
-from qcirtool.cli.workers import Death, run_all
-from qcirtool.errors import QcirtoolError, printable
-from qcirtool.formats.sink import temporary_path
+from qcirtool.errors import EXPECTED_ERRORS, QcirtoolError, printable, some_of
+from qcirtool.system.files import is_stream, temporary_path
+from qcirtool.system.workers import Death, End, Pool, calls
 
 Work = Callable[[Job, Namespace, Console], Any]
 
@@ -37,17 +37,38 @@ def _attempt(work: Work, arguments: Namespace, job: Job) -> Outcome:
         return Outcome(messages, describe(error, job.source))
 
 
-def _mourn(job: Job, death: Death) -> Outcome:
+def _remove_drafts(job: Job, process: int) -> None:
     for path in filter(None, (job.target, job.name_map)):
         with suppress(OSError):
-            os.unlink(temporary_path(path, death.process))
-    status = death.status or 0
-    cause = (
-        f"was killed by signal {-status}, perhaps for lack of memory"
-        if status < 0
-        else f"exited with {status}"
-    )
-    return Outcome([], describe(QcirtoolError(f"its process {cause}"), job.source))
+            os.unlink(temporary_path(path, process))
+
+
+def _outcomes(
+    attempt: Callable[[Job], Outcome], jobs: Sequence[Job], processes: int
+) -> Generator[tuple[Job, Outcome]]:
+    """A stream such as `<(command)` is open only in this process, so it is read here."""
+    is_local = {job: any(map(_is_stream, filter(None, job))) for job in jobs}
+    yield from ((job, attempt(job)) for job in jobs if is_local[job])
+    pool = Pool(calls(attempt, [job for job in jobs if not is_local[job]]), processes)
+    try:
+        with pool:
+            for job, message in pool:
+                if not isinstance(message, End):
+                    yield job, message
+                elif message.error:
+                    if isinstance(message.error, Death):
+                        _remove_drafts(job, message.error.process)
+                    yield job, Outcome([], describe(message.error, job.source))
+    finally:
+        for job, process in pool.processes_of().items():
+            _remove_drafts(job, process)
+
+
+def _is_stream(path: str) -> bool:
+    try:
+        return is_stream(path)
+    except OSError:
+        return False  # its worker will report that
 
 
 def run_batch(work: Work, jobs: Sequence[Job], arguments: Namespace) -> dict[Job, Outcome]:
@@ -65,8 +86,9 @@ def run_batch(work: Work, jobs: Sequence[Job], arguments: Namespace) -> dict[Job
         for job, reason in refused.items():
             record(job, Outcome([], describe(QcirtoolError(reason), job.source)))
         allowed = [job for job in jobs if job not in refused]
-        for job, result in run_all(partial(_attempt, work, arguments), allowed, arguments.jobs):
-            record(job, _mourn(job, result) if isinstance(result, Death) else result)
+        with closing(_outcomes(partial(_attempt, work, arguments), allowed, arguments.jobs)) as finished:
+            for job, outcome in finished:
+                record(job, outcome)
     return {job: outcomes[job] for job in jobs}
 
 
@@ -83,4 +105,4 @@ def summarize(inputs: Inputs, failed: Sequence[str], verb: str, console: Console
 
 
 def _some(paths: Sequence[str]) -> str:
-    return printable(", ".join(paths[:10])) + f" and {len(paths) - 10} more" * (len(paths) > 10)
+    return some_of(paths, 10, printable)

@@ -5,19 +5,15 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable
+from typing import ClassVar
 
-from qcirtool.errors import InputError, QcirtoolError, printable
-
-# The failures that a user can cause or mend. Anything else is a bug, and keeps its traceback.
-EXPECTED_ERRORS = (QcirtoolError, OSError, MemoryError)
+from qcirtool.errors import InputError, cause_of, printable
 
 
 def describe(error: BaseException, subject: str = "qcirtool") -> str:
     if isinstance(error, InputError):
         return str(error)
-    if isinstance(error, OSError):
-        return f"{printable(str(error.filename or subject))}: error: {error.strerror or error}"
-    return f"{printable(subject)}: error: {'out of memory' if isinstance(error, MemoryError) else error}"
+    return f"{printable(str(getattr(error, 'filename', None) or subject))}: error: {cause_of(error)}"
 
 
 def print_error(line: str) -> None:
@@ -25,6 +21,8 @@ def print_error(line: str) -> None:
 
 
 class Console:
+    _said: ClassVar[set[str]] = set()
+
     def __init__(self, quiet: bool, verbose: bool, emit: Callable[[str], None] = print_error) -> None:
         self._quiet, self._emit = quiet, emit
         self._last = time.perf_counter()
@@ -34,6 +32,12 @@ class Console:
     def say(self, message: object) -> None:
         if not self._quiet:
             self._emit(str(message))
+
+    def say_once(self, message: str) -> None:
+        """In this process."""
+        if message not in self._said:
+            self._said.add(message)
+            self.say(message)
 
     def complain(self, message: str) -> None:
         self._emit(message)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from qcirtool.cli.arguments import UsageError
 from qcirtool.errors import QcirtoolError, printable
-from qcirtool.formats.detection import format_by_signature, format_of_path, is_binary_aiger, split_suffixes
+from qcirtool.formats.detection import format_by_signature
+from qcirtool.formats.table import format_of_path, stem_of
+from qcirtool.system.files import compression_of
 
 _SNIFFED_BYTES = 1 << 16
 _PROSE_SUFFIXES = (".md", ".rst", ".py", ".sh", ".json", ".tsv", ".csv", ".log")
@@ -57,8 +61,11 @@ def gather(paths: Sequence[str], output_folder: str | None = None) -> Inputs:
 def _looks_like_formula(path: str) -> bool:
     if os.path.exists(path) and not os.path.isfile(path):
         return False
-    stem, _, compression = split_suffixes(path)
-    if format_of_path(path) or path.endswith(".in") or (compression and not stem.endswith(".tar")):
+    if (
+        format_of_path(path)
+        or path.endswith(".in")
+        or (compression_of(path) and not stem_of(path).endswith(".tar"))
+    ):
         return True
     if path.lower().endswith(_PROSE_SUFFIXES):
         return False
@@ -67,7 +74,7 @@ def _looks_like_formula(path: str) -> bool:
             head = stream.read(_SNIFFED_BYTES)
     except OSError:
         return True  # so that it is reported
-    return is_binary_aiger(head) or format_by_signature(head.decode("utf-8-sig", "replace")) is not None
+    return format_by_signature(head.removeprefix(codecs.BOM_UTF8)) is not None
 
 
 def identity(path: str) -> object:
@@ -86,7 +93,7 @@ def same_file(path: str | None, other: str | None) -> bool:
 def plan(inputs: Inputs, folder: str, suffix: str, map_folder: str | None) -> list[Job]:
     """`a.qcir.gz` gives `a` plus the suffix, or its whole name plus the suffix if `a` is ambiguous."""
     names = [os.path.relpath(file, inputs.root) for file in inputs.files]
-    stems = [split_suffixes(name)[0] for name in names]
+    stems = [stem_of(name) for name in names]
     uses = Counter(word for pair in zip(stems, names, strict=True) for word in {*map(str.casefold, pair)})
     stems = [stem if uses[stem.casefold()] == 1 else name for stem, name in zip(stems, names, strict=True)]
     return [
@@ -100,6 +107,10 @@ def plan(inputs: Inputs, folder: str, suffix: str, map_folder: str | None) -> li
 def clashes(jobs: Sequence[Job]) -> dict[Job, str]:
     """The jobs that would overwrite an input or an earlier job's result, each with the reason."""
     owners = {identity(job.source): f"the input {job.source}" for job in jobs if os.path.isfile(job.source)}
+    if any(job.source == "-" for job in jobs):
+        with suppress(OSError):
+            status = os.fstat(0)
+            owners[status.st_dev, status.st_ino] = "the file on standard input"
     refused = {}
     for job in jobs:
         for path in filter(None, (job.target, job.name_map)):

@@ -12,12 +12,15 @@ from importlib import import_module
 from typing import NoReturn
 
 from qcirtool.cli.arguments import UsageError, parse_arguments
-from qcirtool.cli.console import EXPECTED_ERRORS, describe, print_error
+from qcirtool.cli.console import describe, print_error
+from qcirtool.errors import EXPECTED_ERRORS
+from qcirtool.system.memory import plain_memory_errors
 
 _HANDLERS = {
     **dict.fromkeys(("prenex", "convert", "rectify", "expand"), ("transforming", "run")),
     **{command: ("inspecting", command) for command in ("stats", "check", "draw")},
     **{command: ("answering", command) for command in ("solve", "equiv", "model")},
+    "compare": ("comparing", "compare"),
 }
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141  # as if SIGPIPE had ended us; 0 would pass for a verdict
@@ -27,7 +30,8 @@ def main(words: list[str]) -> int:
     arguments = parse_arguments(words)
     module, function = _HANDLERS[arguments.command]
     try:
-        status: int = getattr(import_module(f"qcirtool.cli.{module}"), function)(arguments)
+        with plain_memory_errors():
+            status: int = getattr(import_module(f"qcirtool.cli.{module}"), function)(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         return _PIPE_CLOSED
@@ -41,10 +45,8 @@ def main(words: list[str]) -> int:
 
 
 def _prepare_process() -> None:
-    # The passes make millions of tuples and hardly a cycle, so collecting would only cost time.
+    # The passes make many lists and hardly a cycle, so collecting would only cost time.
     gc.disable()
-    # NumPy's thread pool takes time to start, and nothing here uses it.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # If they were closed, writing results must fail and writing messages must not.
     sys.stdout = sys.stdout or os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
     sys.stderr = sys.stderr or os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import signal
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -14,8 +15,12 @@ from qcirtool.cli.arguments import UsageError
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, clashes
 from qcirtool.errors import QcirtoolError, printable
+from qcirtool.system.build import IS_COMPILED, REMEDY
+from qcirtool.system.deadline import OutOfTime, time_limit
 
 _BAR_DELAY = 0.5
+_GRACE_SECONDS = 1.5
+_LARGE_FILE = 2_000_000
 
 
 def is_single(paths: Sequence[str]) -> bool:
@@ -45,6 +50,8 @@ def refuse_overwriting(job: Job) -> None:
 
 def load(path: str, arguments: Namespace, console: Console) -> qcirtool.Formula:
     console.on_step("reading")
+    if not IS_COMPILED and os.path.isfile(path) and os.path.getsize(path) > _LARGE_FILE:
+        console.say_once(f"note: {REMEDY}")
     formula = qcirtool.read(
         source_of(path), arguments.source_format, strict=arguments.strict, max_input=arguments.max_input
     )
@@ -53,6 +60,25 @@ def load(path: str, arguments: Namespace, console: Console) -> qcirtool.Formula:
     if console.trace:
         console.trace(f"read {shown_name(path)}: {formula._qbf.summary}")
     return formula
+
+
+def _ring(*_: object) -> None:
+    raise OutOfTime
+
+
+@contextmanager
+def command_time_limit(seconds: float | None) -> Iterator[None]:
+    """All our own work watches the time. An alarm covers the wait for an input that never comes."""
+    alarmed = seconds is not None and hasattr(signal, "setitimer")
+    if alarmed:
+        signal.signal(signal.SIGALRM, _ring)
+        signal.setitimer(signal.ITIMER_REAL, (seconds or 0) + _GRACE_SECONDS)
+    try:
+        with time_limit(seconds):
+            yield
+    finally:
+        if alarmed:
+            signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 @contextmanager

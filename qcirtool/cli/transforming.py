@@ -6,13 +6,13 @@ import os
 from argparse import Namespace
 
 import qcirtool
+from qcirtool.api.files import format_for
 from qcirtool.cli.arguments import UsageError
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, gather, plan
 from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, shown_name, target_of
-from qcirtool.formats.detection import SUFFIX_OF_FORMAT, format_of_path
-from qcirtool.formats.report import first_few
-from qcirtool.formats.writing import PRENEX_ONLY
+from qcirtool.errors import some_of
+from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS
 
 
 def run(arguments: Namespace) -> int:
@@ -35,7 +35,7 @@ def run(arguments: Namespace) -> int:
     from qcirtool.cli.batch import run_batch, summarize
 
     inputs = gather(arguments.files, output)
-    suffix = SUFFIX_OF_FORMAT[arguments.to or "qcir"] + (
+    suffix = FORMATS[arguments.to or DEFAULT_FORMAT].suffixes[0] + (
         f".{arguments.compress}" if arguments.compress else ""
     )
     outcomes = run_batch(_transform, plan(inputs, output, suffix, arguments.map), arguments)
@@ -54,13 +54,15 @@ def _check_form(arguments: Namespace) -> None:
 
 def _transform(job: Job, arguments: Namespace, console: Console) -> None:
     formula = _close(load(job.source, arguments, console), job, arguments, console)
-    format = arguments.to or format_of_path(job.target or "") or "qcir"
+    format = arguments.to or format_for(
+        job.target, lambda message: _warn(f"{message}; see --to", arguments, console)
+    )
     console.on_step(arguments.command)
     if arguments.command == "rectify":
         formula = qcirtool.rectify(formula, max_size=arguments.max_size)
     elif arguments.command == "expand":
         formula = qcirtool.expand(formula, max_size=arguments.max_size)
-    elif arguments.command == "prenex" or format in PRENEX_ONLY:
+    elif arguments.command == "prenex" or FORMATS[format].prenex_only:
         formula = qcirtool.prenex(
             formula,
             arguments.method,
@@ -69,6 +71,10 @@ def _transform(job: Job, arguments: Namespace, console: Console) -> None:
             simplify=arguments.simplify,
             max_size=arguments.max_size,
             trace=console.trace,
+        )
+    if FORMATS[format].prenex_only and not formula.is_prenex and arguments.command == "prenex":
+        console.say(
+            f"note: {format} has no quantifier gates, so the combination is prenexed in turn, by the paper's method"
         )
     console.on_step("writing")
     qcirtool.write(
@@ -84,11 +90,17 @@ def _transform(job: Job, arguments: Namespace, console: Console) -> None:
         console.trace(f"wrote {format}")
 
 
+def _warn(message: str, arguments: Namespace, console: Console) -> None:
+    if arguments.strict:
+        raise qcirtool.QcirtoolError(message)
+    console.say(f"warning: {message}")
+
+
 def _close(formula: qcirtool.Formula, job: Job, arguments: Namespace, console: Console) -> qcirtool.Formula:
     free = formula.free_variables
     if not free or arguments.free == "keep" or getattr(arguments, "form", "prenex") != "prenex":
         return formula
     if arguments.free is None:
         source = shown_name(job.source)
-        console.say(f"{source}: note: free variables are closed with exists: {first_few(free)}; see --free")
+        console.say(f"{source}: note: free variables are closed with exists: {some_of(free, 5)}; see --free")
     return qcirtool.close(formula, arguments.free or "exists")

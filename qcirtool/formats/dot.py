@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from qcirtool.circuit.polarity import BOTH, NEGATIVE, polarities
+from qcirtool.circuit.arrays import ABSENT
+from qcirtool.circuit.literals import TRUE, node_of, sign_of
+from qcirtool.circuit.polarity import BOTH, NEGATIVE
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import AND, EXISTS, ITE, TRUE, VARIABLE, XOR
-from qcirtool.errors import printable
+from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR
+from qcirtool.errors import printable, some_of
 
 _MOST_NODES = 150  # without a depth, stop at the last layer that keeps the picture readable
 _MOST_NAMES = 8
@@ -26,13 +28,13 @@ class Picture:
 
     def __init__(self, formula: Qbf, depth: int | None) -> None:
         self._formula, self._circuit = formula, formula.circuit
-        self._signs = polarities(formula.circuit, [formula.output])
+        self._signs = formula.signs.polarities()
         self._opened: set[int] = set()  # the gates whose inputs are drawn
-        self._shown = {formula.output >> 1}
+        self._shown = {node_of(formula.output)}
         self.depth = 0
         layer = set(self._shown)
         while self.depth != depth:
-            below = {i >> 1 for node in layer for i in self._circuit.operands_of(node)} - self._shown
+            below = {node_of(i) for node in layer for i in self._circuit.operands_of(node)} - self._shown
             if not layer or (depth is None and len(self._shown) + len(below) > _MOST_NODES):
                 break
             self._opened |= layer
@@ -56,18 +58,16 @@ class Picture:
         yield "}\n"
 
     def _listed(self, variables: Sequence[int]) -> str:
-        more = f" and {len(variables) - _MOST_NAMES:,} more" if len(variables) > _MOST_NAMES else ""
-        return ", ".join(self._circuit.names[variable] for variable in variables[:_MOST_NAMES]) + more
+        return some_of(self._formula.names_of(variables), _MOST_NAMES, str)
 
     def _is_dual(self, node: int) -> bool:
         """Whether the node is drawn as its negation: as `or` or `∀`, say."""
-        names = self._circuit.gate_names
         if self._circuit.kinds[node] <= VARIABLE:
             return node == 0 and self._formula.output == TRUE
-        if 2 * node in names or 2 * node + 1 in names:
-            return 2 * node + 1 in names
+        if self._circuit.named_literal(node) != ABSENT:
+            return bool(sign_of(self._circuit.named_literal(node)))
         if self._signs[node] == BOTH:
-            return all(literal & 1 for literal in self._circuit.operands_of(node))
+            return all(sign_of(literal) for literal in self._circuit.operands_of(node))
         return self._signs[node] == NEGATIVE
 
     def _prefix_and_output(self) -> Iterator[str]:
@@ -80,15 +80,15 @@ class Picture:
 
     def _edge(self, source: str, literal: int, label: str) -> str:
         attributes = [f"label={_quote(label)}"] if label else []
-        if literal & 1 != self._is_dual(literal >> 1):
+        if sign_of(literal) != self._is_dual(node_of(literal)):
             attributes.append("style=dashed, arrowhead=odot, arrowsize=1")
-        return f"  {source} -> n{literal >> 1} [{', '.join(attributes)}];\n"
+        return f"  {source} -> n{node_of(literal)} [{', '.join(attributes)}];\n"
 
     def _edges(self, gate: int) -> Iterator[str]:
         kind, dual = self._circuit.kinds[gate], self._is_dual(gate)
         operands = list(self._circuit.operands_of(gate))
         if kind == XOR:  # the sign may sit on either input, so at most one edge need show it
-            shift = self._is_dual(operands[0] >> 1)
+            shift = self._is_dual(node_of(operands[0]))
             operands = [operands[0] ^ shift, operands[1] ^ shift ^ dual]
         else:
             operands = [i ^ (dual and (kind != ITE or position > 0)) for position, i in enumerate(operands)]
@@ -100,9 +100,12 @@ class Picture:
         circuit, dual = self._circuit, self._is_dual(node)
         kind = circuit.kinds[node]
         if kind <= VARIABLE:
-            label = _quote(circuit.names.get(node, "⊥⊤"[dual]))
+            label = _quote(circuit.name_of(node) if node else "⊥⊤"[dual])
             return f"  n{node} [shape=plaintext, style=solid, width=0.3, margin=0.03, label={label}];\n"
-        symbol, name = _SYMBOLS[kind][dual], circuit.gate_names.get(2 * node + dual, "")
+        symbol, name = (
+            _SYMBOLS[kind][dual],
+            "" if circuit.named_literal(node) == ABSENT else circuit.name_of(node),
+        )
         style, remark = "shape=ellipse, margin=0.03", ""
         if kind == EXISTS:
             symbol += " " + self._listed(circuit.variables_of(node))
@@ -117,7 +120,7 @@ class Picture:
         """A box around each quantifier gate holds the nodes that are drawn only below it."""
         circuit = self._circuit
         top = len(circuit)
-        scope = {self._formula.output >> 1: top}
+        scope = {node_of(self._formula.output): top}
         members: dict[int, list[int]] = {top: []}
         for node in sorted(self._shown, reverse=True):
             members[scope[node]].append(node)
@@ -125,10 +128,10 @@ class Picture:
                 members[node] = []
             for literal in circuit.operands_of(node) if node in self._opened else ():
                 one = node if node in members else scope[node]
-                other = scope.get(literal >> 1, one)
+                other = scope.get(node_of(literal), one)
                 while one != other:  # outer scopes have greater numbers
                     one, other = scope[min(one, other)], max(one, other)
-                scope[literal >> 1] = one
+                scope[node_of(literal)] = one
         pending: list[int | None] = [*members[top]]
         while pending:
             member = pending.pop()

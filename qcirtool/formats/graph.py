@@ -8,6 +8,8 @@ from typing import Any
 import networkx
 
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.closing import finish_open
+from qcirtool.circuit.literals import node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import EXISTS
 from qcirtool.errors import QcirtoolError
@@ -17,19 +19,19 @@ _ARITIES = {"false": 0, "true": 0, "variable": 0, "not": 1, "exists": 1, "forall
 
 
 def to_graph(formula: Qbf) -> networkx.DiGraph[int]:
-    circuit, names = formula.circuit, formula.circuit.names
+    circuit, names = formula.circuit, formula.variable_names
     graph: networkx.DiGraph[int] = networkx.DiGraph(
-        output=formula.output >> 1,
-        negated=bool(formula.output & 1),
+        output=node_of(formula.output),
+        negated=bool(sign_of(formula.output)),
         free=[names[variable] for variable in formula.free],
         prefix=[
             ("forall" if kind else "exists", [names[v] for v in block]) for kind, block in formula.prefix
         ],
     )
-    graph.add_node(formula.output >> 1)
+    graph.add_node(node_of(formula.output))
     for gate in formula.gates:
         for position, literal in enumerate(circuit.operands_of(gate)):
-            graph.add_edge(gate, literal >> 1, negated=bool(literal & 1), position=position)
+            graph.add_edge(gate, node_of(literal), negated=bool(sign_of(literal)), position=position)
     for node, attributes in graph.nodes(data=True):
         attributes["kind"] = _KIND_NAMES[circuit.kinds[node]]
         if node in names:
@@ -47,13 +49,13 @@ def from_graph(graph: networkx.DiGraph[Any]) -> Qbf:
     if output not in graph:
         raise QcirtoolError("the graph needs one root, or an attribute 'output' that names a node")
     builder = Builder()
-    free = [builder.variable(name) >> 1 for name in graph.graph.get("free", ())]
+    free = [node_of(builder.variable(name)) for name in graph.graph.get("free", ())]
     prefix = []
     for quantifier, names in graph.graph.get("prefix", ()):
         if quantifier not in ("exists", "forall"):
             raise QcirtoolError(f"the prefix has the unknown quantifier {quantifier!r}")
-        prefix.append((quantifier == "forall", [builder.variable(name) >> 1 for name in names]))
-    if len(builder.circuit.names) < len(free) + sum(len(block) for _, block in prefix):
+        prefix.append((quantifier == "forall", [node_of(builder.variable(name)) for name in names]))
+    if len(builder.circuit.variables()) < len(free) + sum(len(block) for _, block in prefix):
         raise QcirtoolError("'free' and 'prefix' list a variable twice")
     literals: dict[Hashable, int] = {}
     for node in reversed(list(networkx.topological_sort(graph))):
@@ -66,7 +68,8 @@ def from_graph(graph: networkx.DiGraph[Any]) -> Qbf:
             raise QcirtoolError(f"node {node!r}: the edges of 'ite' need the positions 0, 1 and 2")
         inputs = [literals[target] ^ bool(attributes.get("negated")) for _, target, attributes in edges]
         literals[node] = _build(builder, node, graph.nodes[node], inputs)
-    return builder.finish_open(literals[output] ^ bool(graph.graph.get("negated")), prefix, free)
+    bound = [node_of(builder.variable(name)) for node in graph for name in graph.nodes[node].get("variables", ())]
+    return finish_open(builder, literals[output] ^ bool(graph.graph.get("negated")), prefix, free, bound)
 
 
 def _build(builder: Builder, node: Hashable, attributes: dict[str, Any], inputs: list[int]) -> int:
@@ -76,7 +79,7 @@ def _build(builder: Builder, node: Hashable, attributes: dict[str, Any], inputs:
     if kind == "variable":
         return builder.variable(str(attributes.get("name", node)))
     if kind in ("exists", "forall") and "variables" in attributes:
-        bound = [builder.variable(name) >> 1 for name in attributes["variables"]]
+        bound = [node_of(builder.variable(name)) for name in attributes["variables"]]
         return builder.quantify(kind == "forall", bound, inputs[0])
     if kind in ("and", "true", "not"):
         return builder.and_(inputs) ^ (kind == "not")

@@ -5,22 +5,30 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 
-from qcirtool.circuit.qbf import Origin, Qbf
+from qcirtool.circuit.literals import Node
+from qcirtool.circuit.provenance import Origin
+from qcirtool.circuit.qbf import Qbf
 
 
-def render_name_map(formula: Qbf, ids: Mapping[int, int | str]) -> bytes:
-    circuit = formula.circuit
+def render_name_map(formula: Qbf, ids: Mapping[Node, int | str]) -> bytes:
+    circuit, aliases = formula.circuit, formula.legend.aliases
     origins = {
-        variable: Origin("bound", circuit.names[variable], circuit.gate_name(binder))
+        variable: circuit.origin_of(binder, variable)
         for binder in reversed(formula.binders)
         for variable in circuit.variables_of(binder)
     }
-    origins.update((v, Origin("prefix", circuit.names[v])) for v in formula.prefix_variables)
-    origins.update((v, Origin("free", circuit.names[v])) for v in formula.free)
-    origins.update(formula.origins)
+    origins.update((v, formula.origins.get(v, Origin("prefix"))) for v in formula.prefix_variables)
+    origins.update((v, formula.origins.get(v, Origin("free"))) for v in formula.free)
     lines = []
     for variable, identifier in ids.items():
-        role, name, gate = origins[variable]
-        entry = {"id": identifier, "name": name, "role": role}
-        lines.append("\n  " + json.dumps(entry if gate is None else {**entry, "gate": gate}))
+        origin = origins[variable]
+        name = origin.name or circuit.name_of(variable)
+        entry = {
+            "id": identifier,
+            "name": name,
+            "role": origin.role,
+            "gate": origin.gate,
+            "alias": aliases.get(name),
+        }
+        lines.append("\n  " + json.dumps({key: value for key, value in entry.items() if value is not None}))
     return f'{{"variables": [{",".join(lines)}\n]}}\n'.encode()

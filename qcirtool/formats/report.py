@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
-from qcirtool.errors import Diagnostic, InputError, quoted
+from qcirtool.circuit.names import decode
+from qcirtool.errors import Diagnostic, InputError
 
-# An offset into the text, or a function that finds it: most places are never shown.
+# An offset into the bytes, or a function that finds it: most places are never shown.
 Place = int | Callable[[], int]
 
 _EXCERPT_REACH = 60
-
-
-def first_few(names: Sequence[str]) -> str:
-    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-    return ", ".join(map(quoted, names[:5])) + more
+_LONGEST_CHARACTER = 4
 
 
 class Report:
@@ -25,7 +22,8 @@ class Report:
 
     def __init__(self, file: str, thorough: bool = False) -> None:
         self.file, self.thorough = file, thorough
-        self.text = ""
+        self.data = b""
+        self._last_place = (0, 1)
         self._errors: list[Diagnostic] = []
         self._firsts: dict[str, Diagnostic] = {}
         self._counts: dict[str, int] = {}
@@ -70,17 +68,26 @@ class Report:
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+        return [0, *(match.end() for match in re.finditer(b"\n", self.data))]
 
     def _locate(self, severity: str, code: str, message: str, place: Place) -> Diagnostic:
-        text = self.text
-        offset = min(place if isinstance(place, int) else place(), len(text))
+        data = self.data
+        offset = min(place if isinstance(place, int) else place(), len(data))
         if len(self._errors) > 16:
             line = bisect_right(self._line_starts, offset)
             start = self._line_starts[line - 1]
         else:
-            line, start = text.count("\n", 0, offset) + 1, text.rfind("\n", 0, offset) + 1
-        left = max(start, offset - _EXCERPT_REACH)
-        excerpt = text[left : left + 2 * _EXCERPT_REACH].partition("\n")[0]
-        column = offset - start + 1
-        return Diagnostic(self.file, line, column, severity, code, message, excerpt, offset - left + 1)
+            line, start = data.count(b"\n", 0, offset) + 1, data.rfind(b"\n", 0, offset) + 1
+        reach = _LONGEST_CHARACTER * _EXCERPT_REACH
+        before = decode(data[max(start, offset - reach) : offset])[-_EXCERPT_REACH:]
+        excerpt = (before + decode(data[offset : offset + 2 * reach]))[: 2 * _EXCERPT_REACH].partition("\n")[
+            0
+        ]
+        column = self._column(start, offset)
+        return Diagnostic(self.file, line, column, severity, code, message, excerpt, len(before) + 1)
+
+    def _column(self, line_start: int, offset: int) -> int:
+        """In characters. Counting goes on from the last place, as one long line may hold many errors."""
+        start, column = self._last_place if line_start <= self._last_place[0] <= offset else (line_start, 1)
+        self._last_place = (offset, column + len(decode(self.data[start:offset])))
+        return self._last_place[1]

@@ -1,13 +1,16 @@
-"""From a stream to text: decompression, the size limit, encodings and line ends."""
+"""From a stream to UTF-8: decompression, the size limit, encodings and line ends."""
 
 from __future__ import annotations
 
 import codecs
 import io
+import re
 from typing import IO
 
+from qcirtool.circuit.names import decode, encode
 from qcirtool.errors import LimitError, printable
 from qcirtool.formats.report import Report
+from qcirtool.system.deadline import check_time
 
 _CHUNK = 1 << 22
 _LOOK_AHEAD_FROM = 1 << 27
@@ -58,6 +61,7 @@ def _read_within(stream: IO[bytes] | io.BufferedIOBase, report: Report, max_inpu
     gathered = io.BytesIO()
     looked_ahead = max_input > _FARTHEST_SEEK or not stream.seekable()
     while chunk := stream.read(_CHUNK):
+        check_time()
         gathered.write(chunk)
         exceeds = gathered.tell() > max_input
         if not (exceeds or looked_ahead) and gathered.tell() >= _LOOK_AHEAD_FROM:
@@ -73,23 +77,28 @@ def _read_within(stream: IO[bytes] | io.BufferedIOBase, report: Report, max_inpu
     return gathered.getvalue()
 
 
-def decode(data: bytes, report: Report) -> str:
-    """Text with `\\n` line ends. Bytes that are not UTF-8 survive, and are written back as they came."""
+def as_utf8(data: bytes, report: Report) -> bytes:
+    """With no byte order mark and `\\n` line ends. Bytes that are not UTF-8 survive."""
     mark, encoding = next((pair for pair in _BYTE_ORDER_MARKS if data.startswith(pair[0])), (b"", "utf-8"))
-    try:
-        text = data[len(mark) :].decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
-    except UnicodeDecodeError as error:
-        raise report.fatal("encoding", f"the file is not valid {encoding.upper()}: {error.reason}") from None
-    first_return = text.find("\r")
-    report.text = text.replace("\r\n", "\n").replace("\r", "\n") if first_return >= 0 else text
+    data = data[len(mark) :]
+    if encoding != "utf-8":
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeDecodeError as error:
+            raise report.fatal(
+                "encoding", f"the file is not valid {encoding.upper()}: {error.reason}"
+            ) from None
+    first_return = data.find(b"\r")
+    report.data = data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if first_return >= 0 else data
     if mark:
         report.departure("byte-order-mark", "the file starts with a byte order mark", 0)
     if first_return >= 0:
         report.departure("line-ends", "lines end in CR or CRLF", first_return)
-    if text and not report.text.endswith("\n"):
-        report.departure("final-newline", "the last line has no newline", len(report.text))
-    return report.text
+    if data and not data.endswith(b"\n"):
+        report.departure("final-newline", "the last line has no newline", len(data))
+    return data
 
 
-def encode(text: str) -> bytes:
-    return text.encode("utf-8", "surrogateescape")
+def with_plain_spaces(data: bytes) -> bytes:
+    """Text that was pasted from a page may hold spaces of other kinds. Each keeps its column."""
+    return data if data.isascii() else encode(re.sub(r"[^\S\x00-\x7f]", " ", decode(data)))

@@ -1,35 +1,44 @@
-"""Run the method that the user names, or choose one."""
+"""The methods, each with its forecast beside its construction, and the choice among them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import too_large
-from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE
-from qcirtool.prenexing.assembly import prenex_by_levels, prenex_by_paper
+from qcirtool.options import Settings
+from qcirtool.prenexing.assembly import prenex_by_mux, prenex_by_paper, prenex_by_split
+from qcirtool.prenexing.forecast import mux_size, paper_size, split_size
 from qcirtool.prenexing.rectify import rectify
 from qcirtool.prenexing.regions import Regions
 from qcirtool.prenexing.selector import prenex_by_selector, selector_size
-from qcirtool.rewriting.simplification import simplify
 
+
+class Method(NamedTuple):
+    """One that starts from a rectified formula, as all but `selector` do."""
+
+    forecast: Callable[[Regions, int], int]  # a bound on the lowered wires; counting stops past the ceiling
+    construct: Callable[[Regions, str], Qbf]  # given the strategy
+
+
+METHODS = {
+    "split": Method(split_size, prenex_by_split),
+    "mux": Method(mux_size, prenex_by_mux),
+    "paper": Method(paper_size, lambda regions, _: prenex_by_paper(regions)),
+}
 # Solvers do better on these than on `selector`, so `auto` takes the first that the size bound allows.
 _PREFERRED = ("split", "mux")
 # Past this size, copying costs more time than it is likely to save, and may only double the smallest result.
 _LARGE_RESULT = 200_000
 
 
-class Settings(NamedTuple):
-    method: str = "auto"
-    strategy: str = DEFAULT_STRATEGY
-    simplify: bool = True
-    max_size: int = MAX_SIZE
-    trace: Callable[[str], None] | None = None
-
-    def log(self, step: str, formula: Qbf) -> None:
-        if self.trace:
-            self.trace(f"{step}: {formula.summary}")
+class Choice(NamedTuple):
+    method: str
+    formula: Qbf  # rectified, if the method needs that
+    construct: Callable[[], Qbf]
+    reason: str = ""
 
 
 def size_bound(formula: Qbf) -> int:
@@ -38,67 +47,56 @@ def size_bound(formula: Qbf) -> int:
     return 16 * (formula.wires - closed) + 10_000
 
 
-def prenex(formula: Qbf, settings: Settings) -> Qbf:
-    if formula.binders:
-        bound = min(size_bound(formula), settings.max_size)
-        if settings.simplify and settings.method != "paper":
-            formula = simplify(formula, lambda result: selector_size(result) <= bound)
-            settings.log("simplify", formula)
-        if formula.binders:
-            automatic = settings.method == "auto"
-            formula = _automatic(formula, settings, bound) if automatic else _named(formula, settings)
-            settings.log("prenex", formula)
-    if not formula.fits(settings.max_size):
-        raise too_large("the result", settings.max_size)
-    return formula
-
-
-def _named(formula: Qbf, settings: Settings) -> Qbf:
+def choose(formula: Qbf, settings: Settings, bound: int) -> Choice:
+    if settings.method == "auto":
+        return _automatic(formula, settings, bound)
     if settings.method == "selector":
-        return prenex_by_selector(formula)
-    regions = regions_within(formula, settings)
-    if settings.method == "paper":
-        return prenex_by_paper(regions)
-    return prenex_by_levels(regions, settings.method, settings.strategy)
+        return _selector(formula)
+    return _lifting(settings.method, regions_within(formula, settings), settings)
+
+
+def _selector(formula: Qbf, reason: str = "") -> Choice:
+    return Choice("selector", formula, partial(prenex_by_selector, formula), reason)
+
+
+def _lifting(method: str, regions: Regions, settings: Settings, reason: str = "") -> Choice:
+    return Choice(
+        method, regions.formula, partial(METHODS[method].construct, regions, settings.strategy), reason
+    )
 
 
 def regions_within(formula: Qbf, settings: Settings) -> Regions:
     """Rectify, and refuse a method whose result would be too large before anything is built."""
-    regions = _rectified_regions(formula, settings.max_size, settings)
-    if regions is None or regions.lifted_size(settings.method, settings.max_size) > settings.max_size:
+    regions = _rectified_regions(formula, settings.max_size)
+    if regions is None or METHODS[settings.method].forecast(regions, settings.max_size) > settings.max_size:
         advice = "use --method selector, which is always linear, or "
         raise too_large(f"the result of method '{settings.method}'", settings.max_size, advice)
     return regions
 
 
-def _rectified_regions(formula: Qbf, max_size: int, settings: Settings) -> Regions | None:
-    if formula.is_rectified:
-        return Regions(formula)
-    rectified = rectify(formula, max_size)
-    if rectified is None:
-        return None
-    settings.log("rectify", rectified)
-    return Regions(rectified)
+def _rectified_regions(formula: Qbf, max_size: int) -> Regions | None:
+    rectified = formula if formula.is_rectified else rectify(formula, max_size)
+    return None if rectified is None else Regions(rectified)
 
 
-def _automatic(formula: Qbf, settings: Settings, bound: int) -> Qbf:
+def _automatic(formula: Qbf, settings: Settings, bound: int) -> Choice:
     """Sizes are counted, not built, and rectifying stops once it cannot win. So the choice is linear."""
 
     def room_beside(smallest: int) -> int:
         return min(bound, max(_LARGE_RESULT, 2 * smallest))
 
     sizes = {"selector": selector_size(formula)}
+    regions = _rectified_regions(formula, min(bound, max(_LARGE_RESULT, sizes["selector"])))
+    if regions is None:
+        return _selector(formula, "rectifying would copy too much")
     ceiling = room_beside(sizes["selector"])
-    regions = _rectified_regions(formula, min(bound, max(_LARGE_RESULT, sizes["selector"])), settings)
-    method, reason = "selector", "rectifying would copy too much"
-    if regions:
-        sizes.update((name, regions.lifted_size(name, ceiling)) for name in _PREFERRED)
-        room = room_beside(min(sizes.values()))
-        method = next((name for name in _PREFERRED if sizes[name] <= room), "selector")
-        shown = [f"{name} {'over ' * (size > ceiling)}{min(size, ceiling):,}" for name, size in sizes.items()]
-        reason = f"the forecasts are {', '.join(shown)} wires, and there is room for {room:,}"
-    if settings.trace:
-        settings.trace(f"auto takes {method}: {reason}")
-    if regions is None or method == "selector":
-        return prenex_by_selector(formula)
-    return prenex_by_levels(regions, method, settings.strategy)
+    sizes.update((name, METHODS[name].forecast(regions, ceiling)) for name in _PREFERRED)
+    room = room_beside(min(sizes.values()))
+    shown = [
+        f"{name} over {ceiling:,}" if size > ceiling else f"{name} {size:,}" for name, size in sizes.items()
+    ]
+    reason = f"the forecasts are {', '.join(shown)} wires, and there is room for {room:,}"
+    for method in _PREFERRED:
+        if sizes[method] <= room:
+            return _lifting(method, regions, settings, reason)
+    return _selector(formula, reason)

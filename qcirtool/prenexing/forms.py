@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import (
+    node_of,
+)
 from qcirtool.circuit.outermost import extract, outermost_binders, replace_outermost
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import Copier
 from qcirtool.errors import too_large
+from qcirtool.options import Settings
 from qcirtool.prenexing.assembly import prenex_by_paper
-from qcirtool.prenexing.choice import Settings, regions_within
+from qcirtool.prenexing.choice import regions_within
 
 
 def _without_prefix(formula: Qbf) -> Qbf:
@@ -43,10 +48,10 @@ def combination(formula: Qbf, settings: Settings) -> Qbf:
 
 def _put_back(builder: Builder, part: Qbf) -> int:
     """The part's own variables become fresh ones, as their names may be in use elsewhere."""
-    names = part.circuit.names
+    names = part.variable_names
     images = {v: builder.variable(names[v]) for v in part.outer_variables if v not in part.origins}
     images.update(
         (v, builder.fresh(names[v], part.origins[v])) for v in part.prefix_variables if v not in images
     )
-    matrix = builder.copy(part.circuit, part.output, images.__getitem__)
-    return builder.under([(kind, [images[v] >> 1 for v in block]) for kind, block in part.prefix], matrix)
+    matrix = Copier(builder, part.circuit, images.__getitem__).copy(part.output)
+    return builder.under([(kind, [node_of(images[v]) for v in block]) for kind, block in part.prefix], matrix)

@@ -3,19 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from qcirtool.circuit.arrays import IntList
+from qcirtool.circuit.literals import (
+    TRUE,
+    Node,
+    node_of,
+)
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import EXISTS, TRUE
 from qcirtool.prenexing.gadgets import Gadget
 
-# Per strategy: whether ∃ goes late, whether ∀ does, and whether those that go late move first.
+
+class _Strategy(NamedTuple):
+    exists_late: bool
+    forall_late: bool
+    late_first: bool  # those that go late have their way
+
+
 _STRATEGIES = {
-    "early": (False, False, False),
-    "late": (True, True, True),
-    "exists-early": (False, True, False),
-    "forall-early": (True, False, False),
-    "exists-late": (True, False, True),
-    "forall-late": (False, True, True),
+    "early": _Strategy(exists_late=False, forall_late=False, late_first=False),
+    "late": _Strategy(exists_late=True, forall_late=True, late_first=True),
+    "exists-early": _Strategy(exists_late=False, forall_late=True, late_first=False),
+    "forall-early": _Strategy(exists_late=True, forall_late=False, late_first=False),
+    "exists-late": _Strategy(exists_late=True, forall_late=False, late_first=True),
+    "forall-late": _Strategy(exists_late=False, forall_late=True, late_first=True),
 }
 
 
@@ -28,9 +40,9 @@ class Lifted:
 
     __slots__ = ("binder", "depth", "gadget", "parent", "rule", "start", "universal", "variables")
 
-    def __init__(self, binder: int, parent: Lifted | None, universal: bool, gadget: Gadget | None) -> None:
+    def __init__(self, binder: Node, parent: Lifted | None, universal: bool, gadget: Gadget | None) -> None:
         self.binder, self.parent, self.universal, self.gadget = binder, parent, universal, gadget
-        self.variables: list[int] = []  # without a gadget
+        self.variables: list[Node] = []  # without a gadget
         self.rule = TRUE  # with one
         self.depth: int = parent.depth + 1 if parent and parent.gadget else 0
         self.start = 0
@@ -42,16 +54,16 @@ class Lifted:
 
     def misfit(self, level: int, first_universal: bool) -> bool:
         """Whether a level has the wrong quantifier."""
-        return bool(self.variables) and bool((level + first_universal) & 1) != self.universal
+        return bool(self.variables) and bool((level + first_universal) % 2) != self.universal
 
 
-def place(copies: Sequence[Lifted], prefix_levels: Sequence[int], first_universal: bool) -> None:
+def place(copies: Sequence[Lifted], prefix_levels: IntList, first_universal: bool) -> None:
     """Start each copy as early as it can. Parents come before their children."""
     for copy in copies:
         _start_early(copy, prefix_levels, first_universal)
 
 
-def _start_early(copy: Lifted, prefix_levels: Sequence[int], first_universal: bool) -> None:
+def _start_early(copy: Lifted, prefix_levels: IntList, first_universal: bool) -> None:
     level = copy.parent.ready if copy.parent else prefix_levels[copy.binder]
     copy.start = level + copy.misfit(level, first_universal)
 
@@ -62,7 +74,7 @@ def levels_used(copies: Sequence[Lifted]) -> set[int]:
 
 
 def postpone(
-    copies: Sequence[Lifted], prefix_levels: Sequence[int], first_universal: bool, last: int, strategy: str
+    copies: Sequence[Lifted], prefix_levels: IntList, first_universal: bool, last: int, strategy: str
 ) -> None:
     """From the earliest placement, move copies towards level `last` as the strategy says."""
     exists_late, forall_late, late_first = _STRATEGIES[strategy]
@@ -87,13 +99,12 @@ def postpone(
 
 def place_by_nesting(copies: Sequence[Lifted], formula: Qbf) -> None:
     """The paper's placement: one level per quantifier gate above, from the prefix's last block on."""
-    circuit, heights = formula.circuit, formula.scopes.heights
+    circuit = formula.circuit
     lifted = {copy.binder for copy in copies}
     levels = [max(len(formula.prefix) - 1, 0)] * len(circuit)
-    for gate in reversed(formula.gates):
-        if heights[gate]:
-            level = levels[gate] + (circuit.kinds[gate] == EXISTS and gate in lifted)
-            for literal in circuit.operands_of(gate):
-                levels[literal >> 1] = max(level, levels[literal >> 1])
+    for gate in reversed(formula.scopes.quantified):
+        level = levels[gate] + (gate in lifted)
+        for literal in circuit.operands_of(gate):
+            levels[node_of(literal)] = max(level, levels[node_of(literal)])
     for copy in copies:
         copy.start = levels[copy.binder]

@@ -1,130 +1,159 @@
-"""Take the quantifier gates out of a rectified formula: the work that split, mux and paper share.
+"""Take the quantifier gates out of a rectified formula.
 
-A gate with one sign is replaced by its body. A gate with both signs is split into one copy per sign, or
-gets a gadget. For `paper` every gate counts as having both.
+A gate with one sign gives its variables to the prefix, and is replaced by its body. The methods differ only in
+what they do with a gate that has both signs: `split` lifts one copy per sign, and `mux` puts a gadget in its
+place. `paper` gives every gate a gadget.
+
+A literal's image replaces it *where it occurs positively*. So above a split gate or a nested mux gadget, the
+images of a literal and of its negation are not opposites.
 """
 
 from __future__ import annotations
 
-from array import array
-
 from qcirtool import trampoline
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.polarity import Signs
+from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import AND, EXISTS
-from qcirtool.prenexing.gadgets import GADGETS, MuxGadget
+from qcirtool.prenexing.gadgets import MuxGadget, PaperGadget
 from qcirtool.prenexing.levels import Lifted
 from qcirtool.prenexing.regions import Regions
-from qcirtool.trampoline import Step
-
-_BULK_REGION = 40  # gates, from which one NumPy call beats a loop
-_BOTH = 2  # as a sign, beside 0 for plain and 1 for negated
+from qcirtool.trampoline import Call
 
 
-class Lifting:
-    """`matrix` is the quantifier-free output, and `copies` what must be bound around it."""
+class Lifting(Rebuilder):
+    """After `run`, `matrix` is the quantifier-free output, and `copies` is what must be bound around it."""
 
-    def __init__(self, regions: Regions, method: str) -> None:
-        formula = regions.formula
-        self._regions, self._circuit = regions, formula.circuit
-        self._method = method
-        self.builder = Builder(formula, only_new=True)
-        self.copies: list[Lifted] = []
-        # What replaces each literal where it occurs positively, in the copy now being built. Above a
-        # split gate or a nested mux gadget, a literal's and its negation's images are not opposites.
-        self._images = array("i", range(2 * len(formula.circuit)))
-        self._visited: set[int] = set()
-        trampoline.run(self._copy_region(regions.top, None, _BOTH if method == "paper" else 0, True))
-        self.matrix = self._images[formula.output]
-        self.builder.inherit_names(self._images)
+    matrix: Literal
+    copies: list[Lifted]
+    regions: Regions
+    signs: Signs
+    _lifted: set[Node]  # the gates whose own variables are in the prefix already
 
-    def _ignores_sign(self, node: int) -> bool:
-        images = self._images
-        return all(images[i ^ 1] == images[i] ^ 1 for i in self._circuit.inputs_of(node))
+    def __init__(self, regions: Regions) -> None:
+        Rebuilder.__init__(self, Builder(regions.formula), regions.formula.circuit)
+        self.regions, self.signs, self.copies, self._lifted = regions, regions.formula.signs, [], set()
 
-    def _rebuild(self, node: int) -> None:
-        """For a gate whose image does not depend on its sign."""
-        images = self._images
-        image = self.builder.gate(
-            self._circuit.kinds[node], [images[i] for i in self._circuit.inputs_of(node)]
-        )
-        images[2 * node], images[2 * node + 1] = image, image ^ 1
+    def run(self) -> None:
+        trampoline.run(self.copy_region(self.regions.top, None))
+        self.matrix = self.image(self.regions.formula.output)
 
-    def _rename(self, gates: list[int]) -> None:
-        if self._circuit.is_bulky and len(gates) >= _BULK_REGION:
-            from qcirtool.circuit.bulk_builder import append_renamed
+    def has_both_signs(self, gate: Node, anchor: Node, copy: Lifted | None) -> bool:
+        return bool(copy and copy.gadget) or self.signs.has_both_below(gate, anchor)
 
-            append_renamed(self.builder.circuit, self._circuit, gates, self._images)
+    def replace_both_signs(self, binder: Node, parent: Lifted | None) -> Call[None]:
+        raise NotImplementedError
+
+    def copy_region(self, anchor: Node, copy: Lifted | None) -> Call[None]:
+        """Build the region of one copy of a quantifier gate, whose variables have their images."""
+        self.rebuild_all(self.regions.plain_gates(anchor))
+        anchor_sign = self.signs.parity[anchor] ^ bool(copy and copy.universal)
+        for gate in self.regions.quantified[anchor]:
+            is_binder = self.source.kinds[gate] == EXISTS
+            if not self.has_both_signs(gate, anchor, copy):
+                literal = negate_if(literal_of(gate), anchor_sign ^ self.signs.parity[gate])
+                image = (yield self.lift(literal, copy)) if is_binder else self.signed_image(literal)
+                self.replace(literal, image)
+            elif is_binder:
+                yield self.replace_both_signs(gate, copy)
+            elif self.ignores_signs(gate):
+                self.rebuild(gate)
+            else:
+                self.set_images(
+                    gate, self.signed_image(literal_of(gate)), self.signed_image(negate(literal_of(gate)))
+                )
+
+    def lift(self, literal: Literal, parent: Lifted | None) -> Call[Literal]:
+        """A quantifier gate under one sign: its body, over variables that no other copy has."""
+        binder, builder = node_of(literal), self.builder
+        copy = Lifted(binder, parent, bool(sign_of(literal)), None)
+        for variable in self.regions.variables[binder]:
+            origin = self.source.origin_of(binder, variable)
+            own = (
+                node_of(builder.fresh(self.source.name_of(variable))) if binder in self._lifted else variable
+            )
+            builder.origins[own] = origin
+            copy.variables.append(own)
+        self._lifted.add(binder)
+        yield self.enter(copy, [literal_of(variable) for variable in copy.variables])
+        return self.image(negate_if(self.source.body_of(binder), sign_of(literal)))
+
+    def enter(self, copy: Lifted, values: list[Literal]) -> Call[None]:
+        self.copies.append(copy)
+        for variable, value in zip(self.regions.variables[copy.binder], values, strict=True):
+            self.replace(literal_of(variable), value)
+        return self.copy_region(copy.binder, copy)
+
+    def set_images(self, gate: Node, holds: Literal, fails: Literal) -> None:
+        self.images.items[literal_of(gate)] = holds
+        self.images.items[negate(literal_of(gate))] = fails
+
+    def ignores_signs(self, gate: Node) -> bool:
+        for wire in range(self.source.start(gate), self.source.end(gate)):
+            literal = self.source.inputs.items[wire]
+            if self.image(negate(literal)) != negate(self.image(literal)):
+                return False
+        return True
+
+    def signed_image(self, literal: Literal) -> Literal:
+        """A gate under one sign, from the images of its inputs under the signs that they then have."""
+        source, builder, gate, sign = self.source, self.builder, node_of(literal), sign_of(literal)
+        if source.kinds[gate] == AND:
+            for wire in range(source.start(gate), source.end(gate)):
+                builder.pending.push(negate_if(self.image(negate_if(source.inputs.items[wire], sign)), sign))
+            image = negate_if(builder.conjoin(), sign)
         else:
-            for gate in gates:
-                self._rebuild(gate)
+            holds, fails = (
+                self.image(source.condition_of(gate)),
+                self.image(negate(source.condition_of(gate))),
+            )
+            then = self.image(negate_if(source.then_of(gate), sign))
+            otherwise = self.image(negate_if(source.else_of(gate), sign))
+            if holds == negate(fails):
+                image = builder.ite(holds, then, otherwise)
+            else:
+                image = builder.either(builder.both(holds, then), builder.both(fails, otherwise))
+        builder.label_like(negate_if(image, sign), source, gate)
+        return image
 
-    def _copy_region(self, anchor: int, copy: Lifted | None, sign: int, unrenamed: bool) -> Step[None]:
-        signs, images, builder = self._regions.formula.signs, self._images, self.builder
-        parity = signs.parity
-        if not unrenamed:
-            self._rename(self._regions.plain[anchor])
-        for node in self._regions.quantified[anchor]:
-            kind, both = self._circuit.kinds[node], sign == _BOTH or signs.has_both(node, anchor)
-            if both and kind == EXISTS and self._method != "split":
-                yield self._add_gadget(node, copy)
-                continue
-            if both and kind != EXISTS and self._ignores_sign(node):
-                self._rebuild(node)
-                continue
-            for negated in (0, 1) if both else (sign ^ parity[node] ^ parity[anchor],):
-                if kind == EXISTS:
-                    image = yield self._lift(node, copy, negated, unrenamed)
-                elif kind == AND:
-                    literals = self._circuit.inputs_of(node)
-                    image = builder.and_([images[i ^ negated] ^ negated for i in literals]) ^ negated
-                else:
-                    image = self._signed_choice(node, negated)
-                images[2 * node + negated] = image
-                if not both:
-                    images[2 * node + 1 - negated] = image ^ 1
 
-    def _signed_choice(self, node: int, negated: int) -> int:
-        images, builder = self._images, self.builder
-        condition, then, otherwise = self._circuit.choice_of(node)
-        holds, fails = images[condition], images[condition ^ 1]
-        then, otherwise = images[then ^ negated], images[otherwise ^ negated]
-        if holds == fails ^ 1:
-            return builder.ite(holds, then, otherwise)
-        return builder.or_((builder.and_((holds, then)), builder.and_((fails, otherwise))))
+class Splitting(Lifting):
+    def replace_both_signs(self, binder: Node, parent: Lifted | None) -> Call[None]:
+        holds = yield self.lift(literal_of(binder), parent)
+        fails = yield self.lift(negate(literal_of(binder)), parent)
+        self.set_images(binder, holds, fails)
 
-    def _bind(self, binder: int, values: list[int]) -> None:
-        for variable, value in zip(self._regions.variables[binder], values, strict=True):
-            self._images[2 * variable] = value
-            self._images[2 * variable + 1] = value ^ 1
 
-    def _lift(self, binder: int, parent: Lifted | None, negated: int, unrenamed: bool) -> Step[int]:
-        builder, names = self.builder, self._circuit.names
-        first = binder not in self._visited
-        self._visited.add(binder)
-        copy = Lifted(binder, parent, bool(negated), None)
-        for variable in self._regions.variables[binder]:
-            origin = builder.origin_for(variable, "bound", binder)
-            if first:
-                builder.origins[variable] = origin
-            copy.variables.append(variable if first else builder.fresh(names[variable], origin) >> 1)
-        self.copies.append(copy)
-        self._bind(binder, [2 * variable for variable in copy.variables])
-        yield self._copy_region(binder, copy, negated, unrenamed and first)
-        return self._images[self._circuit.body_of(binder) ^ negated]
-
-    def _add_gadget(self, binder: int, parent: Lifted | None) -> Step[None]:
-        body, images = self._circuit.body_of(binder), self._images
-        if not self._regions.variables[binder]:
-            images[2 * binder], images[2 * binder + 1] = images[body], images[body ^ 1]
+class Muxing(Lifting):
+    def replace_both_signs(self, binder: Node, parent: Lifted | None) -> Call[None]:
+        body = self.source.body_of(binder)
+        if not self.regions.variables[binder]:
+            self.set_images(binder, self.image(body), self.image(negate(body)))
             return
-        gadget = GADGETS[self._method](self.builder, binder, self._regions.variables[binder])
+        gadget = MuxGadget(self.builder, binder, self.regions.variables[binder])
         copy = Lifted(binder, parent, False, gadget)
-        self.copies.append(copy)
-        self._bind(binder, gadget.values)
-        yield self._copy_region(binder, copy, _BOTH, False)
-        holds, fails = images[body], images[body ^ 1]
-        if copy.depth and isinstance(gadget, MuxGadget):
-            images[2 * binder], images[2 * binder + 1] = gadget.in_place(holds, fails, copy.depth % 2 == 1)
+        yield self.enter(copy, gadget.values)
+        holds, fails = self.image(body), self.image(negate(body))
+        if copy.depth:
+            holds, fails = gadget.in_place(holds, fails, opposed=copy.depth % 2 == 1)
+            self.set_images(binder, holds, fails)
         else:
             copy.rule = gadget.rule(holds, fails)
-            images[2 * binder], images[2 * binder + 1] = gadget.claim, gadget.claim ^ 1
+            self.replace(literal_of(binder), gadget.claim)
+
+
+class PaperLifting(Lifting):
+    def has_both_signs(self, gate: Node, anchor: Node, copy: Lifted | None) -> bool:
+        return True
+
+    def replace_both_signs(self, binder: Node, parent: Lifted | None) -> Call[None]:
+        body = self.source.body_of(binder)
+        if not self.regions.variables[binder]:
+            self.replace(literal_of(binder), self.image(body))
+            return
+        gadget = PaperGadget(self.builder, binder, self.regions.variables[binder])
+        copy = Lifted(binder, parent, False, gadget)
+        yield self.enter(copy, gadget.values)
+        copy.rule = gadget.rule(self.image(body), self.image(negate(body)))
+        self.replace(literal_of(binder), gadget.claim)

@@ -1,100 +1,96 @@
 """Rename so that no variable is bound twice, or both bound and free.
 
 A node gets one copy per distinct binding of its own free variables. The innermost binder copy that binds
-one of them decides all the others, so that copy keeps the node's image.
+one of them decides all the others, so that copy is the node's context.
 """
 
 from __future__ import annotations
 
-from qcirtool import trampoline
 from qcirtool.budget import Budget, OverBudget
-from qcirtool.circuit import class_sets
+from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.class_sets import EMPTY, ClassSet
+from qcirtool.circuit.literals import Literal, Node, key_of, literal_of, node_of
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import EXISTS, VARIABLE
+from qcirtool.circuit.rebuilder import tidy
+from qcirtool.circuit.scopes import Scopes
+from qcirtool.circuit.walker import UNCHANGED, Walker
 from qcirtool.prenexing.growth import least_rectified_wires
-from qcirtool.trampoline import Step
+
+_TOP = 0  # the context outside all quantifier gates
 
 
-class _Scope:
-    """One copy of a quantifier gate, or the top of the formula."""
-
-    __slots__ = ("binder", "binds", "depth", "images", "jump", "jump_binds", "parent")
-
-    def __init__(self, binder: int = 0, binds: ClassSet = EMPTY, parent: _Scope | None = None) -> None:
-        self.binder, self.binds = binder, binds
-        self.images: dict[int, int] = {}
-        self.parent: _Scope = parent or self
-        self.depth: int = parent.depth + 1 if parent else 0
-        # Skew-binary jump pointers (Myers 1983), with all that the skipped scopes bind.
-        self.jump: _Scope = self.parent
-        self.jump_binds: ClassSet = binds
-        if parent and parent.depth - parent.jump.depth == parent.jump.depth - parent.jump.jump.depth:
-            self.jump = parent.jump.jump
-            skipped = class_sets.union(parent.jump_binds, parent.jump.jump_binds)
-            self.jump_binds = class_sets.union(binds, skipped)
-
-    def innermost_binding(self, classes: ClassSet) -> _Scope:
-        scope, overlap = self, class_sets.overlap
-        while scope.depth and not overlap(scope.binds, classes):
-            scope = scope.parent if overlap(scope.jump_binds, classes) else scope.jump
-        return scope
-
-
-def rectify(formula: Qbf, max_size: int) -> Qbf | None:
+def rectify(formula: Qbf, max_size: float) -> Qbf | None:
     """None if the copies would have more than `max_size` wires. Unused bound variables are dropped."""
     if formula.is_prenex:
         return formula
     if not formula.scopes.binds_once and least_rectified_wires(formula, max_size) > max_size:
         return None
-    rectifier = _Rectifier(formula, max_size)
+    rectifier = _Rectifier(formula, Budget(max_size))
     try:
-        image = trampoline.run(rectifier.copy(formula.output >> 1, rectifier.top))
+        result = rectifier.builder.finish(rectifier.image(formula.output, _TOP))
     except OverBudget:
         return None
-    return rectifier.builder.finish(image ^ (formula.output & 1))
+    del rectifier
+    return tidy(result)
 
 
-class _Rectifier:
-    def __init__(self, formula: Qbf, max_size: int) -> None:
-        self._circuit, self._scopes = formula.circuit, formula.scopes
-        self.builder = Builder(formula)
-        self.top = _Scope()
-        self._budget = Budget(max_size)
-        self._taken = set(formula.outer_variables)
+class _Rectifier(Walker):
+    """The binder copies form a tree, with skew-binary jump pointers (Myers 1983)."""
 
-    def copy(self, gate: int, scope: _Scope) -> Step[int]:
-        """`scope` is the innermost that binds one of the gate's free variables."""
-        circuit, free_in, heights = self._circuit, self._scopes.free_in, self._scopes.heights
-        kind = circuit.kinds[gate]
-        inner = _Scope(gate, self._scopes.bound_by[gate], scope) if kind == EXISTS else scope
-        operands = []
-        for literal in circuit.operands_of(gate):
-            node, classes = literal >> 1, free_in[literal >> 1]
-            if classes is EMPTY and not heights[node]:
-                operands.append(literal)
-                continue
-            if classes is free_in[gate] and inner is scope:
-                owner = scope
-            else:
-                owner = self.top if classes is EMPTY else inner.innermost_binding(classes)
-            if node not in owner.images:
-                is_variable = circuit.kinds[node] == VARIABLE
-                owner.images[node] = (
-                    self._rename(node, owner) if is_variable else (yield self.copy(node, owner))
-                )
-            operands.append(owner.images[node] ^ (literal & 1))
-        if kind == EXISTS:
-            operands += [inner.images[v] for v in circuit.variables_of(gate) if v in inner.images]
-        self._budget.spend(len(operands))
-        image = self.builder.gate(kind, operands)
-        self.builder.name_like(image, circuit, gate)
-        return image
+    _scopes: Scopes
+    _taken: set[Node]
+    _parents: IntList
+    _depths: IntList
+    _binds: IntList
+    _jumps: IntList
+    _jump_binds: IntList  # all that the copies bind which a jump skips
 
-    def _rename(self, variable: int, scope: _Scope) -> int:
-        if scope is self.top or variable not in self._taken:
+    def __init__(self, formula: Qbf, budget: Budget) -> None:
+        Walker.__init__(self, Builder(formula), formula.circuit, budget)
+        self._scopes, self._taken = formula.scopes, set(formula.outer_variables)
+        self._parents, self._depths, self._binds = IntList(1, _TOP), IntList(1), IntList(1, EMPTY)
+        self._jumps, self._jump_binds = IntList(1, _TOP), IntList(1, EMPTY)
+
+    def narrow(self, context: int, node: Node) -> int:
+        sets, classes = self._scopes.sets, self._scopes.free_in.items[node]
+        if classes == EMPTY:
+            return _TOP if self._scopes.heights.items[node] else UNCHANGED
+        while context != _TOP and not sets.overlap(self._binds.items[context], classes):
+            is_near = sets.overlap(self._jump_binds.items[context], classes)
+            context = self._parents.items[context] if is_near else self._jumps.items[context]
+        return context
+
+    def image_of_variable(self, variable: Node, context: int) -> Literal:
+        if context == _TOP or variable not in self._taken:
             self._taken.add(variable)
-            return 2 * variable
-        origin = self.builder.origin_for(variable, "bound", scope.binder)
-        return self.builder.fresh(self._circuit.names[variable], origin)
+            return literal_of(variable)
+        return self.builder.fresh(self.source.name_of(variable))
+
+    def enter(self, binder: Node, context: int) -> int:
+        sets, depths, jump = self._scopes.sets, self._depths, self._jumps.items[context]
+        binds: ClassSet = self._scopes.bound_by[binder]
+        if (
+            depths.items[context] - depths.items[jump]
+            == depths.items[jump] - depths.items[self._jumps.items[jump]]
+        ):
+            skipped = sets.union(self._jump_binds.items[context], self._jump_binds.items[jump])
+            self._jumps.push(self._jumps.items[jump])
+            self._jump_binds.push(sets.union(binds, skipped))
+        else:
+            self._jumps.push(context)
+            self._jump_binds.push(binds)
+        self._parents.push(context)
+        self._binds.push(binds)
+        depths.push(depths.items[context] + 1)
+        return depths.size - 1
+
+    def leave(self, binder: Node, inner: int, body: Literal) -> Literal:
+        images = {
+            variable: self.memo.get(key_of(inner, variable)) for variable in self.source.variables_of(binder)
+        }
+        origins = {
+            node_of(image): self.source.origin_of(binder, v) for v, image in images.items() if image != ABSENT
+        }
+        self.budget.spend(len(origins))
+        return self.builder.requantify(self.source, binder, origins, body)

@@ -9,9 +9,17 @@ from __future__ import annotations
 from collections import defaultdict
 
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import (
+    FALSE,
+    TRUE,
+    literal_of,
+    negate,
+    negate_if,
+    node_of,
+)
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import AND, EXISTS, FALSE, TRUE
-from qcirtool.prenexing.gadgets import gate_bit, variable_copies
+from qcirtool.circuit.rebuilder import Rebuilder
+from qcirtool.prenexing.gadgets import gate_bit, new_claim, variable_copies
 
 _WIRES_PER_GATE = 18
 _WIRES_PER_VARIABLE = 14
@@ -26,14 +34,14 @@ def selector_size(formula: Qbf) -> int:
 
 def prenex_by_selector(formula: Qbf) -> Qbf:
     circuit, heights = formula.circuit, formula.scopes.heights
-    builder = Builder(formula, only_new=True)
+    builder = Builder(formula)
+    rebuilder = Rebuilder(builder, circuit)
     stages = defaultdict(list)
     for binder in formula.binders:
         stages[heights[binder]].append(binder)
 
     # A variable that no gate has set yet is never read, unless it is also free or in the prefix.
-    values = {variable: 2 * variable for variable in formula.outer_variables}
-    images = list(range(2 * len(circuit)))
+    values = {variable: literal_of(variable) for variable in formula.outer_variables}
     prefix: list[tuple[bool, tuple[int, ...] | list[int]]] = list(formula.prefix)
     claimer_universal = bool(formula.prefix) and formula.prefix[-1].universal
     challenges = []
@@ -42,39 +50,27 @@ def prenex_by_selector(formula: Qbf) -> Qbf:
         none_earlier = TRUE
         for binder in stages[height]:
             variables = [v for v in circuit.variables_of(binder) if formula.signs.is_read(v)]
-            claim, challenge = gate_bit(builder, binder, "claim"), gate_bit(builder, binder, "challenge")
+            claim, challenge = new_claim(builder, binder), gate_bit(builder, binder, "challenge")
             witnesses = variable_copies(builder, binder, variables, "witness")
             counters = variable_copies(builder, binder, variables, "counter")
             claimed += [claim, *witnesses]
             answered += [challenge, *counters]
             hit = builder.and_((challenge, none_earlier))
-            none_earlier = builder.and_((challenge ^ 1, none_earlier))
+            none_earlier = builder.and_((negate(challenge), none_earlier))
             for variable, witness, counter in zip(variables, witnesses, counters, strict=True):
                 chosen = builder.ite(claim, witness, counter)
                 values[variable] = builder.ite(hit, chosen, values.get(variable, FALSE))
-            images[2 * binder], images[2 * binder + 1] = claim, claim ^ 1
+            rebuilder.replace(literal_of(binder), claim)
             challenges.append((binder, hit, claimer_universal))
-        prefix.append((claimer_universal, [literal >> 1 for literal in claimed]))
+        prefix.append((claimer_universal, [node_of(literal) for literal in claimed]))
         claimer_universal = not claimer_universal
-        prefix.append((claimer_universal, [literal >> 1 for literal in answered]))
+        prefix.append((claimer_universal, [node_of(literal) for literal in answered]))
 
     for variable, value in values.items():
-        images[2 * variable], images[2 * variable + 1] = value, value ^ 1
-    _rebuild(formula, builder, images)
-    matrix = images[formula.output]
+        rebuilder.replace(literal_of(variable), value)
+    rebuilder.rebuild_changed(formula.gates)
+    matrix = rebuilder.image(formula.output)
     for binder, hit, universal in challenges:
-        honest = builder.iff(images[2 * binder], images[circuit.body_of(binder)])
-        matrix = builder.ite(hit, honest ^ universal, matrix)
+        honest = builder.iff(rebuilder.image(literal_of(binder)), rebuilder.image(circuit.body_of(binder)))
+        matrix = builder.ite(hit, negate_if(honest, universal), matrix)
     return builder.finish(matrix, prefix)
-
-
-def _rebuild(formula: Qbf, builder: Builder, images: list[int]) -> None:
-    kinds, starts, inputs = formula.circuit.kinds, formula.circuit.starts, formula.circuit.inputs
-    free_in, heights = formula.scopes.free_in, formula.scopes.heights
-    for gate in formula.gates:
-        kind = kinds[gate]
-        if kind != EXISTS and (heights[gate] or free_in[gate]):
-            operands = [images[literal] for literal in inputs[starts[gate] : starts[gate + 1]]]
-            image = images[2 * gate] = builder.and_(operands) if kind == AND else builder.gate(kind, operands)
-            images[2 * gate + 1] = image ^ 1
-    builder.inherit_names(images)

@@ -1,1 +1,1 @@
-"""Passes that replace a formula by an equivalent one: substitution, simplification, expansion."""
+"""Passes that users ask for by name: substitution and expansion."""

@@ -2,13 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import dropwhile
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.clauses import horn_clauses
-from qcirtool.circuit.cone import nodes_below
-from qcirtool.circuit.qbf import Origin, Qbf
-from qcirtool.circuit.store import FALSE, TRUE
+from qcirtool.circuit.clauses import conjuncts, horn_clauses
+from qcirtool.circuit.cone import gates_below, nodes_below, of_kind
+from qcirtool.circuit.literals import (
+    FALSE,
+    TRUE,
+    Literal,
+    Node,
+    is_constant,
+    literal_of,
+    negate_if,
+    node_of,
+    sign_of,
+)
+from qcirtool.circuit.provenance import Origin
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.store import VARIABLE
+from qcirtool.circuit.walker import Copier, restricted
 from qcirtool.errors import LimitError, too_large
 
 # Past this size each doubling takes seconds, so steady growth is refused rather than waited for.
@@ -32,10 +46,10 @@ def _copying(
 
     def image_of(variable: int) -> int:
         if variable not in images and variable in inner:
-            known, name = builder.origins.get(variable), builder.circuit.names[variable]
-            origin = known if known and known.gate else Origin("bound", known.name if known else name)
+            known, name = builder.origins.get(variable), builder.circuit.name_of(variable)
+            origin = known if known and known.gate else Origin("bound", (known and known.name) or name)
             images[variable] = builder.fresh(f"{origin.name}_{tag}", origin)
-        return images.get(variable, 2 * variable)
+        return images.get(variable, literal_of(variable))
 
     return image_of
 
@@ -52,44 +66,94 @@ def _expand_horn(formula: Qbf, clauses: Sequence[Sequence[int]], max_size: int) 
     expanded: list[int] = []
 
     def add_copy(image_of: Callable[[int], int]) -> None:
-        expanded.extend(builder.or_([image_of(i >> 1) ^ (i & 1) for i in clause]) for clause in clauses)
+        expanded.extend(
+            builder.or_([negate_if(image_of(node_of(i)), sign_of(i)) for i in clause]) for clause in clauses
+        )
 
     add_copy(_copying(builder, (), all_true, ""))
     for variable in formula.prefix_variables:
         inner.discard(variable)
         if variable in all_true:
             images = {**all_true, variable: FALSE}
-            add_copy(_copying(builder, inner, images, formula.circuit.names[variable]))
-            existentials += [literal >> 1 for literal in images.values() if literal > TRUE]
+            add_copy(_copying(builder, inner, images, formula.circuit.name_of(variable)))
+            existentials += [node_of(literal) for literal in images.values() if not is_constant(literal)]
     return builder.finish(builder.and_(expanded), [(False, existentials)])
 
 
 def _expand_generally(formula: Qbf, max_size: int) -> Qbf:
-    """Innermost first: ∀x ∃Y φ becomes ∃Y, Y' (φ[x := 1] ∧ φ[x := 0, Y := Y'])."""
-    builder, matrix = Builder(formula), formula.output
+    """A universal of one sign needs only its worse value. The others are expanded where they matter."""
+    builder, signs = Builder(formula), formula.signs
+    worse = {
+        variable: negate_if(FALSE, signs.parity[variable])
+        for variable in formula.universal_variables
+        if signs.is_read(variable) and not signs.has_both(variable)
+    }
+    matrix = restricted(builder, formula.output, worse)
+    inner = dropwhile(lambda block: not block.universal, formula.prefix)
+    order = {variable: (level, kind) for level, (kind, block) in enumerate(inner) for variable in block}
+    existentials = [
+        variable for block in formula.prefix if not block.universal for variable in block.variables
+    ]
+    parts, wires = [], 0
+    for group in _independent_conjuncts(builder.finish(matrix), order):
+        part, copies = _expand_part(builder, builder.and_(group), order, max_size, wires)
+        parts.append(part)
+        existentials += copies
+        wires += builder.circuit.total_wires(nodes_below(builder.circuit, part), True) if copies else 0
+    return builder.finish(builder.and_(parts), [(False, sorted(existentials))])
+
+
+def _independent_conjuncts(formula: Qbf, connecting: Collection[Node]) -> Iterable[list[Literal]]:
+    """The conjuncts, in groups that share none of these variables."""
+    circuit, top = formula.circuit, conjuncts(formula.circuit, formula.output)
+    leaders = {variable: variable for variable in connecting}
+
+    def leader_of(node: Node) -> Node:
+        while leaders[node] != node:
+            leaders[node] = leaders[leaders[node]]
+            node = leaders[node]
+        return node
+
+    for gate in gates_below(circuit, top):
+        for below in map(node_of, circuit.inputs_of(gate)):
+            if below in leaders:
+                leaders[leader_of(below)] = leader_of(leaders.setdefault(gate, gate))
+    groups: dict[Node, list[Literal]] = {}
+    for conjunct in top:
+        groups.setdefault(leader_of(node_of(conjunct)) if node_of(conjunct) in leaders else 0, []).append(
+            conjunct
+        )
+    return groups.values()
+
+
+def _expand_part(
+    builder: Builder, matrix: Literal, order: Mapping[Node, tuple[int, bool]], max_size: int, others: int
+) -> tuple[Literal, list[Node]]:
+    """Innermost first: ∀x ∃Y φ becomes ∃Y, Y' (φ[x := 1] ∧ φ[x := 0, Y := Y']). Also returns the Y'."""
     circuit = builder.circuit
-    present = set(nodes_below(circuit, matrix))
-    order = [(kind, v) for kind, block in formula.prefix for v in block if v in present or not kind]
-    remaining = sum(universal for universal, _ in order)
-    inner: dict[int, None] = {}
-    wires = formula.wires
-    for universal, variable in reversed(order):
+    cone = nodes_below(circuit, matrix)
+    wires, present = circuit.total_wires(cone, True), set(of_kind(circuit, cone, VARIABLE))
+    pending = sorted((order[variable], variable) for variable in present if variable in order)
+    remaining = sum(universal for (_, universal), _ in pending)
+    inner: set[Node] = set()
+    for (_, universal), variable in reversed(pending):
         if not universal:
-            inner[variable] = None
+            inner.add(variable)
             continue
         remaining -= 1
         if variable not in present:
             continue
         images = {variable: FALSE}
-        when_true = builder.copy(circuit, matrix, _copying(builder, (), {variable: TRUE}, ""))
-        when_false = builder.copy(circuit, matrix, _copying(builder, inner, images, circuit.names[variable]))
-        inner.update((literal >> 1, None) for literal in images.values() if literal > TRUE)
-        matrix = builder.and_((when_true, when_false))
-        present = set(nodes_below(circuit, matrix))
-        before, wires = wires, circuit.total_lowered_wires(present)
-        _check_growth(before, wires, remaining, max_size)
-    declared = set(formula.prefix_variables)
-    return builder.finish(matrix, [(False, sorted(v for v in inner if v in present or v in declared))])
+        when_true = restricted(builder, matrix, {variable: TRUE})
+        when_false = Copier(
+            builder, circuit, _copying(builder, inner, images, circuit.name_of(variable))
+        ).copy(matrix)
+        inner.update(node_of(literal) for literal in images.values() if not is_constant(literal))
+        matrix = builder.both(when_true, when_false)
+        cone, before = nodes_below(circuit, matrix), wires
+        wires, present = circuit.total_wires(cone, True), set(of_kind(circuit, cone, VARIABLE))
+        _check_growth(before + others, wires + others, remaining, max_size)
+    return matrix, [variable for variable in inner & present if variable not in order]
 
 
 def _check_growth(before: int, after: int, remaining: int, max_size: int) -> None:

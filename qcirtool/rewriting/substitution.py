@@ -7,164 +7,169 @@ the first safe name from a fixed list of aliases, so that the same substitutions
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import count
 from typing import NamedTuple
 
-from qcirtool import trampoline
 from qcirtool.budget import Budget, OverBudget
-from qcirtool.circuit import class_sets
+from qcirtool.circuit.arrays import ABSENT, IntMap
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.class_sets import ClassSet
-from qcirtool.circuit.cone import nodes_below
+from qcirtool.circuit.class_sets import EMPTY, ClassSet
+from qcirtool.circuit.literals import Literal, Node, key_of, literal_of, node_of
+from qcirtool.circuit.provenance import Origin
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.scopes import Scopes
-from qcirtool.circuit.store import EXISTS, FALSE, VARIABLE
+from qcirtool.circuit.walker import UNCHANGED, Walker
 from qcirtool.errors import too_large
-from qcirtool.trampoline import Step
+
+_NOTHING = 0  # the empty substitution
 
 
 class Elimination(NamedTuple):
     """Restates a quantifier gate as ∃kept body[definitions]."""
 
-    body: int
-    kept: Sequence[int]
+    body: Literal
+    kept: Mapping[Node, Origin]
     # Each variable with a quantifier-free term, which may read the variables defined before it.
-    definitions: Sequence[tuple[int, int]] = ()
+    definitions: Sequence[tuple[Node, Literal]] = ()
 
 
-class _Substitution:
-    __slots__ = ("images", "restrictions", "values")
-
-    def __init__(self, values: Mapping[int, int]) -> None:
-        self.values = values
-        self.images: dict[int, int] = {}
-        self.restrictions: dict[ClassSet, _Substitution] = {}
-
-
-class Rewriter:
+class Rewriter(Walker):
     """Applies a substitution at the output, and eliminations at the quantifier gates below it."""
 
+    _scopes: Scopes
+    _eliminations: dict[Node, Elimination]
+    _changing: bytearray  # the gates that change under the empty substitution too
+    _substitutions: list[dict[Node, Literal]]  # by context
+    _contexts: dict[frozenset[tuple[Node, Literal]], int]
+    _restrictions: IntMap  # by context and set of classes
+    _growing: int  # the context that definitions are being added to
+    _aliases: dict[Node, list[Node]]
+    _bindable: set[Node]
+    _bindable_below: dict[Node, frozenset[Node]]
+
     def __init__(
-        self, formula: Qbf, scopes: Scopes, eliminations: Mapping[int, Elimination], budget: Budget
+        self, formula: Qbf, scopes: Scopes, eliminations: dict[Node, Elimination], budget: Budget
     ) -> None:
-        self._circuit, self._scopes = formula.circuit, scopes
-        self._eliminations, self._budget = eliminations, budget
-        self.builder = Builder(formula)
-        self._interned: dict[frozenset[tuple[int, int]], _Substitution] = {}
-        self._aliases: dict[int, list[int]] = {}
-        self._supports: dict[int, list[int]] = {}
-        self._changing = set(eliminations)  # the gates that change under the empty substitution too
-        for gate in formula.gates if eliminations else ():
-            if scopes.heights[gate] and any(i >> 1 in self._changing for i in self._circuit.inputs_of(gate)):
-                self._changing.add(gate)
+        Walker.__init__(self, Builder(formula), formula.circuit, budget)
+        self._scopes, self._eliminations = scopes, eliminations
+        self._substitutions, self._contexts = [{}], {frozenset(): _NOTHING}
+        self._restrictions, self._growing = IntMap(), ABSENT
+        self._aliases, self._bindable_below = {}, {}
+        self._bindable = {
+            variable for binder in formula.binders for variable in self.source.variables_of(binder)
+        }
+        self._changing = bytearray(len(self.source))
+        for gate in scopes.quantified if eliminations else ():
+            inputs = [self._changing[node_of(literal)] for literal in self.source.inputs_of(gate)]
+            self._changing[gate] = gate in eliminations or any(inputs)
 
-    def rewrite(self, literal: int, values: Mapping[int, int]) -> int:
-        return trampoline.run(self._images([literal], self._intern(values)))[0]
+    def rewrite(self, literal: Literal, values: dict[Node, Literal]) -> Literal:
+        return self.image(literal, self._context_of(values))
 
-    def _intern(self, values: Mapping[int, int]) -> _Substitution:
-        self._budget.spend(len(values))
-        return self._interned.setdefault(frozenset(values.items()), _Substitution(values))
+    def _context_of(self, values: dict[Node, Literal]) -> int:
+        self.budget.spend(len(values))
+        context: int = self._contexts.setdefault(frozenset(values.items()), len(self._substitutions))
+        if context == len(self._substitutions):
+            self._substitutions.append(values)
+        return context
 
-    def _restrict(self, substitution: _Substitution, node: int) -> _Substitution:
-        if not substitution.values:
-            return substitution
-        classes = self._scopes.free_in[node]
-        if classes not in substitution.restrictions:
-            class_of = self._scopes.class_of
-            self._budget.spend(len(substitution.values))
-            kept = {v: i for v, i in substitution.values.items() if class_sets.contains(classes, class_of[v])}
-            substitution.restrictions[classes] = self._intern(kept)
-        return substitution.restrictions[classes]
+    def narrow(self, context: int, node: Node) -> int:
+        classes = self._scopes.free_in.items[node]
+        if classes == EMPTY:
+            context = _NOTHING
+        elif context not in (_NOTHING, self._growing):
+            context = self._restrict(context, classes)
+        return context if context != _NOTHING or self._changing[node] else UNCHANGED
 
-    def _images(self, literals: Sequence[int], outer: _Substitution) -> Step[list[int]]:
-        circuit = self._circuit
-        self._budget.spend(len(literals))
-        images = []
-        for literal in literals:
-            node = literal >> 1
-            kind = circuit.kinds[node]
-            if kind <= VARIABLE:
-                images.append(outer.values.get(node, 2 * node) ^ (literal & 1))
-                continue
-            substitution = self._restrict(outer, node)
-            image = substitution.images.get(node)
-            if image is None and (substitution.values or node in self._changing):
-                if kind == EXISTS:
-                    image = yield self._quantifier(node, substitution)
-                else:
-                    image = self.builder.gate(
-                        kind, (yield self._images(circuit.inputs_of(node), substitution))
-                    )
-                substitution.images[node] = image
-                self.builder.name_like(image, circuit, node)
-            images.append(literal if image is None else image ^ (literal & 1))
-        return images
+    def _restrict(self, context: int, classes: ClassSet) -> int:
+        restricted = self._restrictions.get(key_of(context, classes))
+        if restricted == ABSENT:
+            values, scopes = self._substitutions[context], self._scopes
+            self.budget.spend(len(values))
+            restricted = self._context_of(
+                {v: i for v, i in values.items() if scopes.sets.contains(classes, scopes.class_of[v])}
+            )
+            self._restrictions.put(key_of(context, classes), restricted)
+        return restricted
 
-    def _quantifier(self, binder: int, outer: _Substitution) -> Step[int]:
-        circuit = self._circuit
-        plan = self._eliminations.get(binder) or Elimination(
-            circuit.body_of(binder), circuit.variables_of(binder)
+    def image_of_variable(self, variable: Node, context: int) -> Literal:
+        return self._substitutions[context].get(variable, literal_of(variable))
+
+    def _plan(self, binder: Node) -> Elimination:
+        if binder in self._eliminations:
+            return self._eliminations[binder]
+        kept = {
+            variable: self.source.origin_of(binder, variable) for variable in self.source.variables_of(binder)
+        }
+        return Elimination(self.source.body_of(binder), kept)
+
+    def body_of(self, binder: Node) -> Literal:
+        return (
+            self._eliminations[binder].body if binder in self._eliminations else self.source.body_of(binder)
         )
-        values = dict(outer.values)
-        incoming = {variable for literal in values.values() for variable in self._support(literal >> 1)}
-        bound = [self._safe_name(variable, binder, incoming) for variable in plan.kept]
-        values.update((old, 2 * new) for old, new in zip(plan.kept, bound, strict=True) if old != new)
-        self._budget.spend(len(bound))
+
+    def enter(self, binder: Node, context: int) -> int:
+        plan, values = self._plan(binder), dict(self._substitutions[context])
+        incoming: set[Node] = set()
+        for literal in values.values():
+            incoming |= self._bindable_in(node_of(literal))
+        self.budget.spend(len(incoming) + len(plan.kept))
+        for variable in plan.kept:
+            if variable in incoming:
+                values[variable] = literal_of(self._safe_name(variable, incoming))
         if plan.definitions:
-            self._define(plan.definitions, values)
-        (body,) = yield self._images([plan.body], self._intern(values))
-        return self.builder.quantify(False, bound, body)
+            # One context serves all the terms, as none reads a variable before that has its value.
+            self._growing = len(self._substitutions)
+            self._substitutions.append(values)
+            for variable, term in plan.definitions:
+                values[variable] = self.image(term, self._growing)
+        return self._context_of(values)
 
-    def _define(self, definitions: Sequence[tuple[int, int]], values: dict[int, int]) -> None:
-        """One table serves all the terms, as none reads a variable before that has its value."""
-        circuit, images = self._circuit, {0: FALSE}
-        for variable, term in definitions:
-            pending = [term >> 1]
-            while pending:
-                node = pending.pop()
-                if node in images:
-                    continue
-                inputs = circuit.inputs_of(node)
-                self._budget.spend(len(inputs) + 1)
-                if missing := [i >> 1 for i in inputs if i >> 1 not in images]:
-                    pending += [node, *missing]
-                elif inputs:
-                    images[node] = self.builder.gate(
-                        circuit.kinds[node], [images[i >> 1] ^ (i & 1) for i in inputs]
-                    )
-                else:
-                    images[node] = values.get(node, 2 * node)
-            values[variable] = images[term >> 1] ^ (term & 1)
+    def leave(self, binder: Node, inner: int, body: Literal) -> Literal:
+        origins = {
+            node_of(self.image_of_variable(v, inner)): origin for v, origin in self._plan(binder).kept.items()
+        }
+        return self.builder.requantify(self.source, binder, origins, body)
 
-    def _support(self, node: int) -> list[int]:
-        if node not in self._supports:
-            circuit = self.builder.circuit
-            below = nodes_below(circuit, 2 * node)
-            self._budget.spend(len(below))
-            self._supports[node] = [n for n in below if circuit.kinds[n] == VARIABLE]
-        self._budget.spend(len(self._supports[node]))
-        return self._supports[node]
+    def _bindable_in(self, root: Node) -> frozenset[Node]:
+        """The variables below a node that some quantifier gate could capture."""
+        known, pending = self._bindable_below, [root]
+        while pending:
+            node = pending.pop()
+            if node in known:
+                continue
+            inputs = [node_of(literal) for literal in self.builder.circuit.inputs_of(node)]
+            missing = [below for below in inputs if below not in known]
+            if missing:
+                pending += [node, *missing]
+                continue
+            found = frozenset([node] if node in self._bindable else [])
+            for below in inputs:
+                self.budget.spend(1 + len(known[below]) // 16)
+                if not known[below] <= found:
+                    found = known[below] if found <= known[below] else found | known[below]
+            known[node] = found
+        return known[root]
 
-    def _safe_name(self, variable: int, binder: int, incoming: set[int]) -> int:
-        aliases = self._aliases.setdefault(variable, [variable])
-        for index in count():
-            if index == len(aliases):
-                origin = self.builder.origin_for(variable, "bound", binder)
-                aliases.append(self.builder.fresh(self._circuit.names[variable], origin) >> 1)
-            if aliases[index] not in incoming:
-                break
-        return aliases[index]
+    def _safe_name(self, variable: Node, incoming: set[Node]) -> Node:
+        aliases = self._aliases.setdefault(variable, [])
+        for alias in aliases:
+            if alias not in incoming:
+                return alias
+        alias = node_of(self.builder.fresh(self.source.name_of(variable)))
+        aliases.append(alias)
+        self._bindable.add(alias)
+        return alias
 
 
-def substitute(formula: Qbf, values: Mapping[int, int], max_size: int) -> Qbf:
+def substitute(formula: Qbf, values: Mapping[Node, Literal], max_size: float) -> Qbf:
     """Replace variables that are free in the matrix by literals of the same circuit, and undeclare them.
 
     The literals must not read variables of the prefix.
     """
-    scopes = Scopes(formula.circuit, formula.gates, formula.binders, watched=values)
+    scopes = Scopes(formula.circuit, formula.gates, formula.binders, values)
     rewriter = Rewriter(formula, scopes, {}, Budget(max_size))
     try:
-        output = rewriter.rewrite(formula.output, values)
+        output = rewriter.rewrite(formula.output, dict(values))
     except OverBudget:
         raise too_large("the substitution", max_size) from None
     prefix = [(universal, [v for v in block if v not in values]) for universal, block in formula.prefix]

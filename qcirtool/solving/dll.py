@@ -4,23 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from qcirtool.circuit.cone import gates_among
-from qcirtool.circuit.polarity import polarities
+from qcirtool.circuit.literals import (
+    TRUE,
+    is_constant,
+    literal_of,
+    negate,
+    node_of,
+    sign_of,
+)
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import TRUE
-from qcirtool.circuit.tseitin import definitions, top_clauses
-from qcirtool.solving.engine import Answer, Deadline
+from qcirtool.circuit.tseitin import Encoding
+from qcirtool.solving.engine import Answer
+from qcirtool.system.deadline import check_time
 
 
-def solve(formula: Qbf, deadline: Deadline) -> Answer:
-    if formula.output <= TRUE:
+def solve(formula: Qbf) -> Answer:
+    if is_constant(formula.output):
         return Answer(formula.output == TRUE, {})
-    circuit = formula.circuit
-    clauses: list[Sequence[int]] = [*top_clauses(circuit, formula.output)]
-    signs = polarities(circuit, [literal for clause in clauses for literal in clause])
-    gates = gates_among(circuit, signs)
-    clauses += definitions(circuit, gates, signs)
-    return _Search([*formula.prefix, (False, gates)], clauses, len(circuit)).run(deadline)
+    encoding = Encoding(formula.circuit, formula.output, False)
+    return _Search(
+        [*formula.prefix, (False, encoding.gates.tolist())], encoding.all_clauses(), len(formula.circuit)
+    ).run()
 
 
 class _Search:
@@ -31,7 +35,7 @@ class _Search:
         self._position = {variable: index for index, variable in enumerate(self._order)}
         self._universal = {variable for universal, block in prefix if universal for variable in block}
         # Innermost literal first, which is the order that universal reduction needs.
-        self._clauses = [sorted(clause, key=lambda i: -self._position[i >> 1]) for clause in clauses]
+        self._clauses = [sorted(clause, key=lambda i: -self._position[node_of(i)]) for clause in clauses]
         self._containing: list[list[int]] = [[] for _ in range(2 * nodes)]
         for index, clause in enumerate(self._clauses):
             for literal in clause:
@@ -44,31 +48,33 @@ class _Search:
         self._shortened = list(range(len(clauses)))
         self._maybe_pure = list(self._order)
 
-    def run(self, deadline: Deadline) -> Answer:
+    def run(self) -> Answer:
         untried: list[tuple[int, int]] = []  # the trail's length at a choice, and the other literal
         while True:
-            deadline.check()
+            check_time()
             conflict = self._propagate()
             if conflict is None and self._open_clauses:
                 literal = self._choose()
-                untried.append((len(self._trail), literal ^ 1))
+                untried.append((len(self._trail), negate(literal)))
                 self._assign(literal)
                 continue
             result = conflict is None
             # A player who has won a branch does not need the other one.
-            while untried and (untried[-1][1] >> 1 in self._universal) != result:
+            while untried and (node_of(untried[-1][1]) in self._universal) != result:
                 untried.pop()
             if not untried:
-                move = [*(literal ^ 1 for literal in conflict or ()), *self._trail]
-                return Answer(result, {literal >> 1: not literal & 1 for literal in move})
+                move = [*(negate(literal) for literal in conflict or ()), *self._trail]
+                return Answer(result, {node_of(literal): not sign_of(literal) for literal in move})
             length, literal = untried.pop()
             self._undo_to(length)
             self._assign(literal)
 
     def _choose(self) -> int:
         uses = self._open_uses
-        variable = next(v for v in self._order if not self._assigned[v] and (uses[2 * v] or uses[2 * v + 1]))
-        commoner = 2 * variable + (uses[2 * variable + 1] > uses[2 * variable])
+        variable = next(
+            v for v in self._order if not self._assigned[v] and (uses[literal_of(v)] or uses[2 * v + 1])
+        )
+        commoner = 2 * variable + (uses[2 * variable + 1] > uses[literal_of(variable)])
         return commoner ^ (variable in self._universal)
 
     def _propagate(self) -> Sequence[int] | None:
@@ -84,7 +90,7 @@ class _Search:
                         self._assign(remaining[0])
                 continue
             variable = self._maybe_pure.pop()
-            positive, negative = self._open_uses[2 * variable : 2 * variable + 2]
+            positive, negative = self._open_uses[literal_of(variable) : 2 * variable + 2]
             if not self._assigned[variable] and bool(positive) != bool(negative):
                 self._assign((2 * variable + bool(negative)) ^ (variable in self._universal))
         return None
@@ -93,16 +99,18 @@ class _Search:
         """The first two open literals, less the universal ones that no existential follows."""
         remaining: list[int] = []
         for literal in clause:
-            if not self._assigned[literal >> 1] and (remaining or literal >> 1 not in self._universal):
+            if not self._assigned[node_of(literal)] and (
+                remaining or node_of(literal) not in self._universal
+            ):
                 remaining.append(literal)
                 if len(remaining) == 2:
                     break
         return remaining
 
     def _assign(self, literal: int) -> None:
-        self._assigned[literal >> 1] = True
+        self._assigned[node_of(literal)] = True
         self._trail.append(literal)
-        self._shortened += self._containing[literal ^ 1]
+        self._shortened += self._containing[negate(literal)]
         for index in self._containing[literal]:
             self._true_literals[index] += 1
             if self._true_literals[index] == 1:
@@ -110,14 +118,14 @@ class _Search:
                 for other in self._clauses[index]:
                     self._open_uses[other] -= 1
                     if not self._open_uses[other]:
-                        self._maybe_pure.append(other >> 1)
+                        self._maybe_pure.append(node_of(other))
 
     def _undo_to(self, length: int) -> None:
         self._shortened.clear()
         self._maybe_pure.clear()
         while len(self._trail) > length:
             literal = self._trail.pop()
-            self._assigned[literal >> 1] = False
+            self._assigned[node_of(literal)] = False
             for index in self._containing[literal]:
                 self._true_literals[index] -= 1
                 if not self._true_literals[index]:

@@ -6,70 +6,62 @@ import os
 import re
 import shutil
 import tempfile
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
+from qcirtool.circuit.provenance import Legend
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import SolverError, printable
-from qcirtool.formats.writing import render
-from qcirtool.solving.engine import Answer, Deadline
-from qcirtool.solving.process import Finished, run_until
+from qcirtool.formats.interface import Style
+from qcirtool.formats.table import FORMATS
+from qcirtool.solving.engine import Answer
+from qcirtool.system.process import Finished, run_program
 
-_DIMACS_VERDICT = r"s cnf (?:(1)|0)\b.*"
-
-
-class Dialect(NamedTuple):
-    format: str
-    flags: tuple[str, ...]  # those that make it print the first block's values
-    verdict: str  # a whole line of its output, in which group 1 matches only for "true"
+if TYPE_CHECKING:
+    from qcirtool.solving.table import Program
 
 
-DIALECTS = {
-    "quabs": Dialect("qcir", ("--partial-assignment", "--preprocessing", "0"), r"r (?:(SAT)|UNSAT)"),
-    "cqesto": Dialect("qcir", (), _DIMACS_VERDICT),
-    "qfun": Dialect("qcir", (), _DIMACS_VERDICT),
-    "caqe": Dialect("qdimacs", ("--qdo",), _DIMACS_VERDICT),
-    "depqbf": Dialect("qdimacs", ("--qdo",), _DIMACS_VERDICT),
-    "qute": Dialect("qcir", ("--partial-certificate",), r"(SAT)|UNSAT"),
-}
-
-
-def adapt(solver: str, text: bytes) -> bytes:
-    """cqesto takes the first block for the free variables, unless an empty `free()` comes before it."""
-    if solver != "cqesto":
-        return text
-    return re.sub(rb"\A(.*\n)(?=forall)", rb"\1free()\n", text)
+def adapt(program: Program, text: bytes) -> bytes:
+    return re.sub(rb"\A(.*\n)(?=forall)", rb"\1free()\n", text) if program.needs_free_line else text
 
 
 class ExternalSolver:
-    def __init__(self, name: str) -> None:
-        program = shutil.which(name)
-        if program is None:
+    def __init__(self, name: str, program: Program) -> None:
+        path = shutil.which(name)
+        if path is None:
             raise SolverError(f"solver '{name}' is not on PATH; install it, or choose another with --solver")
-        self._name, self._program, self._dialect = name, program, DIALECTS[name]
+        self._name, self._path, self._program, self._flags = name, path, program, list(program.flags)
 
-    def __call__(self, formula: Qbf, deadline: Deadline) -> Answer:
-        rendering = render(formula, self._dialect.format)
+    def __call__(self, formula: Qbf) -> Answer:
+        rendering = FORMATS[self._program.format].render(formula.with_legend(Legend()), Style())
         with tempfile.TemporaryDirectory(prefix="qcirtool-") as folder:
-            path = os.path.join(folder, f"formula.{self._dialect.format}")
+            path = os.path.join(folder, f"formula.{self._program.format}")
             with open(path, "wb") as stream:
-                stream.write(adapt(self._name, b"".join(rendering.chunks)))
-            try:
-                finished = run_until([self._program, *self._dialect.flags, path], deadline)
-            except OSError as error:
-                raise SolverError(f"solver '{self._name}' could not be started: {error.strerror}") from None
+                stream.write(adapt(self._program, b"".join(rendering.chunks)))
+            finished = self._run(path)
         result = self._verdict(finished)
-        nodes = {str(number): variable for variable, number in rendering.ids.items()}
-        values = {}
-        for line in re.findall(r"(?m)^[vV] (.*)", finished.output):
-            for word in line.split():
-                if word.lstrip("+-") in nodes:
-                    values[nodes[word.lstrip("+-")]] = not word.startswith("-")
-        return Answer(result, values)
+        nodes = {str(number): variable for variable, number in rendering.ids().items()}
+        words = (word for line in re.findall(r"(?m)^[vV] (.*)", finished.output) for word in line.split())
+        return Answer(
+            result, {nodes[w.lstrip("+-")]: not w.startswith("-") for w in words if w.lstrip("+-") in nodes}
+        )
+
+    def _run(self, path: str) -> Finished:
+        try:
+            finished = run_program([self._path, *self._flags, path])
+        except OSError as error:
+            raise SolverError(f"solver '{self._name}' could not be started: {error.strerror}") from None
+        demanded = [
+            flag
+            for flag in self._program.flags_on_demand
+            if flag in finished.errors and flag not in self._flags
+        ]
+        self._flags += demanded
+        return self._run(path) if demanded else finished
 
     def _verdict(self, finished: Finished) -> bool:
         """Only an exit status and a printed verdict that agree count."""
-        matches = (re.fullmatch(self._dialect.verdict, line.strip()) for line in finished.output.splitlines())
-        printed = {bool(match[1]) for match in matches if match}
+        matches = (re.fullmatch(self._program.verdict, line.strip()) for line in finished.output.splitlines())
+        printed = {any(match.groups()) for match in matches if match}
         if finished.status in (10, 20) and printed == {finished.status == 10}:
             return finished.status == 10
         if finished.status < 0:
@@ -78,5 +70,5 @@ class ExternalSolver:
             what = f"exited with {finished.status}, but did not print that verdict"
         else:
             what = f"exited with {finished.status}, which is no verdict"
-        last_words = (finished.errors.strip() or finished.output.strip()).rpartition("\n")[2][:200]
-        raise SolverError(f"solver '{self._name}' {what}" + f": {printable(last_words)}" * bool(last_words))
+        last_words = f": {printable(finished.last_words)}" if finished.last_words else ""
+        raise SolverError(f"solver '{self._name}' {what}{last_words}")

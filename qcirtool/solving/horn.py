@@ -10,9 +10,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from qcirtool.circuit.clauses import first_non_horn, matrix_clauses, show_clause
+from qcirtool.circuit.literals import (
+    node_of,
+    sign_of,
+)
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import QcirtoolError
-from qcirtool.solving.engine import Answer, Deadline
+from qcirtool.solving.engine import Answer
+from qcirtool.system.deadline import check_time
 
 NO_HEAD = 0
 
@@ -31,12 +36,15 @@ def horn_rules(formula: Qbf) -> list[Rule]:
         shown = show_clause(formula.circuit, offender)
         raise QcirtoolError(f"the formula is not Horn: the clause {shown} has more than one positive literal")
     return [
-        Rule(next((i >> 1 for i in clause if not i & 1), NO_HEAD), [i >> 1 for i in clause if i & 1])
+        Rule(
+            next((node_of(i) for i in clause if not sign_of(i)), NO_HEAD),
+            [node_of(i) for i in clause if sign_of(i)],
+        )
         for clause in clauses
     ]
 
 
-def solve(formula: Qbf, deadline: Deadline) -> Answer:
+def solve(formula: Qbf) -> Answer:
     rules = horn_rules(formula)
     heads = [rule.head for rule in rules]
     lengths = [len(rule.body) for rule in rules]
@@ -72,7 +80,7 @@ def solve(formula: Qbf, deadline: Deadline) -> Answer:
         if variable not in all_true:
             shared += [variable] * least[variable]
         elif variable in derivable:
-            deadline.check()
+            check_time()
             if consequences([*shared, *(other for other in universals if other != variable)], variable)[
                 variable
             ]:

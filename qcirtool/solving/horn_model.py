@@ -7,13 +7,21 @@ f_y = y¹ ∧ ⋀ (xᵢ ∨ yⁱ) over the universals outside y.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import networkx
 
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import (
+    FALSE,
+    TRUE,
+    Literal,
+    Node,
+    literal_of,
+)
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import FALSE, TRUE, Circuit
+from qcirtool.circuit.store import Circuit
 from qcirtool.errors import too_large
 from qcirtool.solving.horn import horn_rules
 
@@ -35,23 +43,41 @@ def horn_model(formula: Qbf, max_size: int) -> Model:
     builder = Builder(formula)
     components = _components(bodies)
 
-    def least_model(fixed: dict[int, int]) -> dict[int, int]:
+    def least_model(fixed: dict[Node, Literal]) -> dict[Node, Literal]:
         values = {**dict.fromkeys(bodies, FALSE), **fixed}
         for component in components:
-            unknown = [variable for variable in component if variable not in fixed]
-            # For any values of the free variables, a round that does not finish derives a new member.
-            for _ in unknown:
-                before = [values[variable] for variable in unknown]
-                for variable in unknown:
-                    fired = [builder.and_([values[member] for member in body]) for body in bodies[variable]]
-                    values[variable] = builder.or_(fired)
-                if len(builder.circuit.inputs) > max_size:
-                    raise too_large("the model", max_size)
-                if before == [values[variable] for variable in unknown]:
+            # Each round looks again only at the members that read one that has changed, in their order.
+            stale = [position for position, variable in enumerate(component.members) if variable not in fixed]
+            for _ in range(component.rounds):
+                queued, later = set(stale), set()
+                while stale:
+                    position = heappop(stale)
+                    variable = component.members[position]
+                    value = builder.or_(
+                        [builder.and_([values[member] for member in body]) for body in bodies[variable]]
+                    )
+                    if len(builder.circuit.inputs) > max_size:
+                        raise too_large("the model", max_size)
+                    if value == values[variable]:
+                        continue
+                    values[variable] = value
+                    for reader in component.readers[position]:
+                        if component.members[reader] in fixed:
+                            continue
+                        if reader <= position:
+                            later.add(reader)
+                        elif reader not in queued:
+                            queued.add(reader)
+                            heappush(stale, reader)
+                stale = sorted(later)
+                if not stale:
                     break
         return values
 
-    fixed = {**{variable: 2 * variable for variable in formula.free}, **dict.fromkeys(universals, TRUE)}
+    fixed = {
+        **{variable: literal_of(variable) for variable in formula.free},
+        **dict.fromkeys(universals, TRUE),
+    }
     all_true = least_model(fixed)
     factors = {variable: [all_true[variable]] for variable in bodies}
     for variable in formula.prefix_variables:
@@ -61,17 +87,35 @@ def horn_model(formula: Qbf, max_size: int) -> Model:
         copy = least_model({**fixed, variable: FALSE})
         for existential in bodies:
             if existential not in fixed and copy[existential] != all_true[existential]:
-                factors[existential].append(builder.or_((2 * variable, copy[existential])))
+                factors[existential].append(builder.or_((literal_of(variable), copy[existential])))
     functions = {variable: builder.and_(conjuncts) for variable, conjuncts in factors.items()}
     return Model(builder.circuit, [*formula.free, *universals], functions)
 
 
-def _components(bodies: dict[int, list[Sequence[int]]]) -> list[list[int]]:
-    """The groups of existentials that depend on each other, each after those that it needs."""
-    graph: networkx.DiGraph[int] = networkx.DiGraph()
+class _Component(NamedTuple):
+    """Existentials that depend on each other, in an order that few dependencies go against."""
+
+    members: list[Node]
+    readers: list[list[int]]  # by position, those of the members whose rules read it
+    # A shortest derivation passes no member twice, and needs a new round only where it goes against the order.
+    rounds: int
+
+
+def _components(bodies: dict[Node, list[Sequence[Node]]]) -> list[_Component]:
+    """Each after those that it needs."""
+    graph: networkx.DiGraph[Node] = networkx.DiGraph()
     graph.add_nodes_from(bodies)
     graph.add_edges_from(
         (v, head) for head, rules in bodies.items() for body in rules for v in body if v in bodies
     )
-    groups = networkx.condensation(graph)
-    return [sorted(groups.nodes[group]["members"]) for group in networkx.topological_sort(groups)]
+    finished = {variable: rank for rank, variable in enumerate(networkx.dfs_postorder_nodes(graph))}
+    groups, components = networkx.condensation(graph), []
+    for group in networkx.topological_sort(groups):
+        members = sorted(groups.nodes[group]["members"], key=finished.__getitem__, reverse=True)
+        positions = {variable: position for position, variable in enumerate(members)}
+        readers = [
+            [positions[reader] for reader in graph[variable] if reader in positions] for variable in members
+        ]
+        looped = {reader for position, found in enumerate(readers) for reader in found if reader <= position}
+        components.append(_Component(members, readers, len(looped) + 1))
+    return components

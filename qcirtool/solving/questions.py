@@ -2,53 +2,106 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import partial
 
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.closing import with_leading_gates
+from qcirtool.circuit.literals import FALSE, TRUE, Node, node_of
+from qcirtool.circuit.outermost import extract, outermost_binders, replace_outermost
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import embed
 from qcirtool.errors import QcirtoolError, quoted
-from qcirtool.prenexing.choice import Settings
-from qcirtool.rewriting.substitution import substitute
-from qcirtool.solving import embedded_z3
-from qcirtool.solving.deciding import Decider, Verdict
-from qcirtool.solving.engine import Deadline, OutOfTime
+from qcirtool.options import Settings
+from qcirtool.solving.routes import AS_IT_STANDS, Question, Route, follow, question_of, route_for
+from qcirtool.solving.table import SOLVERS
+from qcirtool.solving.verdict import Verdict
+from qcirtool.solving.witnesses import fixed
+from qcirtool.system.deadline import OutOfTime
+from qcirtool.system.memory import plain_memory_errors
+
+
+def last_within_time(verdicts: Iterator[Verdict]) -> Verdict:
+    latest = Verdict(None, {})
+    with suppress(OutOfTime), plain_memory_errors():
+        for latest in verdicts:  # noqa: B007
+            pass
+    return latest
+
+
+def decide(question: Question, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
+    if solver != "auto":
+        return follow(route_for(solver, settings), question, settings)
+    from qcirtool.solving import portfolio
+    from qcirtool.system.process import cores
+
+    return portfolio.decide(question, settings, jobs or cores())
+
+
+def assuming(formula: Qbf, assume: Mapping[str, bool]) -> Qbf:
+    """With some free variables, or some of the prefix, fixed."""
+    if not assume:
+        return formula
+    nodes = dict(zip(formula.names_of(formula.outer_variables), formula.outer_variables, strict=True))
+    nodes.update((alias, nodes[name]) for name, alias in formula.legend.aliases.items() if name in nodes)
+    values: dict[Node, bool] = {}
+    for name, value in assume.items():
+        if name not in nodes:
+            raise QcirtoolError(
+                f"cannot assume a value for {quoted(name)}: it is not a free variable, nor in the prefix"
+            )
+        if values.setdefault(nodes[name], value) != value:
+            raise QcirtoolError(f"cannot assume both values for {quoted(name)}")
+    return with_leading_gates(fixed(formula, values))
 
 
 def solve(
     formula: Qbf,
     solver: str,
     settings: Settings,
-    deadline: Deadline,
     *,
     universal: bool,
     assume: Mapping[str, bool],
-    jobs: int,
-) -> Verdict:
+    jobs: int | None,
+) -> Iterator[Verdict]:
     """`universal` says how the free variables that `assume` leaves open are closed."""
-    if assume:
-        free = {formula.circuit.names[variable]: variable for variable in formula.free}
-        for name in assume:
-            if name not in free:
-                raise QcirtoolError(f"cannot assume a value for {quoted(name)}: it is not a free variable")
-        formula = substitute(
-            formula, {free[name]: int(bool(assume[name])) for name in assume}, settings.max_size
-        )
-    formula = formula.closed(universal)
-    decider = Decider(solver, settings, deadline)
-    if formula.binders and not formula.prefix and (assume or jobs > 1):
-        return decider.check_model(formula, jobs)
-    return decider.decide(formula)
+    formula = assuming(formula, assume).closed(universal)
+    if formula.binders and not formula.prefix and (assume or (jobs or 1) > 1):
+        yield Verdict(_check_model(formula, solver, settings, jobs), {})
+    else:
+        yield from decide(question_of(formula, settings.witness), solver, settings, jobs)
 
 
-def equivalent(left: Qbf, right: Qbf, solver: str, settings: Settings, deadline: Deadline) -> Verdict:
-    names = list(dict.fromkeys(side.circuit.names[v] for side in (left, right) for v in side.free))
-    if solver == "z3" or (solver == "auto" and embedded_z3.is_installed()):
-        try:
-            values = embedded_z3.distinguish(left, right, names, deadline)
-        except OutOfTime:
-            return Verdict(None, {})
-        return Verdict(values is None, dict(values or {}))
+def _value_of(solver: str, settings: Settings, jobs: int | None, part: Qbf) -> bool:
+    return bool(list(decide(question_of(part, wants_witness=False), solver, settings, jobs))[-1])
+
+
+def _check_model(formula: Qbf, solver: str, settings: Settings, jobs: int | None) -> bool:
+    """Corollary 11 of the prenexing paper: with no prefix, each outermost quantified subformula is one call."""
+    parts = {extract(formula, binder): binder for binder in outermost_binders(formula)}
+    if jobs in (None, 1) or len(parts) == 1:
+        values = {part: _value_of(solver, settings, jobs, part) for part in parts}
+    else:
+        from qcirtool.system.workers import results_of
+
+        values = results_of(partial(_value_of, solver, settings.silent(), 1), list(parts), jobs or 1)
+    constants = {parts[part]: TRUE if value else FALSE for part, value in values.items()}
+    return replace_outermost(formula, Builder(formula), constants) == TRUE
+
+
+def equivalent(left: Qbf, right: Qbf, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
     builder = Builder()
-    free = [builder.variable(name) >> 1 for name in names]
-    same = builder.iff(builder.embed(left), builder.embed(right))
-    return Decider(solver, settings, deadline).decide(builder.finish(same, [(True, free)]))
+    free = [
+        node_of(builder.variable(name))
+        for name in dict.fromkeys([*left.names_of(left.free), *right.names_of(right.free)])
+    ]
+    same = builder.iff(embed(builder, left), embed(builder, right))
+    question = question_of(builder.finish(same, [(True, free)]))
+    if same == TRUE:  # equal circuits are one node
+        yield Verdict(True, {})
+    elif solver != "auto" and SOLVERS[solver].takes_gates:
+        # No pass of ours is involved, so this is a check on all of them.
+        yield from follow(Route(solver, AS_IT_STANDS), question, settings)
+    else:
+        yield from decide(question, solver, settings, jobs)

@@ -4,37 +4,42 @@ from __future__ import annotations
 
 from qcirtool import trampoline
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import TRUE, Circuit
-from qcirtool.solving.engine import Answer, Deadline
-from qcirtool.trampoline import Step
+from qcirtool.circuit.store import Circuit
+from qcirtool.circuit.walker import Copier
+from qcirtool.solving.engine import Answer
+from qcirtool.system.deadline import check_time
+from qcirtool.trampoline import Call
 
 
-def solve(formula: Qbf, deadline: Deadline) -> Answer:
-    names = formula.circuit.names
+def solve(formula: Qbf) -> Answer:
+    names = formula.variable_names
     order = [(universal, variable) for universal, block in formula.prefix for variable in block]
     position = {names[variable]: index for index, (_, variable) in enumerate(order)}
-    values: dict[int, bool] = {}
+    values: dict[Node, bool] = {}
 
-    def split(circuit: Circuit, matrix: int) -> Step[bool]:
-        if matrix <= TRUE:
+    def split(circuit: Circuit, matrix: Literal) -> Call[bool]:
+        if is_constant(matrix):
             return matrix == TRUE
-        deadline.check()
-        universal, variable = order[min(position[name] for name in circuit.names.values())]
+        check_time()
+        universal, variable = order[min(position[circuit.name_of(node)] for node in circuit.variables())]
         for value in (False, True):
             values[variable] = value
-            result: bool = yield split(*_assign(circuit, matrix, names[variable], value))
+            result: bool = yield split(*_assign(circuit, matrix, {names[variable]: TRUE if value else FALSE}))
             if result != universal:
                 break
         return result
 
-    return Answer(trampoline.run(split(*_assign(formula.circuit, formula.output, None, False))), values)
+    return Answer(trampoline.run(split(*_assign(formula.circuit, formula.output, {}))), values)
 
 
-def _assign(circuit: Circuit, matrix: int, name: str | None, value: bool) -> tuple[Circuit, int]:
+def _assign(circuit: Circuit, matrix: Literal, values: dict[str, Literal]) -> tuple[Circuit, Literal]:
     """A new circuit for each branch, so that memory follows the depth of the search and not its length."""
-    builder, names = Builder(), circuit.names
-    result = builder.copy(
-        circuit, matrix, lambda v: int(value) if names[v] == name else builder.variable(names[v])
-    )
-    return builder.circuit, result
+    builder = Builder()
+
+    def image_of(variable: Node) -> Literal:
+        name = circuit.name_of(variable)
+        return values[name] if name in values else builder.variable(name)
+
+    return builder.circuit, Copier(builder, circuit, image_of).copy(matrix)

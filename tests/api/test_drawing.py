@@ -18,7 +18,8 @@ def drawn(formula, format="dot", **options):
 
 @given(dags)
 def test_the_picture_read_literally_means_the_formula(dag):
-    text, _ = drawn(qcirtool.parse(dag.text))
+    formula = qcirtool.parse(dag.text)
+    text, _ = drawn(formula)
     labels = re.findall(r'^  (n\d+) \[.*label="(.*?)(?:\\n.*)?"\];', text, re.MULTILINE)
     assert len(dict(labels)) == len(labels)
     edges = re.findall(r"(\w+) -> (n\d+) \[(.*)\]", text)
@@ -41,7 +42,7 @@ def test_the_picture_read_literally_means_the_formula(dag):
                 if operands
                 else Gate("and", [{"⊤": "true", "⊥": "-true"}.get(label, label)])
             )
-    picture = Dag(dag.free, dag.prefix, inputs("output")[0], {**gates, "true": Gate("and", ())})
+    picture = Dag(dag.free, formula.prefix, inputs("output")[0], {**gates, "true": Gate("and", ())})
     assert truth_table(picture) == truth_table(dag)
 
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qcirtool
-from qcirtool.circuit import class_sets
+from qcirtool.circuit.class_sets import ClassSets
 from tests.support.dags import Dag, Gate, dags, truth_table
 from tests.support.product import table_of
 
@@ -37,13 +37,15 @@ def test_reading_keeps_the_meaning(dag):
     assert table_of(qcirtool.parse(dag.text), dag.free) == truth_table(dag)
 
 
-@given(*[st.sets(st.integers(0, 70), max_size=60) | st.integers(20, 60).map(lambda n: set(range(n)))] * 2)
-def test_class_sets_behave_as_sets(left, right):
-    def members(classes):
-        return {member for member in range(71) if class_sets.contains(classes, member)}
-
-    one, other = class_sets.of(left), class_sets.of(right)
-    assert members(class_sets.union(one, other)) == left | right
-    assert members(class_sets.difference(one, other)) == left - right
-    assert class_sets.overlap(one, other) == bool(left & right)
-    assert not left or class_sets.least(one) == min(left)
+@pytest.mark.parametrize("universe", [30, 31, 71, 500])
+@given(data=st.data())
+def test_class_sets_behave_as_sets(universe, data):
+    members = st.integers(0, universe - 1)
+    left, right = (data.draw(st.sets(members) | members.map(lambda n: set(range(n)))) for _ in range(2))
+    sets = ClassSets(universe)
+    one, other = sets.of(left), sets.of(right)
+    assert {member for member in range(universe) if sets.contains(one, member)} == left
+    assert sets.union(one, other) == sets.of(left | right)
+    assert sets.difference(one, other) == sets.of(left - right)
+    assert sets.overlap(one, other) == bool(left & right)
+    assert not left or sets.least(one) == min(left)

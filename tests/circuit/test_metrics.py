@@ -1,5 +1,5 @@
 import large_files
-from hypothesis import given
+from hypothesis import assume, given
 
 import qcirtool
 from tests.support.dags import dags, quantifier_depth, wires
@@ -19,6 +19,9 @@ def unfold(dag, literal, sign=1):
 def test_the_counts_are_those_of_the_unfolded_tree(dag):
     formula = qcirtool.parse(dag.text)
     stats, dag = qcirtool.stats(formula), parse_qcir(qcirtool.to_text(formula))
+    if dag.output == "out":  # the gate that a variable or a constant gets, as the standard wants one
+        assume(dag.gates["out"].inputs)
+        dag = dag._replace(output=dag.gates["out"].inputs[0], gates={})
     nodes = list(unfold(dag, dag.output))
     binders = {name: gate.bound for name, gate in dag.gates.items() if gate.bound}
     blocks = [block for _, block in dag.prefix] + [binders[name] for name, _ in nodes if name in binders]

@@ -41,7 +41,7 @@ ERRORS = [
     ("free(a)\nexists(a)\noutput(a)", "2:8: error: variable 'a' is already free"),
     ("exists(a)\noutput(a, a)", "2:1: error: output takes 1 literal, not 2"),
     ("# only a comment", "1:1: error: the file has no output statement"),
-    ("p cnf 1\n1 0", "1:1: error: expected the header 'p cnf VARIABLES CLAUSES'"),
+    ("p cnf x\n1 0", "1:1: error: expected the header 'p cnf VARIABLES CLAUSES'"),
     ("p cnf 1 1\np cnf 1 1\n1 0", "2:1: error: the header must come once, before all else"),
     ("p cnf 2 1\n1 x 0", "2:3: error: expected a literal or 0, not 'x'"),
     ("p cnf 2 1\n1 0\na 2 0", "3:1: error: a quantifier block follows the first clause"),

@@ -10,7 +10,7 @@ import pytest
 from fuzz_readers import examine
 
 import qcirtool
-from qcirtool.options import FORMATS
+from qcirtool.formats.table import FORMATS
 from tests.support.product import CASES, written
 
 SPLINTERS = [

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import qcirtool
-from qcirtool.options import FORMATS
+from qcirtool.formats.table import FORMATS
 from tests.support.dags import dags, prenex_dags, truth_table
 from tests.support.product import table_of, written
 from tests.support.written import free_ids, parse_qcir, parse_qdimacs, parse_solver_qcir

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import qcirtool
 from qcirtool.options import METHODS, STRATEGIES
+from qcirtool.prenexing.choice import METHODS as LIFTING
 from qcirtool.prenexing.regions import Regions
 from qcirtool.prenexing.selector import selector_size
 from tests.support.dags import dags, forests, merged, prenex_dags, quantifier_depth, truth_table, wires
@@ -43,7 +44,7 @@ def test_mux_on_gadgets_that_depend_on_each_other(strategy, dag):
     result = qcirtool.prenex(formula, "mux", strategy=strategy, simplify=False)
     assert table_of(result, dag.free) == truth_table(dag)
     assert len(result.prefix) <= quantifier_depth(dag) + 1
-    assert result._qbf.lowered_wires <= Regions(qcirtool.rectify(formula)._qbf).lifted_size("mux", 10**9)
+    assert result._qbf.lowered_wires <= LIFTING["mux"].forecast(Regions(qcirtool.rectify(formula)._qbf), 10**9)
 
 
 @given(prenex_dags, st.sampled_from(METHODS))
@@ -87,7 +88,7 @@ def test_the_forecasts_are_upper_bounds(dag):
     rectified = qcirtool.rectify(formula)
     for method in ("split", "mux", "paper"):
         result = qcirtool.prenex(rectified, method, simplify=False)._qbf
-        assert result.lowered_wires <= Regions(rectified._qbf).lifted_size(method, 10**9)
+        assert result.lowered_wires <= LIFTING[method].forecast(Regions(rectified._qbf), 10**9)
 
 
 @pytest.mark.parametrize("method", METHODS)

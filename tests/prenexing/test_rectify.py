@@ -37,7 +37,7 @@ def test_a_closed_gate_is_not_copied_under_other_binders():
     "text", [large_files.doubling(64), families.squaring(64, 1)], ids=["doubling", "squaring"]
 )
 def test_doubling_is_refused_without_making_the_copies(text, monkeypatch):
-    monkeypatch.setattr("qcirtool.prenexing.rectify._Rectifier", None)
+    monkeypatch.setattr("qcirtool.prenexing.rectify.OverBudget", None)  # counting copies would raise it
     with pytest.raises(qcirtool.LimitError, match="--max-size"):
         qcirtool.rectify(qcirtool.parse(text))
 

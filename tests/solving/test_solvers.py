@@ -5,12 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import qcirtool
-from qcirtool.options import EXTERNAL_SOLVERS, METHODS
+from qcirtool.options import METHODS
+from qcirtool.solving.table import SOLVERS
 from tests.support.dags import assignments, dags, evaluate, horn_dags, merged, prenex_dags
 from tests.support.product import require
 
 # DepQBF is required; the other programs are tested wherever they are installed.
-PROGRAMS = [name for name in EXTERNAL_SOLVERS if name == "depqbf" or shutil.which(name)]
+PROGRAMS = [name for name, solver in SOLVERS.items() if name == "depqbf" or (solver.program and shutil.which(name))]
 closures = st.sampled_from(["exists", "forall"])
 
 
@@ -71,7 +72,7 @@ def test_equiv_confirms_the_prenexer(dag, method):
 
 
 def test_equiv_with_z3_does_not_use_the_prenexer(monkeypatch):
-    monkeypatch.setattr("qcirtool.solving.deciding.prenex", None)
+    monkeypatch.setattr("qcirtool.pipeline.Run", None)
     assert qcirtool.equiv(qcirtool.parse("a ^ (?x (x & b))"), qcirtool.parse("a ^ b"), "z3").result is True
 
 

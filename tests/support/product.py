@@ -89,5 +89,5 @@ def assert_well_formed(formula):
         assert kind == AND or (
             inputs[0] % 2 == inputs[1] % 2 == 0 and len(inputs) == (2 if kind == XOR else 3)
         )
-    assert len(set(circuit.names.values())) == len(circuit.names)
+    assert len(set(qbf.names_of(circuit.variables()))) == len(circuit.variables())
     assert len(set(qbf.outer_variables)) == len(qbf.outer_variables)

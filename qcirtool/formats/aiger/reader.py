@@ -1,104 +1,101 @@
-"""Build a formula from AIGER. The symbol `LEVEL name` quantifies an input; any other input is free."""
+"""Read AIGER. Each output or bad-state property is a formula, over one circuit."""
 
 from __future__ import annotations
 
-import re
+from typing import NamedTuple
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.naming import NamePool
+from qcirtool.circuit.literals import Literal, Node, node_of
+from qcirtool.circuit.provenance import Legend
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import FALSE
-from qcirtool.errors import quoted
+from qcirtool.errors import quoted, some_of
+from qcirtool.formats.aiger.gates import Gates, inputs_in_use
 from qcirtool.formats.aiger.parser import Sections
+from qcirtool.formats.aiger.symbols import Key, name_inputs
+from qcirtool.formats.interface import Request
 from qcirtool.formats.report import Report
 
-LEVELLED_SYMBOL = re.compile(r"([0-9]+)[ \t]+(.+)")
+# A binary file need not mention an input. Past this many, those that it does not are only counted.
+_MOST_IDLE_INPUTS = 10_000
 
 
-def read_ascii_aiger(text: str, report: Report) -> Qbf:
-    return _build(Sections(text, report, binary=False), report)
+class Output(NamedTuple):
+    name: str  # its symbol, or else its position
+    position: str  # such as o0 or b2
+    formula: Qbf
+    place: int
 
 
-def read_binary_aiger(data: bytes, report: Report) -> Qbf:
-    report.text = data.decode("latin-1")
-    return _build(Sections(report.text, report, binary=True), report)
-
-
-def _build(sections: Sections, report: Report) -> Qbf:
-    builder = Builder()
-    literals = {0: FALSE}  # by the file's variable
-    levels: dict[tuple[int, str], list[int]] = {}
-    free: list[int] = []
-    inputs = _inputs(sections)
-    names = _name_inputs(sections, report, list(inputs.values()))
-    for variable, index in inputs.items():
-        level, name = names[index]
-        literals[variable] = builder.variable(name)
-        # Levels stay text, as they may be too long for `int`.
-        (free if level is None else levels.setdefault((len(level), level), [])).append(
-            literals[variable] >> 1
+def read(report: Report, request: Request) -> Qbf:
+    outputs, wanted = read_outputs(report), request.select
+    if wanted is None and len(outputs) == 1:
+        return outputs[0].formula
+    chosen = [output for output in outputs if output.name == wanted] or [
+        output for index, output in enumerate(outputs) if wanted in (output.position, str(index))
+    ]
+    if len(chosen) == 1:
+        return chosen[0].formula
+    listed = some_of([output.name for output in outputs], 20)
+    if not outputs:
+        message = "the circuit has 0 outputs, but a QBF has exactly one"
+    elif wanted is None:
+        message = (
+            f"the circuit has {len(outputs)} outputs, but a QBF has exactly one; pick with --select: {listed}"
         )
-    unnamed = [index for index in inputs.values() if index not in sections.symbols]
-    if levels and unnamed:
-        message = f"input {unnamed[0]} has no symbol, so it is free; a cut file looks the same"
-        report.warning("undeclared", message, 0)
-
-    _build_gates(sections, report, builder, literals)
-    if sections.output >> 1 not in literals:
-        report.error("undefined", f"literal {sections.output} is never defined", sections.output_place)
-    output = literals.get(sections.output >> 1, FALSE) ^ (sections.output & 1)
-    return builder.finish(output, [(key[1][-1] in "13579", levels[key]) for key in sorted(levels)], free)
+    elif chosen:
+        message = f"{len(chosen)} outputs are named {quoted(wanted)}; select one by its position, such as {chosen[0].position}"
+    else:
+        message = f"the circuit has no output {quoted(wanted)}; it has {listed}"
+    raise report.fatal("header", message, 0)
 
 
-def _inputs(sections: Sections) -> dict[int, int]:
-    """Each input variable's index."""
+def read_outputs(report: Report) -> list[Output]:
+    """Each holds only where the file's constraints do."""
+    sections, builder = Sections(report), Builder()
+    gates = Gates(sections, builder, report)
+    variables = _input_variables(sections)
+    unlisted = sections.input_count - len(variables)
+    variables.update(_hold_latches(sections, report))
+    levels: dict[tuple[int, str], list[Node]] = {}
+    free: list[Node] = []
+    for variable, (name, level) in zip(
+        variables.values(), name_inputs(sections, report, list(variables)), strict=True
+    ):
+        literal = builder.variable(name)
+        gates.leaves.put(variable, literal)
+        (free if level is None else levels.setdefault((len(level), level), [])).append(node_of(literal))
+    gates.build()
+    prefix = [(level[-1] in "13579", levels[length, level]) for length, level in sorted(levels)]
+    allowed = builder.and_([gates.value(*wire) for wire in sections.wires["c"]])
+    roots: list[tuple[str, str, Literal, int]] = []
+    for letter in "ob":
+        for index, wire in enumerate(sections.wires[letter]):
+            symbol, position = sections.symbols.get((letter, index)), f"{letter}{index}"
+            name = symbol.text.strip() if symbol else ""
+            roots.append((name or position, position, builder.both(allowed, gates.value(*wire)), wire.place))
+    whole = Qbf(builder.circuit, allowed, prefix, free, None, Legend(unlisted))
+    return [Output(name, position, whole.with_output(root), place) for name, position, root, place in roots]
+
+
+def _input_variables(sections: Sections) -> dict[Key, int]:
     if not sections.binary:
-        return sections.inputs
-    used = {literal >> 1 for gate in sections.gates.values() for literal in gate[:2]}
-    used.update((index + 1 for index in sections.symbols), [sections.output >> 1])
-    return {variable: variable - 1 for variable in sorted(used) if 0 < variable <= sections.input_count}
+        return {("i", index): variable for index, variable in enumerate(sections.inputs)}
+    used = {*inputs_in_use(sections), *(index + 1 for letter, index in sections.symbols if letter == "i")}
+    used.update(node_of(wire.literal) for wires in sections.wires.values() for wire in wires)
+    if sections.input_count <= len(used) + _MOST_IDLE_INPUTS:
+        used = set(range(sections.input_count + 1))
+    return {
+        ("i", variable - 1): variable for variable in sorted(used) if 0 < variable <= sections.input_count
+    }
 
 
-def _name_inputs(sections: Sections, report: Report, indices: list[int]) -> dict[int, tuple[str | None, str]]:
-    """Each input's level, if it has one, and a name of its own."""
-    wanted: dict[int, tuple[str | None, str]] = {}
-    for index, (symbol, _) in sections.symbols.items():
-        levelled = LEVELLED_SYMBOL.fullmatch(symbol)
-        wanted[index] = (levelled[1].lstrip("0") or "0", levelled[2]) if levelled else (None, symbol)
-    pool, given = NamePool(name for _, name in wanted.values()), set()
-    for index in indices:
-        level, name = wanted.get(index, (None, ""))
-        if name in given:
-            message = f"two inputs are named {quoted(name)}; the second is renamed"
-            report.warning("duplicate-name", message, sections.symbols[index][1])
-        if name in given or not name:
-            wanted[index] = (level, pool.claim(name or f"i{index}"))
-        given.add(wanted[index][1])
-    return wanted
-
-
-def _build_gates(sections: Sections, report: Report, builder: Builder, literals: dict[int, int]) -> None:
-    """ASCII files may list gates in any order."""
-    gates = sections.gates
-    for first in gates:
-        path, on_path = [first], {first}
-        while path:
-            variable = path[-1]
-            left, right, place = gates[variable]
-            missing = left if left >> 1 not in literals else right if right >> 1 not in literals else None
-            if missing is None:
-                if variable not in literals:
-                    operands = (literals[left >> 1] ^ (left & 1), literals[right >> 1] ^ (right & 1))
-                    literals[variable] = builder.and_(operands)
-                on_path.discard(path.pop())
-            elif missing >> 1 in gates and missing >> 1 not in on_path:
-                path.append(missing >> 1)
-                on_path.add(missing >> 1)
-            else:
-                if missing >> 1 in gates:
-                    report.error(
-                        "cycle", f"gate {missing & ~1} uses itself, through gate {2 * variable}", place
-                    )
-                else:
-                    report.error("undefined", f"literal {missing} is never defined", place)
-                literals[missing >> 1] = FALSE
+def _hold_latches(sections: Sections, report: Report) -> dict[Key, int]:
+    """A latch that only keeps its unknown first value is an input."""
+    inputs = {}
+    for index, latch in enumerate(sections.latches):
+        if latch.following != latch.literal or latch.first != latch.literal:
+            raise report.fatal(
+                "header", "the circuit has latches, but a QBF is combinational; unroll it first", 0
+            )
+        inputs["l", index] = node_of(latch.literal)
+    return inputs

@@ -1,113 +1,152 @@
-"""Write AIGER: a prenex formula as QAIGER, or a model as a circuit with named outputs."""
+"""Write AIGER: a prenex formula as QAIGER, or functions as a circuit with named outputs."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
 
-from qcirtool.circuit.cone import gates_among, reached
-from qcirtool.circuit.naming import respell
+from qcirtool.budget import pace
+from qcirtool.circuit.arrays import IntList
+from qcirtool.circuit.cone import gates_below
+from qcirtool.circuit.literals import TRUE, Literal, Node, literal_of, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.names import encode, respell
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, Circuit
-from qcirtool.formats.rendering import Rendering
-from qcirtool.formats.sink import in_chunks
+from qcirtool.formats.aiger.symbols import NUMBERS_ARE_NAMES
+from qcirtool.formats.buffer import CHUNK, NEWLINE, SPACE, Buffer
+from qcirtool.formats.interface import Rendering, Style
+
+_UNSPELLABLE = re.compile(r"[^\S ]|^ | $|^$")
 
 
-class AndGates(NamedTuple):
-    """The gate section, and the file's literals for the outputs."""
-
-    gate_count: int
-    outputs: list[int]
-    chunks: Iterable[bytes]
-
-
-def _spell(name: str) -> str:
-    return re.sub(r"[^\S ]|^ | $|^$", "_", name)
+def spell(name: str) -> str:
+    """A symbol must not look as if it began with a level."""
+    if name.isalnum():
+        return name
+    return re.sub(r"^([0-9]+) ", r"\1_", _UNSPELLABLE.sub("_", name))
 
 
-def _spell_free(name: str) -> str:
-    """A free variable's symbol must not look as if it began with a level."""
-    return re.sub(r"^([0-9]+) ", r"\1_", _spell(name))
+def render(formula: Qbf, style: Style) -> Rendering:
+    return _render_qaiger(formula, False)
 
 
-def render_qaiger(formula: Qbf, binary: bool) -> Rendering:
-    variables = formula.outer_variables
-    names = respell(formula.variable_names, _spell_free)
+def render_binary(formula: Qbf, style: Style) -> Rendering:
+    return _render_qaiger(formula, True)
+
+
+def _render_qaiger(formula: Qbf, binary: bool) -> Rendering:
+    variables, names = formula.outer_variables, respell(formula.variable_names, spell)
     symbols = [names[variable] for variable in formula.free]
-    first_level = int(bool(formula.prefix) and formula.prefix[0].universal)
+    comment = NUMBERS_ARE_NAMES if any(map(str.isdigit, symbols)) else b""
+    # CADET takes only level 2 for existential, so a lone ∃ block goes there.
+    first_level = (
+        1 if formula.prefix and formula.prefix[0].universal else 2 if len(formula.prefix) == 1 else 0
+    )
     for level, block in enumerate(formula.prefix, first_level):
         symbols += [f"{level} {names[variable]}" for variable in block.variables]
-    lines = [f"i{index} {symbol}\n" for index, symbol in enumerate(symbols)]
-    chunks = _render(formula.circuit, variables, [formula.output], lines, binary)
-    return Rendering(chunks, {variable: number for number, variable in enumerate(variables, 1)})
+    writer = _Writer(formula.circuit, variables, formula.gates, binary)
+    chunks = writer.chunks([writer.as_gate(formula.output)], _symbol_lines("i", symbols) + comment)
+    return Rendering(chunks, lambda: {variable: number for number, variable in enumerate(variables, 1)})
 
 
 def render_functions(
-    circuit: Circuit, inputs: Sequence[int], functions: Mapping[int, int]
+    circuit: Circuit, inputs: Sequence[Node], outputs: Sequence[tuple[str, Literal]], binary: bool = False
 ) -> Iterable[bytes]:
-    """ASCII AIGER with one output per variable in `functions`, named as that variable."""
-    names = respell({variable: circuit.names[variable] for variable in [*inputs, *functions]}, _spell)
-    lines = [f"i{index} {names[variable]}\n" for index, variable in enumerate(inputs)]
-    lines += [f"o{index} {names[variable]}\n" for index, variable in enumerate(functions)]
-    return _render(circuit, inputs, list(functions.values()), lines, binary=False)
+    names = respell(dict(enumerate([*[circuit.name_of(v) for v in inputs], *[name for name, _ in outputs]])), spell)
+    symbols, roots = list(names.values()), [literal for _, literal in outputs]
+    writer = _Writer(circuit, inputs, gates_below(circuit, roots), binary)
+    lines = _symbol_lines("i", symbols[: len(inputs)]) + _symbol_lines("o", symbols[len(inputs) :])
+    return writer.chunks([writer.image(root) for root in roots], lines)
 
 
-def _render(
-    circuit: Circuit, inputs: Sequence[int], outputs: Sequence[int], symbol_lines: Sequence[str], binary: bool
-) -> Iterable[bytes]:
-    in_cone = reached(circuit, outputs)
-    if circuit.is_bulky:
-        from qcirtool.formats.aiger.bulk_writer import bulk_and_gates
-
-        gates = bulk_and_gates(circuit, in_cone, inputs, outputs, binary)
-    else:
-        gates = _and_gates(circuit, in_cone, inputs, outputs, binary)
-    counts = f"{len(inputs) + gates.gate_count} {len(inputs)} 0 {len(outputs)} {gates.gate_count}"
-    listed = chain(() if binary else range(2, 2 * len(inputs) + 1, 2), gates.outputs)
-    head = chain([f"{'aig' if binary else 'aag'} {counts}\n"], (f"{literal}\n" for literal in listed))
-    return chain(in_chunks(head), gates.chunks, in_chunks(symbol_lines))
+def _symbol_lines(letter: str, symbols: list[str]) -> bytes:
+    return encode("".join([f"{letter}{index} {symbol}\n" for index, symbol in enumerate(symbols)]))
 
 
-def _and_gates(
-    circuit: Circuit, in_cone: bytearray, inputs: Sequence[int], outputs: Sequence[int], binary: bool
-) -> AndGates:
-    """The bulk writer gives the same gates in the same order."""
-    images = [0] * len(circuit)
-    for number, variable in enumerate(inputs, 1):
-        images[variable] = 2 * number
-    rows: list[tuple[int, int, int]] = []
+class _Writer:
+    _circuit: Circuit
+    _binary: bool
+    _input_count: int
+    _images: IntList  # the file's literal for each node
+    _rows: IntList  # the two inputs of each of the file's gates, the greater first
+    _out: Buffer
 
-    def image(literal: int) -> int:
-        return images[literal >> 1] ^ (literal & 1)
+    def __init__(self, circuit: Circuit, inputs: Sequence[Node], gates: IntList, binary: bool) -> None:
+        self._circuit, self._binary, self._input_count = circuit, binary, len(inputs)
+        self._images, self._rows, self._out = IntList(len(circuit)), IntList(), Buffer()
+        for number, variable in enumerate(inputs, 1):
+            self._images.items[variable] = literal_of(number)
+        self._lower(gates)
 
-    def conjoin(left: int, right: int) -> int:
-        rows.append((2 * (len(inputs) + len(rows) + 1), max(left, right), min(left, right)))
-        return rows[-1][0]
+    def image(self, literal: Literal) -> int:
+        return negate_if(self._images.items[node_of(literal)], sign_of(literal))
 
-    for gate in gates_among(circuit, in_cone):
-        if circuit.kinds[gate] == AND:
-            result, *rest = map(image, circuit.inputs_of(gate))
-            for literal in rest:
-                result = conjoin(result, literal)
-        else:
-            condition, then, otherwise = map(image, circuit.choice_of(gate))
-            result = conjoin(conjoin(condition, then ^ 1) ^ 1, conjoin(condition ^ 1, otherwise ^ 1) ^ 1)
-        images[gate] = result
-    if binary:
-        chunks: Iterable[bytes] = [
-            b"".join([_varint(g - high) + _varint(high - low) for g, high, low in rows])
-        ]
-    else:
-        chunks = in_chunks(f"{gate} {high} {low}\n" for gate, high, low in rows)
-    return AndGates(len(rows), list(map(image, outputs)), chunks)
+    def as_gate(self, literal: Literal) -> int:
+        """QuAbS's converter crashes or loops on an output that is a constant or an input."""
+        image = self.image(literal)
+        return image if node_of(image) > self._input_count else self._conjoin(image, TRUE)
 
+    def _conjoin(self, left: int, right: int) -> int:
+        self._rows.push(max(left, right))
+        self._rows.push(min(left, right))
+        return literal_of(self._input_count + self._rows.size // 2)
 
-def _varint(value: int) -> bytes:
-    encoded = bytearray()
-    while value >= 0x80:
-        encoded.append(value & 0x7F | 0x80)
-        value >>= 7
-    encoded.append(value)
-    return bytes(encoded)
+    def _lower(self, gates: IntList) -> None:
+        circuit = self._circuit
+        self._rows.reserve(2 * (circuit.total_wires(gates, True) - gates.size + 1))
+        for index in range(gates.size):
+            pace(index)
+            gate = gates.items[index]
+            result = self.image(circuit.inputs.items[circuit.start(gate)])
+            if circuit.kinds[gate] == AND:
+                for wire in range(circuit.start(gate) + 1, circuit.end(gate)):
+                    result = self._conjoin(result, self.image(circuit.inputs.items[wire]))
+            else:
+                then_fails = self._conjoin(result, negate(self.image(circuit.then_of(gate))))
+                else_fails = self._conjoin(negate(result), negate(self.image(circuit.else_of(gate))))
+                result = self._conjoin(negate(then_fails), negate(else_fails))
+            self._images.items[gate] = result
+
+    def chunks(self, outputs: list[int], symbols: bytes) -> Iterator[bytes]:
+        inputs, gates = self._input_count, self._rows.size // 2
+        self._out.text(
+            f"{'aig' if self._binary else 'aag'} {inputs + gates} {inputs} 0 {len(outputs)} {gates}\n".encode()
+        )
+        for literal in [*range(2, 0 if self._binary else 2 * inputs + 1, 2), *outputs]:
+            self._out.number(literal)
+            self._out.byte(NEWLINE)
+        done = 0
+        while done < gates:
+            yield self._out.take()
+            done = self._put_gates(done)
+        yield self._out.take()
+        yield symbols
+
+    def _put_gates(self, done: int) -> int:
+        """Up to a chunk of them."""
+        out = self._out
+        while 2 * done < self._rows.size and out.size < CHUNK:
+            pace(done)
+            gate, high, low = (
+                literal_of(self._input_count + done + 1),
+                self._rows.items[2 * done],
+                self._rows.items[2 * done + 1],
+            )
+            if self._binary:
+                self._put_delta(gate - high)
+                self._put_delta(high - low)
+            else:
+                out.number(gate)
+                out.byte(SPACE)
+                out.number(high)
+                out.byte(SPACE)
+                out.number(low)
+                out.byte(NEWLINE)
+            done += 1
+        return done
+
+    def _put_delta(self, value: int) -> None:
+        while value >= 0x80:
+            self._out.byte(value & 0x7F | 0x80)
+            value >>= 7
+        self._out.byte(value)

@@ -1,24 +1,26 @@
-"""The words of the infix language."""
+"""The words of the infix language: Limboole's, Booleguru's and the textbooks'."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from pyparsing import ParserElement
-
-NAME_CHARACTERS = r"\w.\[\]$@"
-NAME = rf"[{NAME_CHARACTERS}]+(?:-+[{NAME_CHARACTERS}]+)*"
-_NAME_START = re.compile(f"[{NAME_CHARACTERS}]")
-
-# Each spelling, and the ASCII symbol that it stands for. Longer spellings come first.
+# Each spelling, and the ASCII symbol that it stands for.
 _SYMBOLS = {
     **{symbol: symbol for symbol in ("<->", "->", "<-", *"!&|^?#()⊤⊥")},
-    **dict(zip("¬~-∧∨⊕→←↔∃∀", ("!", "!", "!", "&", "|", "^", "->", "<-", "<->", "?", "#"), strict=True)),
+    **dict.fromkeys("¬~-", "!"),
+    **dict.fromkeys(("&&", "∧"), "&"),
+    **dict.fromkeys(("||", "/", "∨"), "|"),
+    **dict.fromkeys("⊕↮", "^"),
+    **dict.fromkeys("→⇒", "->"),
+    **{"←": "<-", "⇐": "<-", "↔": "<->", "⇔": "<->", "∃": "?", "∀": "#"},
 }
+PLAIN_CHARACTERS = r"\w.\[\]$@"
+# Booleguru adds quotes, an index in braces, and all of Unicode but the mathematical operators.
+_LETTERS = rf"(?:[{PLAIN_CHARACTERS}'\"]+|\{{[0-9]+\}}|[^\x00-\xa0\s¬←→↔\u219a-\u22fe])"
+NAME = rf"{_LETTERS}(?:-*{_LETTERS})*"
+_SYMBOL = "|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))
+_TOKEN = re.compile(rf"(?:\s+|%[^\n]*)*(?P<word>(?P<name>{NAME})|{_SYMBOL}|.|)")
 
 
 class Token(NamedTuple):
@@ -26,22 +28,16 @@ class Token(NamedTuple):
     text: str
     start: int
 
-
-@cache
-def _grammar() -> ParserElement:
-    import pyparsing
-
-    # One element, as each alternative that fails would cost pyparsing an exception.
-    symbols = "|".join(map(re.escape, _SYMBOLS))
-    return pyparsing.Regex(rf"{NAME}|{symbols}|%[^\n]*|[\s\S]").parse_with_tabs()
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
 
 
-def tokenize(text: str) -> Iterator[Token]:
-    """pyparsing recurses on nesting, so it sees only tokens."""
-    last_end = 0
-    for parsed, start, end in _grammar().scan_string(text):
-        word = parsed[0]
-        if word[0] != "%" and not word.isspace():
-            yield Token(_SYMBOLS.get(word) or ("name" if _NAME_START.match(word) else "junk"), word, start)
-            last_end = end
-    yield Token("end", "", last_end)
+def token_at(text: str, position: int) -> Token:
+    """The first token from a position on."""
+    match = _TOKEN.match(text, position)
+    assert match  # the end matches where nothing else does
+    word = match["word"]
+    if not word:
+        return Token("end", "", position)
+    return Token(_SYMBOLS.get(word) or ("name" if match["name"] else "junk"), word, match.start("word"))

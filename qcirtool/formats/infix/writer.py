@@ -6,27 +6,31 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
-from qcirtool.circuit.naming import respell
+from qcirtool.circuit.literals import TRUE, Literal, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.names import encode, respell
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import AND, EXISTS, ITE, TRUE, VARIABLE, XOR, Circuit
+from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR, Circuit
 from qcirtool.errors import too_large
-from qcirtool.formats.infix.tokens import NAME_CHARACTERS
-from qcirtool.formats.rendering import Rendering
-from qcirtool.formats.source import encode
+from qcirtool.formats.infix.tokens import PLAIN_CHARACTERS
+from qcirtool.formats.interface import Rendering, Style
+from qcirtool.system.deadline import check_time
 
-_UNSPELLABLE = re.compile(rf"[^-{NAME_CHARACTERS}]|^-|-$|^$")
+# A first '@' and a last '.' could be taken for a quantifier's, and `true` for a constant.
+_UNSPELLABLE = re.compile(rf"[^-{PLAIN_CHARACTERS}]|^[-@]|[-.]$|^$|(?i:^(?=(?:true|false)$))")
 _REUSED_WIRES = 4096  # the text of a shared gate up to this size is made once
 
 
-def render_infix(formula: Qbf, max_size: int) -> Rendering:
+def render(formula: Qbf, style: Style) -> Rendering:
     circuit = formula.circuit
-    sizes, shared = _tree_sizes(formula, max_size)
-    if sizes[formula.output >> 1] > max_size:
-        raise too_large("infix cannot share, and the unfolded formula", max_size, "write QCIR, or ")
+    sizes, shared = _tree_sizes(formula, style.max_size)
+    if sizes[node_of(formula.output)] > style.max_size:
+        raise too_large("infix cannot share, and the unfolded formula", style.max_size, "write QCIR, or ")
     names = respell(formula.variable_names, lambda name: _UNSPELLABLE.sub("_", name))
     prefix = "".join(f"{'#' if kind else '?'}{names[v]} " for kind, block in formula.prefix for v in block)
     reused = {gate for gate in shared if sizes[gate] <= _REUSED_WIRES}
-    return Rendering(chain([encode(prefix)], _text(circuit, formula.output, names, reused), [b"\n"]), names)
+    # A quantifier's body gets brackets, so that it means the same to tools that bind tightly.
+    matrix = _text(circuit, formula.output, names, reused, bracketed=bool(prefix))
+    return Rendering(chain([encode(prefix)], matrix, [b"\n"]), names.copy)
 
 
 def _tree_sizes(formula: Qbf, ceiling: int) -> tuple[list[int], set[int]]:
@@ -35,7 +39,7 @@ def _tree_sizes(formula: Qbf, ceiling: int) -> tuple[list[int], set[int]]:
     used: set[int] = set()
     shared: set[int] = set()
     for gate in formula.gates:
-        nodes = [literal >> 1 for literal in circuit.inputs_of(gate)]
+        nodes = [node_of(literal) for literal in circuit.inputs_of(gate)]
         if circuit.kinds[gate] == ITE:
             nodes.append(nodes[0])
         sizes[gate] = min(sum(sizes[node] + 1 for node in nodes), ceiling + 1)
@@ -44,24 +48,27 @@ def _tree_sizes(formula: Qbf, ceiling: int) -> tuple[list[int], set[int]]:
     return sizes, shared
 
 
-def _parts(circuit: Circuit, literal: int, names: Mapping[int, str]) -> list[str | int]:
+def _parts(circuit: Circuit, literal: Literal, names: Mapping[int, str]) -> list[str | int]:
     """A gate as text and the literals to fill in, without its outer brackets."""
-    node, negated = literal >> 1, literal & 1
+    node, negated = node_of(literal), sign_of(literal)
     inputs, kind = circuit.inputs_of(node), circuit.kinds[node]
     if kind == AND:
         operator = " | " if negated else " & "
         parts: list[str | int] = [operator] * (2 * len(inputs) - 1)
-        parts[::2] = [operand ^ negated for operand in inputs]
+        parts[::2] = [negate_if(operand, negated) for operand in inputs]
         return parts
     if kind == XOR:
-        return [inputs[0], " <-> " if negated else " ^ ", inputs[1]]
+        return [inputs[0], " <-> ", inputs[1] if negated else negate(inputs[1])]  # Limboole has no xor
     if kind == EXISTS:
         quantifiers = "".join(f"{'#' if negated else '?'}{names[v]} " for v in circuit.variables_of(node))
-        return [quantifiers, inputs[0] ^ negated]
-    return [inputs[0], " & ", inputs[1] ^ negated, " | ", inputs[0] ^ 1, " & ", inputs[2] ^ negated]
+        return [quantifiers, negate_if(inputs[0], negated)]
+    condition, then, otherwise = inputs[0], negate_if(inputs[1], negated), negate_if(inputs[2], negated)
+    return [condition, " & ", then, " | ", negate(condition), " & ", otherwise]
 
 
-def _text(circuit: Circuit, root: int, names: Mapping[int, str], reused: set[int]) -> Iterator[bytes]:
+def _text(
+    circuit: Circuit, root: int, names: Mapping[int, str], reused: set[int], bracketed: bool
+) -> Iterator[bytes]:
     known = {0: "⊥", TRUE: "⊤"}
     for variable, name in names.items():
         known[2 * variable], known[2 * variable + 1] = name, "!" + name
@@ -69,7 +76,7 @@ def _text(circuit: Circuit, root: int, names: Mapping[int, str], reused: set[int
     recording = 0
     # Text, a literal to write, or (literal, index) once a reused gate's text stands in pieces[index:].
     pending: list[str | int | tuple[int, int]] = [root]
-    if circuit.kinds[root >> 1] > VARIABLE:
+    if circuit.kinds[node_of(root)] > VARIABLE and not bracketed:
         pending[:] = reversed(_parts(circuit, root, names))
     while pending:
         item = pending.pop()
@@ -83,11 +90,12 @@ def _text(circuit: Circuit, root: int, names: Mapping[int, str], reused: set[int
         elif item in known:
             pieces.append(known[item])
         else:
-            if item >> 1 in reused:
+            if node_of(item) in reused:
                 pending.append((item, len(pieces)))
                 recording += 1
             pending += [")", *reversed(_parts(circuit, item, names)), "("]
         if len(pieces) > 1024 and not recording:
+            check_time()
             yield encode("".join(pieces))
             pieces.clear()
     yield encode("".join(pieces))

@@ -1,60 +1,83 @@
-"""Which statement a gate's name refers to, in files that define gates more than once."""
+"""Which statement a gate's name refers to, in files that may define a gate more than once."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter
 
+from qcirtool.budget import pace
+from qcirtool.circuit.arrays import ABSENT, IntList
+from qcirtool.circuit.literals import node_of
 from qcirtool.errors import quoted
-from qcirtool.formats.qcir.syntax import Statements
+from qcirtool.formats.qcir.scanner import UNKNOWN_WORD, Statements
 
 
 class Definitions:
     """A use means the latest definition above it, or else the file's last."""
 
-    def __init__(self, statements: Statements) -> None:
-        self._statements = statements
-        names = statements.names
-        self.last: dict[str | None, int] = dict(zip(names, range(len(names)), strict=True))
-        self.last.pop(None, None)
-        self.redefined: dict[str, list[int]] = {}
-        self.repeats: list[int] = []  # statements that say nothing new
-        if len(self.last) + names.count(None) < len(names):
-            self._sort_out(Counter(names))
+    last: IntList  # by name
+    declarations: IntList  # the statements that define no gate
+    repeats: IntList  # those that say nothing new
+    redefined: bytearray  # by name
+    _versions: dict[int, list[int]]
+    _statements: Statements
 
-    def _sort_out(self, counts: Counter[str | None]) -> None:
-        statements, report = self._statements, self._statements.report
-        current: dict[str, int] = {}
-        for index, name in enumerate(statements.names):
-            if name is None or counts[name] == 1:
-                continue
-            earlier = current.setdefault(name, index)
-            if earlier == index:
-                continue
-            if self._repeats(index, earlier):
-                self.repeats.append(index)
-                report.departure("repeated-gate", f"gate {quoted(name)} is repeated", statements.start(index))
+    def __init__(self, statements: Statements) -> None:
+        self._statements, self._versions = statements, {}
+        self.last, self.redefined = IntList(len(statements.names), ABSENT), bytearray(len(statements.names))
+        self.declarations, self.repeats = IntList(), IntList()
+        self._sort_out()
+
+    def _sort_out(self) -> None:
+        statements = self._statements
+        for index in range(statements.gate_names.size):
+            pace(index)
+            name = statements.gate_names.items[index]
+            if name == ABSENT:
+                self.declarations.push(index)
+            elif self.last.items[name] == ABSENT:
+                self.last.items[name] = index
             else:
-                self.redefined.setdefault(name, [earlier]).append(index)
-                current[name] = index
-                message = f"gate {quoted(name)} is redefined; each use means the latest definition above it"
-                report.warning("redefined-gate", message, statements.start(index))
-        self.last.update(current.items())
+                self._define_again(name, index)
+
+    def _define_again(self, name: int, index: int) -> None:
+        report, earlier = self._statements.report, self.last.items[name]
+        shown, place = quoted(self._statements.names.text(name)), self._statements.start(index)
+        if self._repeats(index, earlier):
+            self.repeats.push(index)
+            report.departure("repeated-gate", f"gate {shown} is repeated", place)
+            return
+        self._versions.setdefault(name, [earlier]).append(index)
+        self.last.items[name] = index
+        self.redefined[name] = 1
+        report.warning(
+            "redefined-gate",
+            f"gate {shown} is redefined; each use means the latest definition above it",
+            place,
+        )
 
     def _repeats(self, index: int, earlier: int) -> bool:
-        words = self._words(index)
-        if words != self._words(earlier):
+        if self._wording(index) != self._wording(earlier):
             return False
-        inputs = (word.lstrip("-") for word in words[1:])
-        return all(self.redefined[name][-1] < earlier for name in inputs if name in self.redefined)
+        statements = self._statements
+        for mention in range(statements.starts.items[index], statements.starts.items[index + 1]):
+            name = node_of(statements.mentions.items[mention])
+            if self.redefined[name] and self.last.items[name] >= earlier:
+                return False
+        return True
 
-    def _words(self, index: int) -> list[str]:
-        body = self._statements.bodies[index].replace(",", " , ").replace(";", " ; ")
-        return [self._statements.keywords[index], *body.split()]
+    def _wording(self, index: int) -> object:
+        statements = self._statements
+        start, end = statements.starts.items[index], statements.starts.items[index + 1]
+        keyword = statements.keywords[index]
+        return (
+            statements.keyword_text(index) if keyword == UNKNOWN_WORD else keyword,
+            statements.first_input(index) - start,
+            statements.mentions.between(start, end),
+        )
 
-    def seen_from(self, name: str, index: int) -> int | None:
-        """The statement that `name` means in statement `index`, if it is a gate."""
-        if name in self.redefined:
-            indices = self.redefined[name]
-            return indices[bisect_left(indices, index) - 1]
-        return self.last.get(name)
+    def seen_from(self, name: int, index: int) -> int:
+        """The statement that `name` means in statement `index`; ABSENT if it is no gate."""
+        if not self.redefined[name]:
+            return self.last.items[name]
+        versions = self._versions[name]
+        return versions[(bisect_left(versions, index) or len(versions)) - 1]

@@ -3,120 +3,216 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from itertools import chain, count
+from collections.abc import Iterator
+from functools import partial
 
-from qcirtool.circuit.cone import gates_among
-from qcirtool.circuit.naming import NamePool, respell
-from qcirtool.circuit.polarity import NEGATIVE, polarities
+from qcirtool.budget import pace
+from qcirtool.circuit.arrays import ABSENT, IntList
+from qcirtool.circuit.literals import (
+    FALSE,
+    Literal,
+    Node,
+    is_constant,
+    literal_of,
+    negate,
+    negate_if,
+    node_of,
+    sign_of,
+)
+from qcirtool.circuit.names import NameTable, respell
+from qcirtool.circuit.polarity import Signs
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.store import AND, EXISTS, FALSE, TRUE, VARIABLE, XOR
-from qcirtool.formats.rendering import Rendering, number_variables
-from qcirtool.formats.sink import in_chunks
+from qcirtool.circuit.store import AND, EXISTS, VARIABLE, XOR, Circuit
+from qcirtool.formats.aliases import alias_comments
+from qcirtool.formats.buffer import CHUNK, MINUS, Buffer
+from qcirtool.formats.interface import Rendering, Style
+from qcirtool.formats.numbering import Numbering, numbered_ids
 
-_UNSPELLABLE = re.compile(r"[\s(),;=#]|^-|^$")
-
-
-def _spell(name: str) -> str:
-    return _UNSPELLABLE.sub("_", name)
+_UNSPELLABLE = r"[\s(),;=#]|^-|^$"
 
 
-def render_numbered(formula: Qbf) -> Rendering:
-    """A prenex formula for solvers: names 1…n, and/or only."""
-    numbers = number_variables(formula)
-    circuit = formula.circuit
-    if circuit.is_bulky and formula.prefix and circuit.kinds[formula.output >> 1] > VARIABLE:
-        from qcirtool.formats.qcir.bulk_writer import bulk_gate_lines
-
-        last, gates = bulk_gate_lines(circuit, polarities(circuit, [formula.output]), numbers)
-        head = [f"#QCIR-G14 {last}\n", *_prefix_lines(formula, numbers), f"output({last})\n"]
-        return Rendering(chain(in_chunks(head), gates), numbers)
-    counter = count(len(numbers) + 1)
-    writer = _Writer(formula, numbers, {}, lambda _: str(next(counter)), for_solvers=True)
-    chunks = list(in_chunks(writer.lines()))  # the header counts the names that these use
-    return Rendering([f"#QCIR-G14 {next(counter) - 1}\n".encode(), *chunks], numbers)
-
-
-def render_named(formula: Qbf, for_solvers: bool) -> Rendering:
-    """With the user's names. `for_solvers` asks for the dialect of `render_numbered` in all else."""
-    circuit = formula.circuit
-    names = respell(formula.variable_names, _spell)
-    # The user's gate names go to the gates that have them, before any is given away.
-    pool = NamePool(names.values())
-    named = (literal for gate in formula.gates for literal in (2 * gate, 2 * gate + 1))
-    gate_names = {i: pool.claim(circuit.gate_names[i]) for i in named if i in circuit.gate_names}
-    writer = _Writer(formula, names, gate_names, pool.claim, for_solvers)
-    return Rendering([b"#QCIR-G14\n", *in_chunks(writer.lines())], names)
-
-
-def _prefix_lines(formula: Qbf, names: Mapping[int, int | str]) -> Iterator[str]:
-    blocks = [("free", formula.free)] if formula.free else []
-    blocks += [("forall" if universal else "exists", block) for universal, block in formula.prefix]
-    for keyword, variables in blocks:
-        yield f"{keyword}({', '.join([str(names[variable]) for variable in variables])})\n"
+def render(formula: Qbf, style: Style) -> Rendering:
+    for_solvers = style.for_solvers and formula.is_prenex
+    if formula.is_prenex and not style.keep_names:
+        numbering = Numbering(formula, False)
+        return Rendering(_Writer(formula, numbering, {}, True).chunks(), lambda: numbered_ids(numbering))
+    names = respell(formula.variable_names, partial(re.compile(_UNSPELLABLE).sub, "_"))
+    return Rendering(_Writer(formula, None, names, for_solvers).chunks(), names.copy)
 
 
 class _Writer:
+    """A *word* is a literal over the file's numbers, or over its table of names."""
+
+    _formula: Qbf
+    _circuit: Circuit
+    _gates: IntList
+    _for_solvers: bool
+    _numbered: bool
+    _names: NameTable
+    _last_number: int
+    _words: IntList  # by node
+    _helpers: IntList  # the two names that each lowered choice needs, in order
+    _helpers_used: int
+    _out: Buffer
+
     def __init__(
-        self,
-        formula: Qbf,
-        variables: Mapping[int, int | str],
-        gate_names: Mapping[int, str],
-        new_name: Callable[[str], str],
-        for_solvers: bool,
+        self, formula: Qbf, numbering: Numbering | None, names: dict[Node, str], for_solvers: bool
     ) -> None:
-        self._formula, self._variables, self._gate_names = formula, variables, gate_names
-        self._new_name, self._for_solvers = new_name, for_solvers
-        self._words = [""] * (2 * len(formula.circuit))  # by literal
+        self._formula, self._circuit, self._gates = formula, formula.circuit, formula.gates
+        self._for_solvers, self._numbered = for_solvers, numbering is not None
+        self._names, self._last_number = NameTable(), numbering.last if numbering else 0
+        self._words, self._helpers, self._helpers_used = IntList(len(self._circuit), ABSENT), IntList(), 0
+        self._out = Buffer()
+        if numbering:
+            self._take_numbers(numbering)
+        else:
+            self._take_names(names)
+
+    def _take_numbers(self, numbering: Numbering) -> None:
+        for index in range(numbering.variables.size):
+            variable = numbering.variables.items[index]
+            self._words.items[variable] = literal_of(numbering.numbers.items[variable])
+
+    def _take_names(self, variables: dict[Node, str]) -> None:
+        """The user's gate names go to the gates that have them, before any is given away."""
         for variable, name in variables.items():
-            self._words[2 * variable], self._words[2 * variable + 1] = str(name), f"-{name}"
+            self._words.items[variable] = literal_of(self._names.intern(name))
+        for index in range(self._gates.size):
+            pace(index)
+            gate = self._gates.items[index]
+            named = self._circuit.named_literal(gate)
+            if named != ABSENT:
+                self._words.items[gate] = literal_of(
+                    self._names.fresh(self._circuit.name_of(gate))
+                ) + sign_of(named)
 
-    def lines(self) -> Iterator[str]:
-        formula, words = self._formula, self._words
-        yield from _prefix_lines(formula, self._variables)
+    def _new_word(self, gate: Node, suffix: str) -> int:
+        if self._numbered:
+            self._last_number += 1
+            return literal_of(self._last_number)
+        return literal_of(self._names.fresh(self._circuit.name_of(gate) + suffix if gate else suffix))
+
+    def _name_gates(self, signs: Signs) -> None:
+        for index in range(self._gates.size):
+            pace(index)
+            gate = self._gates.items[index]
+            if self._for_solvers and self._circuit.is_choice(gate):
+                self._helpers.push(self._new_word(gate, "_then"))
+                self._helpers.push(self._new_word(gate, "_else"))
+            if self._words.items[gate] == ABSENT:
+                # A line defines the node or its negation, whichever is in use.
+                self._words.items[gate] = self._new_word(gate, "") + (
+                    0 if signs.has_both(gate) else signs.parity[gate]
+                )
+
+    def _word(self, literal: Literal) -> int:
+        return negate_if(self._words.items[node_of(literal)], sign_of(literal))
+
+    def _put(self, word: int) -> None:
+        if sign_of(word):
+            self._out.byte(MINUS)
+        if self._numbered:
+            self._out.number(node_of(word))
+        else:
+            self._out.name(self._names, node_of(word))
+
+    def _put_list(self, opening: bytes, words: list[int]) -> None:
+        self._out.text(opening)
+        for index in range(len(words)):
+            if index:
+                self._out.text(b", ")
+            self._put(words[index])
+
+    def _put_pair(self, name: int, opening: bytes, first: int, second: int) -> None:
+        self._put(name)
+        self._out.text(opening)
+        self._put(first)
+        self._out.text(b", ")
+        self._put(second)
+
+    def chunks(self) -> Iterator[bytes]:
+        formula, out = self._formula, self._out
+        blocks = [(b"free(", formula.free)] if formula.free else []
+        blocks += [(b"forall(" if universal else b"exists(", block) for universal, block in formula.prefix]
+        lines = [(opening, [self._word(literal_of(v)) for v in block]) for opening, block in blocks]
         if self._for_solvers and not formula.prefix:
-            yield f"exists({self._new_name('unused')})\n"
-        gates = list(self._gate_lines())
-        output = words[formula.output]
-        is_plain_gate = formula.circuit.kinds[formula.output >> 1] > VARIABLE and output[0] != "-"
-        if formula.output <= TRUE or (self._for_solvers and not is_plain_gate):
-            name = self._new_name("out")
-            gates.append(f"{name} = {'or' if formula.output == FALSE else 'and'}({output})\n")
-            output = name
-        yield f"output({output})\n"
-        yield from gates
+            lines.append((b"exists(", [self._new_word(0, "unused")]))
+        self._name_gates(formula.signs)
+        inputs = [] if is_constant(formula.output) else [self._word(formula.output)]
+        is_gate = self._circuit.kinds[node_of(formula.output)] > VARIABLE
+        stands_alone = is_gate and not (self._for_solvers and sign_of(inputs[0]))
+        output = inputs[0] if stands_alone else self._new_word(0, "out")
+        out.text(f"#QCIR-G14 {self._last_number}\n".encode() if self._numbered else b"#QCIR-G14\n")
+        if formula.legend.aliases and not self._numbered:
+            numbers = {
+                v: name for v, name in formula.variable_names.items() if name in formula.legend.aliases
+            }
+            out.text(alias_comments(formula, numbers, "#"))
+        for opening, words in [*lines, (b"output(", [output])]:
+            self._put_list(opening, words)
+            out.text(b")\n")
+        done = 0
+        while done < self._gates.size:
+            done = self._put_gates(done)
+            yield out.take()
+        if not stands_alone:
+            self._put(output)
+            self._put_list(b" = or(" if formula.output == FALSE else b" = and(", inputs)
+            out.text(b")\n")
+        yield out.take()
 
-    def _gate_lines(self) -> Iterator[str]:
-        circuit, words, gate_names = self._formula.circuit, self._words, self._gate_names
-        kinds, starts, inputs = circuit.kinds, circuit.starts, circuit.inputs
-        signs = polarities(circuit, [self._formula.output])
-        for gate in gates_among(circuit, signs):
-            # A line defines the node or its negation: whichever the user named, or else the one in use.
-            literal = 2 * gate + (signs[gate] == NEGATIVE)
-            if literal ^ 1 in gate_names and literal not in gate_names:
-                literal ^= 1
-            negated, kind = literal & 1, kinds[gate]
-            if kind == AND:
-                listed = ", ".join([words[i ^ negated] for i in inputs[starts[gate] : starts[gate + 1]]])
-                definition = f"or({listed})" if negated else f"and({listed})"
-            elif kind == EXISTS:
-                listed = ", ".join([words[2 * variable] for variable in circuit.variables_of(gate)])
-                body = words[circuit.body_of(gate) ^ negated]
-                definition = f"{'forall' if negated else 'exists'}({listed}; {body})"
+    def _put_gates(self, done: int) -> int:
+        """Up to a chunk of them."""
+        while True:
+            pace(done)
+            gate = self._gates.items[done]
+            sign = sign_of(self._words.items[gate])
+            name = negate_if(self._words.items[gate], sign)
+            if self._circuit.kinds[gate] == AND:
+                self._put_conjunction(name, gate, sign)
+            elif self._circuit.kinds[gate] == EXISTS:
+                self._put_quantifier(name, gate, sign)
             else:
-                condition, then, otherwise = circuit.choice_of(gate)
-                then, otherwise = then ^ negated, otherwise ^ negated
-                if self._for_solvers:
-                    stem = gate_names.get(literal, f"g{gate}")
-                    left, right = self._new_name(f"{stem}_then"), self._new_name(f"{stem}_else")
-                    yield f"{left} = and({words[condition]}, {words[then]})\n"
-                    yield f"{right} = and({words[condition ^ 1]}, {words[otherwise]})\n"
-                    definition = f"or({left}, {right})"
-                elif kind == XOR:
-                    both_negated = words[condition][0] == words[otherwise][0] == "-"
-                    definition = f"xor({words[condition ^ both_negated]}, {words[otherwise ^ both_negated]})"
-                else:
-                    definition = f"ite({words[condition]}, {words[then]}, {words[otherwise]})"
-            name = gate_names.get(literal) or self._new_name(f"g{gate}")
-            words[literal], words[literal ^ 1] = name, "-" + name
-            yield f"{name} = {definition}\n"
+                self._put_choice(name, gate, sign)
+            self._out.text(b")\n")
+            done += 1
+            if done == self._gates.size or self._out.size >= CHUNK:
+                return done
+
+    def _put_conjunction(self, name: int, gate: Node, sign: int) -> None:
+        self._put(name)
+        self._out.text(b" = or(" if sign else b" = and(")
+        start = self._circuit.start(gate)
+        for wire in range(start, self._circuit.end(gate)):
+            if wire > start:
+                self._out.text(b", ")
+            self._put(self._word(negate_if(self._circuit.inputs.items[wire], sign)))
+
+    def _put_quantifier(self, name: int, gate: Node, sign: int) -> None:
+        self._put(name)
+        bound = [self._word(literal_of(variable)) for variable in self._circuit.variables_of(gate)]
+        self._put_list(b" = forall(" if sign else b" = exists(", bound)
+        self._out.text(b"; ")
+        self._put(self._word(negate_if(self._circuit.body_of(gate), sign)))
+
+    def _put_choice(self, name: int, gate: Node, sign: int) -> None:
+        condition = self._word(self._circuit.condition_of(gate))
+        then = self._word(negate_if(self._circuit.then_of(gate), sign))
+        otherwise = self._word(negate_if(self._circuit.else_of(gate), sign))
+        if self._for_solvers:
+            left, right = self._helpers.items[self._helpers_used], self._helpers.items[self._helpers_used + 1]
+            self._helpers_used += 2
+            self._put_pair(left, b" = and(", condition, then)
+            self._out.text(b")\n")
+            self._put_pair(right, b" = and(", negate(condition), otherwise)
+            self._out.text(b")\n")
+            self._put_pair(name, b" = or(", left, right)
+        elif self._circuit.kinds[gate] == XOR:
+            both_negated = sign_of(condition) & sign_of(otherwise)
+            self._put_pair(
+                name, b" = xor(", negate_if(condition, both_negated), negate_if(otherwise, both_negated)
+            )
+        else:
+            self._put_pair(name, b" = ite(", condition, then)
+            self._out.text(b", ")
+            self._put(otherwise)

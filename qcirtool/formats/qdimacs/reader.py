@@ -4,160 +4,234 @@ from __future__ import annotations
 
 import re
 
+from qcirtool.budget import pace
+from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import Node, negate, negate_if, node_of
+from qcirtool.circuit.names import NameTable, decode
+from qcirtool.circuit.provenance import Legend
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted
+from qcirtool.formats.aliases import with_aliases
+from qcirtool.formats.buffer import MINUS, NEWLINE, SPACE, ZERO
+from qcirtool.formats.interface import Request
 from qcirtool.formats.prefix import PrefixCollector
 from qcirtool.formats.report import Report
 
-_HEADER = re.compile(r"\s*p\s+cnf\s+([0-9]+)\s+([0-9]+)\s*")
-_NUMBER = re.compile(r"(-?)([0-9]+)")
+_HEADER = rb"p\s+cnf\s+([0-9]+)(?:\s+([0-9]+))?\s*"
+_MOST_DIGITS = 18
+_COMMENT = ord("c")
 
 
-def read_qdimacs(text: str, report: Report) -> Qbf:
-    return _Reader(report).read(text)
+def read(report: Report, request: Request) -> Qbf:
+    return with_aliases(_Reader(report).read(), report.data)
 
 
-def _magnitude(digits: str) -> tuple[int, str]:
-    """Orders numbers of any length; `int` refuses very long ones."""
-    significant = digits.lstrip("0")
-    return len(significant), significant
+def _saturated(digits: bytes) -> int:
+    """`int` refuses very long numbers."""
+    return int(digits.lstrip(b"0")[:_MOST_DIGITS] or b"0")
 
 
 class _Reader:
-    def __init__(self, report: Report) -> None:
-        self._report = report
-        self._builder = Builder()
-        self._prefix = PrefixCollector(report)
-        self._negations: dict[str, int] = {}  # a clause is stored as a conjunction of these
-        self._clauses: list[int] = []
-        self._header: tuple[re.Match[str], int] | None = None
-        self._open_clause: list[int] = []
-        self._wrapped_block: int | None = None
-        self._in_block = self._block_is_empty = False
-        self._unclosed: int | None = None  # where the last token of an unfinished block or clause ends
+    _report: Report
+    _data: bytes
+    _names: NameTable
+    _builder: Builder
+    _prefix: PrefixCollector
+    _clauses: IntList
+    _header: re.Match[bytes] | None
+    _variable_limit: int
+    _in_block: bool
+    _block_start: int  # of the last block
+    _block_is_empty: bool
+    _unclosed: int  # where the last token of an unfinished block or clause ends
+    _wrapped_block: int
 
-    def read(self, text: str) -> Qbf:
-        negations, clauses, and_ = self._negations, self._clauses, self._builder.and_
-        offset = 0
-        for line in text.split("\n"):
-            words = line.split()
-            if words == ["%"]:
-                self._check_trailer(text, offset + line.index("%"))
-                break
-            if words and words[-1] == "0" and self._unclosed is None and len(words) > 1:
-                try:
-                    clauses.append(and_([negations[word] for word in words[:-1]]) ^ 1)
-                except KeyError:
-                    self._read_line(line, words[0], offset)
-            elif words:
-                self._read_line(line, words[0], offset)
-            offset += len(line) + 1
-        if self._unclosed is not None:
+    def __init__(self, report: Report) -> None:
+        self._report, self._data, self._names = report, report.data, NameTable(len(report.data) // 8)
+        self._builder = Builder(None, self._names)
+        self._prefix, self._clauses = PrefixCollector(report, self._builder.circuit), IntList()
+        self._header, self._in_block, self._block_is_empty = None, False, False
+        self._variable_limit = self._block_start = self._unclosed = self._wrapped_block = ABSENT
+
+    def read(self) -> Qbf:
+        position: int = 0
+        while position < len(self._data):
+            position = self._read_line(position) + 1
+        if self._unclosed != ABSENT:
             what = "quantifier block" if self._in_block else "clause"
             self._report.error("syntax", f"the last {what} has no closing 0", self._unclosed)
+        if self._prefix.last_kind() == "forall":
+            self._report.departure(
+                "innermost-universal", "the innermost block is universal", self._block_start
+            )
         self._check_header()
-        names = self._builder.circuit.names
-        free = sorted((v for v in names if v not in self._prefix), key=lambda v: _magnitude(names[v]))
-        return self._builder.finish(and_(clauses), self._prefix.blocks, free)
+        builder = self._builder
+        builder.pending = self._clauses
+        variables = builder.circuit.variables()
+        free = sorted(
+            [variable for variable in variables if not self._prefix.has(variable)], key=self.number_of
+        )
+        formula = builder.finish(builder.conjoin(), self._prefix.finish()[0], free)
+        return formula.with_legend(Legend(max(self._variable_limit - len(variables), 0)))
 
-    def _check_trailer(self, text: str, percent: int) -> None:
-        if text[percent + 1 :].split() not in ([], ["0"]):
-            self._report.error("syntax", "text follows the closing '%'", percent)
-        self._report.departure("trailer", "the file closes with '%', as SATLIB's do", percent)
+    def number_of(self, variable: Node) -> int:
+        return self._names.number(node_of(self._builder.circuit.labels.items[variable]))
 
-    def _read_line(self, line: str, first: str, offset: int) -> None:
-        start = len(line) - len(line.lstrip())
-        if first[0] == "c":
-            if self._header:
-                self._report.departure("late-comment", "a comment follows the header", offset + start)
-        elif first == "p":
-            self._read_header(line, offset)
-        elif first == "d":
-            self._report.error("dependency", "dependency quantifiers are not supported", offset + start)
+    def _pass_blanks(self, position: int) -> int:
+        while position < len(self._data):
+            byte: int = self._data[position]
+            if byte != SPACE and (byte == NEWLINE or not (9 <= byte <= 13 or 28 <= byte <= 31)):
+                break
+            position += 1
+        return position
+
+    def _ends_word(self, position: int) -> bool:
+        return (
+            position == len(self._data)
+            or self._data[position] == NEWLINE
+            or self._pass_blanks(position) > position
+        )
+
+    def _line_end(self, position: int) -> int:
+        while position < len(self._data) and self._data[position] != NEWLINE:
+            position += 1
+        return position
+
+    def _read_line(self, line: int) -> int:
+        """Returns where it ends."""
+        start = self._pass_blanks(line)
+        if start == len(self._data) or self._data[start] == NEWLINE:
+            return start
+        first: int = self._data[start]
+        if first == _COMMENT:
+            if self._header is not None:
+                self._report.departure("late-comment", "a comment follows the header", start)
+        elif first == ord("%") and self._ends_word(start + 1):
+            if self._data[start + 1 :].split() not in ([], [b"0"]):
+                self._report.error("syntax", "text follows the closing '%'", start)
+            self._report.departure("trailer", "the file closes with '%', as SATLIB's do", start)
+            return len(self._data)
+        elif first == ord("p") and self._ends_word(start + 1):
+            self._read_header(line, start)
+        elif first == ord("d") and self._ends_word(start + 1):
+            self._report.error("dependency", "dependency quantifiers are not supported", start)
         else:
-            self._read_tokens(line, offset)
-            if self._in_block and self._unclosed is not None:
-                self._wrapped_block = self._wrapped_block or self._unclosed
+            start = self._read_tokens(start)
+            if self._in_block and self._unclosed != ABSENT:
+                if self._wrapped_block == ABSENT:
+                    self._wrapped_block = self._unclosed
                 self._report.departure(
                     "wrapped-block", "a quantifier block goes on in the next line", self._unclosed
                 )
+        return self._line_end(start)
 
-    def _read_header(self, line: str, offset: int) -> None:
-        match = _HEADER.fullmatch(line)
-        if self._header or self._clauses or self._negations:
-            self._report.error("header", "the header must come once, before all else", offset)
+    def _read_header(self, line: int, start: int) -> None:
+        match = re.compile(_HEADER).fullmatch(self._data, start, self._line_end(start))
+        if self._header is not None or self._clauses.size or len(self._builder.circuit) > 1:
+            self._report.error("header", "the header must come once, before all else", line)
         elif match:
-            self._header = (match, offset)
+            self._header, self._variable_limit = match, _saturated(match[1])
         else:
-            self._report.error("header", "expected the header 'p cnf VARIABLES CLAUSES'", offset)
+            self._report.error("header", "expected the header 'p cnf VARIABLES CLAUSES'", line)
 
-    def _read_tokens(self, line: str, offset: int) -> None:
-        for token in re.finditer(r"\S+", line):
-            word, place = token[0], offset + token.start()
-            number = _NUMBER.fullmatch(word)
-            if word == "c" and self._unclosed is None:
-                self._report.departure("inline-comment", "a comment follows a 0 on its line", place)
-                return
-            if word in ("a", "e"):
-                self._open_block(word, place)
-            elif number and number[2].strip("0"):
-                self._add_literal(number[2].lstrip("0"), bool(number[1]), place)
-            elif number and not number[1]:
-                self._close(place)
-                continue
+    def _read_tokens(self, start: int) -> int:
+        data = self._data
+        while start < len(data) and data[start] != NEWLINE:
+            negated = data[start] == MINUS
+            digits: int = start + 1 if negated else start
+            while digits < len(data) and data[digits] == ZERO:
+                digits += 1
+            end = digits
+            while end < len(data) and ZERO <= data[end] <= ZERO + 9:
+                end += 1
+            if end > digits and self._ends_word(end):
+                self._add_literal(start, digits, end, negated)
+                self._unclosed = end
+            elif end > start and not negated and self._ends_word(end):
+                self._close(start)
+            elif data[start] in (ord("a"), ord("e")) and self._ends_word(start + 1):
+                end = start + 1
+                self._open_block(start)
+                self._unclosed = end
             else:
-                self._report.error("syntax", f"expected a literal or 0, not {quoted(word)}", place)
-                self._open_clause, self._in_block, self._unclosed = [], False, None
-                return
-            self._unclosed = offset + token.end()
+                self._refuse_word(start)
+                break
+            start = self._pass_blanks(end)
+        return start
 
-    def _open_block(self, letter: str, place: int) -> None:
-        if self._unclosed is not None:
+    def _refuse_word(self, start: int) -> None:
+        end = start
+        while not self._ends_word(end):
+            end += 1
+        word = decode(self._data[start:end])
+        if word == "c" and self._unclosed == ABSENT:
+            self._report.departure("inline-comment", "a comment follows a 0 on its line", start)
+            return
+        self._report.error("syntax", f"expected a literal or 0, not {quoted(word)}", start)
+        self._builder.pending.size, self._in_block, self._unclosed = 0, False, ABSENT
+
+    def _open_block(self, place: int) -> None:
+        kind = "forall" if self._data[place] == ord("a") else "exists"
+        if self._unclosed != ABSENT:
             self._report.error("syntax", "a closing 0 is missing", self._unclosed)
-        elif self._clauses:
+        elif self._clauses.size:
             self._report.error("late-block", "a quantifier block follows the first clause", place)
-        self._in_block = True
-        self._block_is_empty = True
-        self._prefix.open_block("forall" if letter == "a" else "exists")
+        elif self._prefix.last_kind() == kind:
+            self._report.departure("adjacent-blocks", "two blocks of one kind are adjacent", place)
+        self._in_block, self._block_is_empty, self._block_start = True, True, place
+        self._prefix.kinds.append(kind)
 
-    def _add_literal(self, name: str, negated: bool, place: int) -> None:
-        if name not in self._negations:
-            literal = self._builder.variable(name)
-            self._negations[name], self._negations["-" + name] = literal ^ 1, literal
-            if self._header and _magnitude(name) > _magnitude(self._header[0][1]):
-                self._report.warning(
-                    "variable-count", f"variable {quoted(name)} exceeds the header's count", place
-                )
-        negation = self._negations[name]
+    def _add_literal(self, place: int, digits: int, end: int, negated: bool) -> None:
+        nodes = len(self._builder.circuit.kinds)
+        literal = self._builder.variable_named(self._names.intern_span(self._data, digits, end))
+        if node_of(literal) == nodes:
+            self._check_new_variable(nodes, place)
         if not self._in_block:
-            self._open_clause.append(negation ^ negated)
+            pace(self._builder.pending.size + 1)
+            self._builder.pending.push(negate(negate_if(literal, negated)))  # a clause is stored as ¬and(¬…)
         elif negated:
             self._report.error("syntax", "a quantified variable cannot be negated", place)
         else:
             self._block_is_empty = False
-            self._prefix.add(negation >> 1, name, place)
+            if self._prefix.has(node_of(literal)):
+                self._prefix.add_again(node_of(literal), place)
+            else:
+                self._prefix.add(node_of(literal))
+
+    def _check_new_variable(self, variable: Node, place: int) -> None:
+        if ABSENT < self._variable_limit < self.number_of(variable):
+            message = f"variable {quoted(self._builder.circuit.name_of(variable))} exceeds the header's count"
+            self._report.warning("variable-count", message, place)
+        if not self._in_block and self._block_start != ABSENT and self._report.thorough:
+            message = (
+                f"variable {quoted(self._builder.circuit.name_of(variable))} is in no block, so it is free"
+            )
+            self._report.note("unquantified", message, place)
 
     def _close(self, place: int) -> None:
         if not self._in_block:
-            if not self._open_clause:
+            if not self._builder.pending.size:
                 self._report.departure("empty-clause", "an empty clause makes the formula false", place)
-            self._clauses.append(self._builder.and_(self._open_clause) ^ 1)
+            pace(self._clauses.size)
+            self._clauses.push(negate(self._builder.conjoin()))
         elif self._block_is_empty:
             self._report.departure("empty-block", "a quantifier block is empty", place)
-        self._open_clause, self._in_block, self._unclosed = [], False, None
+        self._in_block, self._unclosed = False, ABSENT
 
     def _check_header(self) -> None:
-        report, count = self._report, str(len(self._clauses))
-        if report.failed or (self._header and _magnitude(self._header[0][2]) == _magnitude(count)):
+        report, header, count = self._report, self._header, self._clauses.size
+        if report.failed or (header and header[2] and _saturated(header[2]) == count):
             return
-        if self._wrapped_block:  # it has probably swallowed a clause
+        if self._wrapped_block != ABSENT:  # it has probably swallowed a clause
             report.error("syntax", "a closing 0 is missing", self._wrapped_block)
-        elif self._header:
-            match, offset = self._header
-            message = f"the header promises {match[2][:30]} clauses, but the file has {count}"
-            report.warning("clause-count", message, offset + match.start(2))
-        elif self._clauses:
+        elif header and header[2]:
+            message = f"the header promises {header[2][:30].decode()} clauses, but the file has {count}"
+            report.warning("clause-count", message, header.start(2))
+        elif header:
+            message = "the header has no count of clauses, so a cut file would look whole"
+            report.warning("clause-count", message, header.end(1))
+        elif count:
             report.warning("header", "the header 'p cnf VARIABLES CLAUSES' is missing", 0)
         else:
             report.error("header", "the file has neither a 'p cnf' header nor a clause", 0)

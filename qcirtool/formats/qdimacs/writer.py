@@ -2,70 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from qcirtool.circuit.cone import gates_among, reached
-from qcirtool.circuit.polarity import BOTH, polarities
-from qcirtool.circuit.qbf import Qbf, merge_blocks
-from qcirtool.circuit.store import FALSE, TRUE, VARIABLE, Circuit
-from qcirtool.circuit.tseitin import definitions, top_clauses
-from qcirtool.formats.rendering import Rendering, number_variables
-from qcirtool.formats.sink import in_chunks
-
-
-class Clauses(NamedTuple):
-    gate_count: int
-    clause_count: int
-    chunks: Iterable[bytes]
+from qcirtool.circuit.arrays import IntList, int_list
+from qcirtool.circuit.literals import FALSE, is_constant, node_of, sign_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.tseitin import END, Encoding
+from qcirtool.formats.aliases import alias_comments
+from qcirtool.formats.buffer import Buffer
+from qcirtool.formats.interface import Rendering, Style
+from qcirtool.formats.numbering import Numbering, numbered_ids
 
 
-def render_qdimacs(formula: Qbf, encoding: str, keep_numbers: bool) -> Rendering:
-    circuit = formula.circuit
-    top = top_clauses(circuit, formula.output)
-    roots = [i for clause in top for i in clause if circuit.kinds[i >> 1] > VARIABLE]
-    numbers = number_variables(formula, allow_gaps=keep_numbers or not roots)
-    last = max(numbers.values(), default=0)
-    # The directions in which each gate is defined.
-    if encoding == "polarity":
-        signs = polarities(circuit, roots)
-    else:
-        signs = reached(circuit, roots).replace(b"\1", bytes([BOTH]))
-
-    if formula.output <= TRUE:
-        lines = [f"{last + 1} 0\n", *[f"-{last + 1} 0\n"] * (formula.output == FALSE)]
-        clauses = Clauses(1, len(lines), in_chunks(lines))
-    elif circuit.is_bulky:
-        from qcirtool.formats.qdimacs.bulk_writer import bulk_clauses
-
-        clauses = bulk_clauses(circuit, top, signs, numbers)
-    else:
-        clauses = _clauses(circuit, top, signs, numbers)
-
-    blocks: list[tuple[bool, Iterable[int]]] = [(kind, [numbers[v] for v in b]) for kind, b in formula.prefix]
-    blocks.append((False, range(last + 1, last + clauses.gate_count + 1)))
-    header = f"p cnf {last + clauses.gate_count} {clauses.clause_count}\n"
-    return Rendering(chain(in_chunks(chain([header], _prefix_pieces(blocks))), clauses.chunks), numbers)
+def render(formula: Qbf, style: Style) -> Rendering:
+    writer = _Writer(formula, style)
+    return Rendering(writer.chunks(), lambda: numbered_ids(writer.numbering))
 
 
-def _prefix_pieces(blocks: Iterable[tuple[bool, Iterable[int]]]) -> Iterator[str]:
-    for universal, numbers in merge_blocks(blocks):
-        yield "a " if universal else "e "
-        for start in range(0, len(numbers), 1000):
-            part = numbers[start : start + 1000]
-            yield "%d " * len(part) % part
-        yield "0\n"
+class _Writer:
+    numbering: Numbering
+    _formula: Qbf
+    _encoding: Encoding | None
+    _gates: IntList
+    _out: Buffer
 
+    def __init__(self, formula: Qbf, style: Style) -> None:
+        self._formula, self._encoding, self._gates, self._out = formula, None, IntList(), Buffer()
+        if not is_constant(formula.output):
+            self._encoding = Encoding(formula.circuit, formula.output, style.encoding == "tseitin")
+            self._gates = self._encoding.gates
+        self.numbering = Numbering(formula, style.keep_names or not self._gates.size)
+        self._number_gates()
 
-def _clauses(
-    circuit: Circuit, top: Sequence[Sequence[int]], signs: bytearray, numbers: Mapping[int, int]
-) -> Clauses:
-    gates = gates_among(circuit, signs)
-    first = max(numbers.values(), default=0) + 1
-    words = [""] * (2 * len(circuit))
-    for node, number in chain(numbers.items(), zip(gates, range(first, first + len(gates)), strict=True)):
-        words[2 * node], words[2 * node + 1] = f"{number} ", f"-{number} "
-    clauses = chain(top, definitions(circuit, gates, signs))
-    lines = ["".join([words[literal] for literal in clause]) + "0\n" for clause in clauses]
-    return Clauses(len(gates), len(lines), in_chunks(lines))
+    def _number_gates(self) -> None:
+        for index in range(self._gates.size):
+            self.numbering.numbers.items[self._gates.items[index]] = self.numbering.last + 1 + index
+
+    def chunks(self) -> Iterator[bytes]:
+        formula, out, encoding = self._formula, self._out, self._encoding
+        blocks = [(universal, int_list(block)) for universal, block in formula.prefix]
+        # The standard wants a clause, no empty one, and an innermost ∃. One more variable sees to all three.
+        ends_universally = bool(blocks) and formula.prefix[len(blocks) - 1].universal
+        needs_spare = encoding is None or (ends_universally and not self._gates.size)
+        spare = self.numbering.last + 1
+        units = [] if not needs_spare else [spare, -spare] if formula.output == FALSE else [spare]
+        if formula.legend.aliases:
+            out.text(alias_comments(formula, numbered_ids(self.numbering), "c "))
+        # Unused variables count for the models of an open formula. Solvers are spared those that sparse numbers imply.
+        unlisted = formula.legend.unlisted if formula.free or self.numbering.keeps_names else 0
+        counted = max(self.numbering.last, self.numbering.variables.size + unlisted)
+        added = self._gates.size + needs_spare
+        out.text(
+            f"p cnf {counted + added} {len(units) + (encoding.clause_count if encoding else 0)}\n".encode()
+        )
+        if added and (ends_universally or not blocks):
+            blocks.append((False, IntList()))
+        for index, (universal, block) in enumerate(blocks, 1):
+            out.text(b"a " if universal else b"e ")
+            self._put_block(block, added if index == len(blocks) else 0)
+        out.text("".join([f"{unit} 0\n" for unit in units]).encode())
+        batch = IntList()
+        while encoding and encoding.next_batch(batch):
+            self._put_clauses(batch)
+            yield out.take()
+        yield out.take()
+
+    def _put_block(self, variables: IntList, added: int) -> None:
+        for index in range(variables.size):
+            self._out.term(0, self.numbering.numbers.items[variables.items[index]])
+        for index in range(added):
+            self._out.term(0, self.numbering.last + 1 + index)
+        self._out.text(b"0\n")
+
+    def _put_clauses(self, batch: IntList) -> None:
+        out, numbers = self._out, self.numbering.numbers
+        for index in range(batch.size):
+            literal = batch.items[index]
+            if literal == END:
+                out.text(b"0\n")
+            else:
+                out.term(sign_of(literal), numbers.items[node_of(literal)])

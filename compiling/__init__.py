@@ -1,0 +1,1 @@
+"""What `setup.py` needs to compile the hot modules. None of it is installed."""

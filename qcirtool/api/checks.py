@@ -1,0 +1,45 @@
+"""Name a wrong argument where it is given, before it can fail somewhere deep inside."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from numbers import Real
+from types import UnionType
+
+from qcirtool.errors import require_choice
+from qcirtool.options import FORMS, METHODS, STRATEGIES, Settings
+
+_AMPLE = 2**60
+
+
+def require_type(what: str, value: object, kind: type | UnionType, description: str) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(f"{what} must be {description}, not {type(value).__name__}")
+
+
+def as_limit(what: str, value: int) -> int:
+    require_type(what, value, Real, "a number")
+    return int(min(value, _AMPLE))
+
+
+def as_bit(what: str, value: object) -> bool:
+    """A string such as "0" or "false" would be true."""
+    if isinstance(value, str) or not hasattr(value, "__int__"):
+        raise TypeError(f"{what} must be True or False, not {type(value).__name__}")
+    return bool(value)
+
+
+def check_timeout(timeout: float | None, jobs: int | None = None) -> None:
+    require_type("timeout", timeout, Real | None, "a number of seconds")
+    require_type("jobs", jobs, int | None, "a whole number")
+    if jobs is not None and jobs < 1:
+        raise ValueError("jobs must be at least 1")
+
+
+def checked(settings: Settings) -> Settings:
+    require_choice("method", settings.method, METHODS)
+    require_choice("strategy", settings.strategy, STRATEGIES)
+    require_choice("form", settings.form, FORMS)
+    for what in ("trace", "notify"):
+        require_type(what, getattr(settings, what), Callable | None, "a function")  # type: ignore[arg-type]
+    return settings._replace(max_size=as_limit("max_size", settings.max_size))

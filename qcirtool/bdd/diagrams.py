@@ -1,0 +1,108 @@
+"""A table of BDDs whose work is counted in nodes, so that the same input always gets as far."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate
+from qcirtool.system.deadline import check_time
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction as Bdd
+
+MOST_VARIABLES = 20_000  # oxidd recurses once per variable
+_STACK_BYTES = 64 * 2**20  # for its thread, in place of 1 GB
+_NODES_PER_CALL = 40  # what the way from Python into oxidd costs
+
+
+class TableFull(Exception):
+    pass
+
+
+class Diagrams:
+    """oxidd starts collecting garbage, in a thread of its own, when 95% of its table is used. We stop before that.
+
+    So no node is ever freed, and the table's size is a budget of work. With `collects` it bounds memory alone.
+    """
+
+    def __init__(self, order: Sequence[Node], nodes: int, collects: bool = False) -> None:
+        os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+        from oxidd.bcdd import BCDDManager
+        from oxidd.util import BooleanOperator, DDMemoryError
+
+        self._manager = BCDDManager(nodes + nodes // 8 + 2 * len(order) + 64, max(nodes // 4, 1024), 1)
+        self._overflow, self._and = DDMemoryError, BooleanOperator.AND
+        self._limit, self._collects, self._overhead = nodes, collects, 0
+        self.order, self.levels = order, {variable: level for level, variable in enumerate(order)}
+        self._manager.add_vars(len(order))
+        self.true, self.false = self._manager.true(), self._manager.false()
+        self.variables = {variable: self._manager.var(level) for level, variable in enumerate(order)}
+        self.used = 0
+
+    def apply(self, operation: Callable[..., Bdd], *operands: object) -> Bdd:
+        check_time()
+        try:
+            result = operation(*operands)
+        except self._overflow:
+            if not self._collects or not self._manager.gc():
+                raise TableFull from None
+            try:
+                result = operation(*operands)
+            except self._overflow:
+                raise TableFull from None
+        self.spend(_NODES_PER_CALL + len(self.order) // 8)
+        if not self._collects:
+            self.used = self._manager.num_inner_nodes() + self._overhead
+            if self.used > self._limit or self._manager.gc_count():
+                self.used = self._limit
+                raise TableFull
+        return result
+
+    def spend(self, nodes: int) -> None:
+        """For work that makes no node."""
+        self._overhead += nodes
+
+    def both(self, left: Bdd, right: Bdd) -> Bdd:
+        return self.apply(left.__and__, right)
+
+    def cube(self, variables: Iterable[Node]) -> Bdd:
+        result = self.true
+        for variable in sorted(variables, key=self.levels.__getitem__, reverse=True):
+            result = self.both(self.variables[variable], result)
+        return result
+
+    def exists_both(self, variables: Iterable[Node], left: Bdd, right: Bdd) -> Bdd:
+        return self.apply(left.apply_exists, self._and, right, self.cube(variables))
+
+    def top_variable(self, function: Bdd) -> Node:
+        level = function.node_var()
+        assert level is not None
+        return self.order[level]
+
+
+class Gates:
+    """BDDs as `ite` gates, over the variables' own nodes. What several share is built once."""
+
+    def __init__(self, diagrams: Diagrams, builder: Builder) -> None:
+        self._diagrams, self._builder = diagrams, builder
+        self._literals = {diagrams.false: FALSE, diagrams.true: TRUE}
+
+    def literal_for(self, root: Bdd) -> Literal:
+        literals, pending = self._literals, [root]
+        while pending:
+            function = pending.pop()
+            if function in literals:
+                continue
+            branches = function.cofactors()
+            assert branches
+            if missing := [branch for branch in branches if branch not in literals]:
+                pending += [function, *missing]
+                continue
+            check_time()
+            condition = literal_of(self._diagrams.top_variable(function))
+            literals[function] = self._builder.ite(condition, literals[branches[0]], literals[branches[1]])
+            literals[~function] = negate(literals[function])
+        return literals[root]

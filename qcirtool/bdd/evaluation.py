@@ -1,0 +1,139 @@
+"""The BDDs of a circuit's nodes, from the inputs up. A conjunction under ∃ is never built whole."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from qcirtool.bdd.diagrams import Diagrams
+from qcirtool.circuit.clauses import Flattener
+from qcirtool.circuit.literals import Literal, Node, negate, node_of, sign_of
+from qcirtool.circuit.store import AND, EXISTS, VARIABLE, XOR, Circuit
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction as Bdd
+
+
+class TooLarge(Exception):
+    """One BDD is; others may still do."""
+
+
+class Part(NamedTuple):
+    function: Bdd
+    support: int  # a bit for each level that it may read
+    size: int  # a bound on its nodes
+
+
+class Evaluation:
+    def __init__(self, circuit: Circuit, diagrams: Diagrams, largest: float) -> None:
+        self.diagrams, self._circuit, self._largest = diagrams, circuit, largest
+        self._flattener = Flattener(circuit)
+        self._cases: dict[Node, list[list[Literal]]] = {}  # each quantifier gate's body as a disjunction of conjunctions
+        self.parts = {v: Part(diagrams.variables[v], 1 << level, 1) for v, level in diagrams.levels.items()}
+        self.parts[0] = Part(diagrams.false, 0, 0)
+
+    def conjuncts(self, literal: Literal) -> list[Literal]:
+        return self._flattener.conjuncts(literal).tolist()
+
+    def _needs(self, gate: Node) -> list[Literal]:
+        circuit = self._circuit
+        if circuit.kinds[gate] != EXISTS:
+            return circuit.inputs_of(gate)
+        if gate not in self._cases:
+            disjuncts = map(negate, self.conjuncts(negate(circuit.body_of(gate))))
+            self._cases[gate] = list(map(self.conjuncts, disjuncts))
+        return [literal for case in self._cases[gate] for literal in case]
+
+    def schedule(self, roots: Iterable[Literal]) -> list[Node]:
+        """The gates whose BDDs the roots need, inputs first."""
+        needed, pending = set(), list(map(node_of, roots))
+        while pending:
+            node = pending.pop()
+            if node not in needed and self._circuit.kinds[node] > VARIABLE:
+                needed.add(node)
+                pending += map(node_of, self._needs(node))
+        return sorted(needed)
+
+    def part_of(self, literal: Literal) -> Part:
+        if node_of(literal) not in self.parts:
+            raise TooLarge
+        part = self.parts[node_of(literal)]
+        return negated(part) if sign_of(literal) else part
+
+    def compute(self, gate: Node) -> None:
+        """Raises TooLarge if the gate is, or one that it needs was."""
+        circuit, before = self._circuit, self.diagrams.used
+        kind, inputs = circuit.kinds[gate], list(map(self.part_of, self._needs(gate)))
+        if kind == AND:
+            part = self.conjoin(inputs)
+        elif kind == EXISTS:
+            cases = [self.project(circuit.variables_of(gate), list(map(self.part_of, case))) for case in self._cases[gate]]
+            part = negated(self.conjoin([negated(self.conjoin(case)) for case in cases]))
+        else:
+            first, *others = (part.function for part in inputs)
+            part = self._checked(self.diagrams.apply(first.__xor__ if kind == XOR else first.ite, *others), inputs, before)
+        self.parts[gate] = part
+
+    def _checked(self, function: Bdd, inputs: Sequence[Part], before: int, removed: int = 0) -> Part:
+        """Counting a BDD's nodes costs as much as making it, so a bound serves while it is small."""
+        support, size = 0, self.diagrams.used - before
+        for part in inputs:
+            support, size = support | part.support, size + part.size
+        if size > self._largest:
+            size = function.node_count()
+            if size > self._largest:
+                raise TooLarge
+        return Part(function, support & ~removed, size)
+
+    def _both(self, left: Part, right: Part) -> Part:
+        before = self.diagrams.used
+        return self._checked(self.diagrams.both(left.function, right.function), (left, right), before)
+
+    def conjoin(self, parts: Sequence[Part]) -> Part:
+        """From the bottom of the order up, which keeps each step near the top of the result so far."""
+        result, *others = sorted(parts, key=lambda part: -(part.support & -part.support)) or [Part(self.diagrams.true, 0, 0)]
+        for part in others:
+            result = self._both(result, part)
+        return result
+
+    def mask(self, variables: Iterable[Node]) -> int:
+        levels = self.diagrams.levels
+        return sum(1 << levels[variable] for variable in variables if variable in levels)
+
+    def variables_in(self, mask: int) -> list[Node]:
+        variables = []
+        while mask:
+            variables.append(self.diagrams.order[mask.bit_length() - 1])
+            mask ^= 1 << mask.bit_length() - 1
+        return variables
+
+    def project(self, variables: Collection[Node], parts: list[Part], trail: list[tuple[list[Node], Part, Part]] | None = None) -> list[Part]:
+        """∃ over a conjunction, bucket by bucket. The trail gets the variables of each, and its two halves."""
+        mask = self.mask(variables)
+        done: list[Part] = []
+        buckets: dict[int, list[Part]] = {}
+
+        def place(part: Part) -> None:
+            last = (part.support & mask).bit_length()
+            (buckets.setdefault(last, []) if last else done).append(part)
+
+        for part in parts:
+            place(part)
+        while buckets:
+            bucket, removed = buckets.pop(max(buckets)), 0
+            for part in bucket:
+                removed |= part.support & mask
+            for part in (part for others in buckets.values() for part in others):
+                removed &= ~part.support
+            self.diagrams.spend(len(buckets))
+            bucket.sort(key=lambda part: -(part.support & -part.support))
+            halves, before = (self.conjoin(bucket[:-1]), bucket[-1]), self.diagrams.used
+            function = self.diagrams.exists_both(self.variables_in(removed), halves[0].function, halves[1].function)
+            place(self._checked(function, halves, before, removed))
+            if trail is not None:
+                trail.append((self.variables_in(removed), *halves))
+        return [part for part in done if part.function != self.diagrams.true]
+
+
+def negated(part: Part) -> Part:
+    return Part(~part.function, part.support, part.size)

@@ -1,0 +1,202 @@
+"""Names as numbers. A name stays bytes until someone asks for its text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from qcirtool.budget import pace
+from qcirtool.circuit.arrays import ABSENT, HASH_MASK, MOST_ITEMS, IntList, mix
+from qcirtool.errors import LimitError
+
+_ZERO = ord("0")
+_MOST_DIGITS = 18
+
+
+def encode(text: str) -> bytes:
+    """Bytes that were not UTF-8 are written back as they came."""
+    return text.encode("utf-8", "surrogateescape")
+
+
+def decode(data: bytes) -> str:
+    return data.decode("utf-8", "surrogateescape")
+
+
+def _hash(data: bytes, start: int, end: int) -> int:
+    """Digits count as in a number, so `g41` and `g42` lie side by side and a file is read without cache misses."""
+    state: int = 0
+    for position in range(start, end):
+        byte: int = data[position]
+        if _ZERO <= byte <= _ZERO + 9:
+            state = 10 * state + byte - _ZERO
+            state = (state & HASH_MASK) + (state >> 31)
+        else:
+            state = mix(state & HASH_MASK, byte)
+    return state & HASH_MASK
+
+
+def _small_number(data: bytes, start: int, end: int) -> int:
+    """0 for any other name."""
+    value: int = 0
+    for position in range(start, end):
+        digit: int = data[position] - _ZERO
+        if not 0 <= digit <= 9 or digit == value == 0 or position - start > 9:
+            return 0
+        value = 10 * value + digit
+    return value
+
+
+class NameTable:
+    """A name below `numbers` is that number, and takes no room. Name `numbers + n` is `letters[bounds[n]:bounds[n + 1]]`.
+
+    So `numbers` can grow, up to a limit that the file's size sets, only until the first other name comes.
+    """
+
+    numbers: int
+    letters: bytearray
+    bounds: IntList
+    _number_limit: int
+    _hashes: IntList
+    _next_in_bucket: IntList
+    _buckets: IntList
+    _bucket_bits: int
+    _last_suffix: dict[str, int]
+
+    def __init__(self, number_limit: int = 0) -> None:
+        self.numbers, self._number_limit = 1, min(number_limit, MOST_ITEMS // 4)
+        self.letters, self.bounds = bytearray(), IntList(1)
+        self._hashes, self._next_in_bucket, self._last_suffix = IntList(), IntList(), {}
+        self._spread(4)
+
+    def __len__(self) -> int:
+        return self.numbers + self._hashes.size
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NameTable, (), (self.numbers, self.letters, self.bounds, self._hashes, self._bucket_bits)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.numbers, self.letters, self.bounds, self._hashes, bits = state
+        self._next_in_bucket = IntList(self._hashes.size)
+        self._spread(bits)
+
+    def copy(self) -> NameTable:
+        twin = NameTable()
+        twin.numbers, twin.letters, twin.bounds = self.numbers, self.letters[:], self.bounds.copy()
+        twin._hashes, twin._next_in_bucket = self._hashes.copy(), self._next_in_bucket.copy()
+        twin._buckets, twin._bucket_bits = self._buckets.copy(), self._bucket_bits
+        return twin
+
+    def _bucket(self, code: int) -> int:
+        return (code + 40_503 * (code >> self._bucket_bits)) & (self._buckets.size - 1)
+
+    def _spread(self, bits: int) -> None:
+        self._bucket_bits = bits
+        self._buckets = IntList(1 << bits, ABSENT)
+        for name in range(self._hashes.size):
+            pace(name)
+            self._link(name)
+
+    def _link(self, name: int) -> None:
+        bucket = self._bucket(self._hashes.items[name])
+        self._next_in_bucket.items[name] = self._buckets.items[bucket]
+        self._buckets.items[bucket] = name
+
+    def _find(self, data: bytes, start: int, end: int, code: int) -> int:
+        name: int = self._buckets.items[self._bucket(code)]
+        while name != ABSENT:
+            own: int = self.bounds.items[name]
+            if self.bounds.items[name + 1] - own == end - start:
+                position = start
+                while position < end and self.letters[own + position - start] == data[position]:
+                    position += 1
+                if position == end:
+                    break
+            name = self._next_in_bucket.items[name]
+        return name
+
+    def intern_span(self, data: bytes, start: int, end: int) -> int:
+        number = _small_number(data, start, end)
+        if number and (number < self.numbers or (number < self._number_limit and not self._hashes.size)):
+            self.numbers = max(self.numbers, number + 1)
+            return number
+        return self.numbers + self._intern(data, start, end)
+
+    def _intern(self, data: bytes, start: int, end: int) -> int:
+        code = _hash(data, start, end)
+        name = self._find(data, start, end, code)
+        if name != ABSENT:
+            return name
+        used: int = self.bounds.items[self._hashes.size]
+        if used + end - start > MOST_ITEMS:
+            raise LimitError(f"a circuit's names can have at most {MOST_ITEMS:,} bytes")
+        if used + end - start > len(self.letters):
+            self.letters += bytes(used // 2 + end - start + 64)
+        for position in range(start, end):
+            self.letters[used + position - start] = data[position]
+        name = self._hashes.size
+        self.bounds.push(used + end - start)
+        self._hashes.push(code)
+        self._next_in_bucket.push(ABSENT)
+        self._link(name)
+        if name >= self._buckets.size:
+            self._spread(self._bucket_bits + 2)
+        return name
+
+    def intern(self, text: str) -> int:
+        data = encode(text)
+        return self.intern_span(data, 0, len(data))
+
+    def find(self, text: str) -> int:
+        """ABSENT for a name that the table lacks."""
+        data = encode(text)
+        number = _small_number(data, 0, len(data))
+        if 0 < number < self.numbers:
+            return number
+        found = self._find(data, 0, len(data), _hash(data, 0, len(data)))
+        return ABSENT if found == ABSENT else self.numbers + found
+
+    def fresh(self, wanted: str) -> int:
+        """`wanted` if it is new, else `wanted_2`, `wanted_3` and so on."""
+        text = wanted
+        while self.find(text) != ABSENT:
+            self._last_suffix[wanted] = self._last_suffix.get(wanted, 1) + 1
+            text = f"{wanted}_{self._last_suffix[wanted]}"
+        return self.intern(text)
+
+    def text(self, name: int) -> str:
+        if name < self.numbers:
+            return str(name)
+        start, end = self.bounds.items[name - self.numbers], self.bounds.items[name - self.numbers + 1]
+        return self.letters[start:end].decode("utf-8", "surrogateescape")
+
+    def number(self, name: int) -> int:
+        """The positive number that the name spells, else 0. Digits past the eighteenth are ignored."""
+        if name < self.numbers:
+            return name
+        start, end = self.bounds.items[name - self.numbers], self.bounds.items[name - self.numbers + 1]
+        value: int = 0
+        for position in range(start, end):
+            digit: int = self.letters[position] - _ZERO
+            if not 0 <= digit <= 9 or digit == value == 0:
+                return 0
+            if position - start < _MOST_DIGITS:
+                value = 10 * value + digit
+        return value
+
+
+def name_table(names: Iterable[str]) -> NameTable:
+    table = NameTable()
+    for name in names:
+        table.intern(name)
+    return table
+
+
+def respell(names: Mapping[int, str], spell: Callable[[str], str]) -> dict[int, str]:
+    """Distinct names that a format can write. A name that `spell` leaves alone is kept."""
+    spelled = {key: spell(name) for key, name in names.items()}
+    if spelled == names:
+        return spelled
+    taken = name_table([name for key, name in names.items() if spelled[key] == name])
+    return {
+        key: name if name == names[key] else taken.text(taken.fresh(name)) for key, name in spelled.items()
+    }

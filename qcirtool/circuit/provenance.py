@@ -1,0 +1,34 @@
+"""What variables and quantifier gates stand for in the input. Every pass hands these records on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class Origin(NamedTuple):
+    """A variable in the input's terms. With no `name`, it still has the input's."""
+
+    role: str
+    name: str | None = None
+    gate: str | None = None
+
+
+class Binder(NamedTuple):
+    """A quantifier gate as the user wrote it, whatever its node has become."""
+
+    name: str
+    universal: bool  # so the stored node, which is always ∃, is its negation
+    # By present name, the variables that were renamed or that came from a gate merged into this one.
+    moved: Mapping[str, Origin] = {}
+
+    def origin_of(self, variable: str) -> Origin:
+        return self.moved.get(variable) or Origin("bound", variable, self.name)
+
+
+class Legend(NamedTuple):
+    """What a file says of its variables, beside the formula."""
+
+    # The free variables that a header counts, but that nothing mentions. They exist only as this number.
+    unlisted: int = 0
+    aliases: Mapping[str, str] = {}  # by name, a second one from a comment

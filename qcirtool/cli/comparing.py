@@ -1,0 +1,112 @@
+"""The command that compares solvers."""
+
+from __future__ import annotations
+
+import csv
+import os
+import shlex
+import shutil
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from qcirtool.circuit.names import encode
+from qcirtool.cli.arguments import UsageError
+from qcirtool.cli.console import Console
+from qcirtool.cli.layout import gather
+from qcirtool.cli.progress import Progress
+from qcirtool.comparing import report
+from qcirtool.comparing.runs import Run, digest_of, load_result, perform, record_path
+from qcirtool.errors import QcirtoolError, SolverError, printable
+from qcirtool.solving.table import SOLVERS, is_present
+from qcirtool.system.files import open_output
+from qcirtool.system.process import guard_children
+from qcirtool.system.workers import End, Pool, calls
+
+
+def compare(arguments: Namespace) -> int:
+    if "-" in arguments.files:
+        raise UsageError("name the files or folders to compare on")
+    console, folder = Console(arguments.quiet, False), arguments.output
+    runs = list(_runs(gather(arguments.files, folder).files, arguments))
+    digest = cache(digest_of)
+    os.makedirs(os.path.join(folder, "runs"), exist_ok=True)
+    if arguments.run is not None:
+        if arguments.run > len(runs):
+            raise UsageError(f"there are only {len(runs)} runs")
+        run = runs[arguments.run - 1]
+        _perform((run, record_path(run, digest(run.file), folder)))
+        return 0
+    paths = {run: record_path(run, digest(run.file), folder) for run in runs}
+    pending = [run for run in runs if load_result(paths[run]) is None]
+    if arguments.list:
+        words = [sys.executable, "-m", "qcirtool", "compare", *(word for word in arguments.words if word != "--list")]
+        numbers = {run: number for number, run in enumerate(runs, 1)}
+        sys.stdout.writelines(f"{shlex.join(words[:4])} --run {numbers[run]} {shlex.join(words[4:])}\n" for run in pending)
+        return 0
+    if len(pending) < len(runs):
+        console.say(f"{len(runs) - len(pending)} of {len(runs)} runs are in {printable(folder)} already")
+    tasks = calls(_perform, [(run, paths[run]) for run in pending])
+    with Progress(len(pending), arguments.quiet, of_files=True) as progress, Pool(tasks, arguments.jobs) as pool:
+        for _, message in pool:
+            if isinstance(message, End):
+                progress.advance()
+                if message.error:
+                    raise message.error
+    return _report({run: result for run in runs if (result := load_result(paths[run]))}, arguments, console)
+
+
+def _perform(job: tuple[Run, str]) -> None:
+    guard_children(True)  # a run that times out must not outlast its turn
+    if load_result(job[1]) is None:
+        perform(*job)
+
+
+def _runs(files: Sequence[str], arguments: Namespace) -> Iterator[Run]:
+    solvers = arguments.solvers or [name for name, solver in SOLVERS.items() if solver.program and is_present(name)] or ["cegar"]
+    for missing in (name for name in solvers if name != "auto" and not is_present(name)):
+        raise SolverError(f"solver '{missing}' is not installed")
+    if "bloqqer" in arguments.via and not shutil.which("bloqqer"):
+        raise SolverError("bloqqer is not on PATH")
+    routes = [(solver, via) for solver in dict.fromkeys(solvers) for via in dict.fromkeys(arguments.via) if _fits(solver, via)]
+    if not routes:
+        raise UsageError("bloqqer goes only with solvers of clauses, and prenex only with programs on PATH")
+    options = tuple(shlex.split(arguments.options))
+    for file in files:
+        yield from (Run(file, s, via, arguments.timeout, options if via in ("prenex", "preprocess") else ()) for s, via in routes)
+
+
+def _fits(solver: str, via: str) -> bool:
+    if via == "bloqqer":
+        return solver != "auto" and SOLVERS[solver].is_clausal
+    return via != "prenex" or (solver != "auto" and SOLVERS[solver].program is not None)
+
+
+def _report(results: report.Results, arguments: Namespace, console: Console) -> int:
+    table = report.table(results, arguments.timeout)
+    texts = {"table.md": table, "results.csv": report.as_csv(results), "cactus.svg": report.cactus(results, arguments.timeout)}
+    for name, text in texts.items():
+        with open_output(os.path.join(arguments.output, name)) as stream:
+            stream.write(encode(text))
+    print(table, end="")
+    conflicts = list(report.disagreements(results, _expected(arguments.expected, {run.file for run in results})))
+    for conflict in conflicts:
+        console.complain(f"error: the verdicts disagree on {printable(conflict)}")
+    if not conflicts:
+        console.say(f"All verdicts agree. {printable(arguments.output)} has {', '.join(texts)}.")
+    return int(bool(conflicts))
+
+
+def _expected(path: str | None, files: set[str]) -> dict[str, bool]:
+    if path is None:
+        return {}
+    with open(path, newline="", encoding="utf-8-sig", errors="surrogateescape") as stream:
+        rows = csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE)
+        if not {"file", "expected"} <= set(rows.fieldnames or ()):
+            raise QcirtoolError(f"{printable(path)} needs the columns 'file' and 'expected', separated by tabs")
+        known = {os.path.abspath(os.path.join(os.path.dirname(path), row["file"])): row["expected"] for row in rows}
+    answers = {file: known.get(os.path.abspath(file)) for file in sorted(files)}
+    if not any(answers.values()):
+        raise QcirtoolError(f"{printable(path)} lists none of the files; its paths start from its own folder")
+    return {file: answer == "true" for file, answer in answers.items() if answer in ("true", "false")}

@@ -1,0 +1,100 @@
+"""A comparison's results as a table, a CSV file and a cactus plot."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Iterator, Mapping
+from html import escape
+
+from qcirtool.comparing.runs import Result, Run
+
+Results = Mapping[Run, Result]
+
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
+_DASHES = {"plain": "2 3", "bloqqer": "7 3", "prenex": "9 2 2 2", "preprocess": "none"}
+_LEFT, _TOP, _WIDTH, _HEIGHT, _LEGEND = 60, 15, 480, 320, 190
+_FASTEST = 0.01  # seconds; the plot's time axis is logarithmic
+
+
+def _times(results: Results) -> dict[str, list[float]]:
+    """By route, the times of its solved files, fastest first."""
+    times: dict[str, list[float]] = {run.label: [] for run in results}
+    for run, result in results.items():
+        if result.verdict is not None:
+            times[run.label].append(result.seconds)
+    return {label: sorted(seconds) for label, seconds in times.items()}
+
+
+def table(results: Results, timeout: float) -> str:
+    """Markdown. `alone` counts the files that no other route solves."""
+    solvers: dict[str, set[str]] = {run.file: set() for run in results}
+    for run, result in results.items():
+        if result.verdict is not None:
+            solvers[run.file].add(run.label)
+    rows = [[f"Of {len(solvers)} files", f"within {timeout / 10:g} s", f"within {timeout:g} s", "alone", "failed"], ["---"] * 5]
+    for label, times in _times(results).items():
+        alone = sum(labels == {label} for labels in solvers.values())
+        failed = sum(bool(result.failure) for run, result in results.items() if run.label == label)
+        rows.append([label, *map(str, (sum(time <= timeout / 10 for time in times), len(times), alone, failed))])
+    quickly = {run.file for run, result in results.items() if result.verdict is not None and result.seconds <= timeout / 10}
+    rows.append(["the best for each file", str(len(quickly)), str(sum(map(bool, solvers.values()))), "", ""])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join(f"| {' | '.join(map(str.ljust, row, widths))} |\n" for row in rows)
+
+
+def as_csv(results: Results) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["file", "solver", "via", "verdict", "seconds", "failure"])
+    for run, (verdict, seconds, failure) in results.items():
+        writer.writerow([run.file, run.solver, run.via, "" if verdict is None else str(verdict).lower(), seconds, failure])
+    return text.getvalue()
+
+
+def disagreements(results: Results, expected: Mapping[str, bool]) -> Iterator[str]:
+    """`expected` is by file."""
+    sides = {file: {verdict: ["the expected answer"]} for file, verdict in expected.items()}
+    for run, result in results.items():
+        if result.verdict is not None:
+            sides.setdefault(run.file, {}).setdefault(result.verdict, []).append(run.label)
+    for file, said in sides.items():
+        if len(said) > 1:
+            yield f"{file}: true by {', '.join(said[True])}; false by {', '.join(said[False])}"
+
+
+def cactus(results: Results, timeout: float) -> str:
+    """SVG: for each route, the time in which it solves its n easiest files."""
+    times, routes = _times(results), {run.label: run for run in results}
+    solvers = list(dict.fromkeys(run.solver for run in results))
+    most = max([1, *map(len, times.values())])
+    least = min(_FASTEST, timeout / 10)
+
+    def x(count: int) -> float:
+        return round(_LEFT + _WIDTH * count / most, 1)
+
+    def y(seconds: float) -> float:
+        return round(_TOP + _HEIGHT * math.log(timeout / max(seconds, least)) / math.log(timeout / least), 1)
+
+    def text(left: float, top: float, words: str, anchor: str = "start") -> str:
+        return f'<text x="{left}" y="{top}" text-anchor="{anchor}">{escape(words)}</text>'
+
+    height = max(_TOP + _HEIGHT + 45, _TOP + 18 * len(times) + 10)
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_LEFT + _WIDTH + _LEGEND}" height="{height}" '
+        'font-family="sans-serif" font-size="12"><rect width="100%" height="100%" fill="white"/>',
+        f'<rect x="{_LEFT}" y="{_TOP}" width="{_WIDTH}" height="{_HEIGHT}" fill="none" stroke="#888"/>',
+        text(_LEFT + _WIDTH / 2, _TOP + _HEIGHT + 36, "files solved", "middle"),
+    ]
+    for exponent in range(math.ceil(math.log10(least)), math.floor(math.log10(timeout)) + 1):
+        parts.append(f'<path d="M{_LEFT} {y(10**exponent)}h{_WIDTH}" stroke="#ddd"/>')
+        parts.append(text(_LEFT - 6, y(10**exponent) + 4, f"{10**exponent:g} s", "end"))
+    parts += [text(x(count), _TOP + _HEIGHT + 16, str(count), "middle") for count in range(0, most + 1, -(-most // 10))]
+    for row, (label, seconds) in enumerate(times.items()):
+        colour, dashes = _COLOURS[solvers.index(routes[label].solver) % len(_COLOURS)], _DASHES[routes[label].via]
+        style = f'fill="none" stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}"'
+        points = " ".join(f"{x(count)},{y(time)}" for count, time in enumerate([*seconds[:1], *seconds]))
+        parts.append(f'<polyline points="{points}" {style}/><path d="M{_LEFT + _WIDTH + 10} {_TOP + 8 + 18 * row}h28" {style}/>')
+        parts.append(text(_LEFT + _WIDTH + 44, _TOP + 12 + 18 * row, label))
+    return "\n".join([*parts, "</svg>\n"])

@@ -1,0 +1,28 @@
+"""What every reader and writer is given, and what a writer returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from qcirtool.circuit.literals import Node
+from qcirtool.options import DEFAULT_ENCODING, MAX_INPUT, MAX_SIZE
+
+
+class Request(NamedTuple):
+    format: str | None = None  # None: the content decides
+    select: str | None = None  # one of several outputs
+    max_input: int = MAX_INPUT
+    max_size: int = MAX_SIZE
+
+
+class Style(NamedTuple):
+    keep_names: bool = False
+    for_solvers: bool = True  # the narrow dialect that they all read
+    encoding: str = DEFAULT_ENCODING
+    max_size: int = MAX_SIZE
+
+
+class Rendering(NamedTuple):
+    chunks: Iterable[bytes]
+    ids: Callable[[], Mapping[Node, int | str]]  # what each variable is called in the file

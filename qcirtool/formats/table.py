@@ -1,0 +1,60 @@
+"""The formats. Each one's code is loaded on first use."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from typing import NamedTuple
+
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.formats.interface import Rendering, Request, Style
+from qcirtool.formats.report import Report
+from qcirtool.system.files import compression_of
+
+
+class Format(NamedTuple):
+    package: str
+    suffixes: tuple[str, ...]  # the first is the one that we give
+    prenex_only: bool = False
+    clausal: bool = False
+    binary: bool = False
+    spaces_are_text: bool = False  # names may hold them
+
+    def read(self, report: Report, request: Request) -> Qbf:
+        """From `report.data`. With a thorough report, the formula means nothing if the report has failed."""
+        formula: Qbf = import_module(f"qcirtool.formats.{self.package}.reader").read(report, request)
+        return formula
+
+    def render(self, formula: Qbf, style: Style) -> Rendering:
+        writer = import_module(f"qcirtool.formats.{self.package}.writer")
+        rendering: Rendering = (writer.render_binary if self.binary else writer.render)(formula, style)
+        return rendering
+
+
+FORMATS = {
+    "qcir": Format("qcir", (".qcir",)),
+    "qdimacs": Format("qdimacs", (".qdimacs", ".cnf", ".qcnf", ".dimacs"), prenex_only=True, clausal=True),
+    "aag": Format("aiger", (".aag", ".qaig", ".qaiger"), prenex_only=True, spaces_are_text=True),
+    "aig": Format("aiger", (".aig",), prenex_only=True, binary=True, spaces_are_text=True),
+    "infix": Format("infix", (".boole", ".limboole")),
+}
+DEFAULT_FORMAT = "qcir"
+_FORMAT_OF_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
+
+
+def _split(path: str) -> tuple[str, str]:
+    return os.path.splitext(path[: len(path) - len(compression_of(path))])
+
+
+def format_of_path(path: str) -> str | None:
+    return _FORMAT_OF_SUFFIX.get(_split(path)[1].lower())
+
+
+def stem_of(path: str) -> str:
+    """Without the suffixes of its format and its compression."""
+    return _split(path)[0] if format_of_path(path) else "".join(_split(path))
+
+
+def unknown_suffix(path: str) -> str:
+    """The suffix, if the path has one that names no format."""
+    return "" if format_of_path(path) else _split(path)[1]

@@ -1,0 +1,1 @@
+"""Rules that remove bound variables before prenexing. None touches a free or prefix variable."""

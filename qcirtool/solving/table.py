@@ -1,0 +1,74 @@
+"""The solvers, and what each wants. Their code is loaded on first use."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from qcirtool.solving.engine import Engine
+
+_DIMACS_VERDICT = r"s cnf (?:(1)|0)\b.*"
+
+
+class Program(NamedTuple):
+    """How to speak to a solver on PATH."""
+
+    format: str
+    verdict: str  # a whole line of its output, in which a group matches only for "true"
+    flags: tuple[str, ...] = ()  # those that make it print the first block's values
+    # Flags that some versions reject. Those that need one ask for it by name.
+    flags_on_demand: tuple[str, ...] = ()
+    needs_free_line: bool = (
+        False  # it takes the first block for the free variables, unless `free()` precedes it
+    )
+
+
+class Solver(NamedTuple):
+    module: str = "external"
+    program: Program | None = None
+    package: str | None = None  # an optional one that it needs
+    takes_gates: bool = False  # it needs no prenexing
+
+    @property
+    def is_clausal(self) -> bool:
+        return self.program is not None and self.program.format == "qdimacs"
+
+
+SOLVERS = {
+    "z3": Solver("embedded_z3", package="z3", takes_gates=True),
+    "horn": Solver("horn"),
+    "dll": Solver("dll"),
+    "splitting": Solver("splitting"),
+    "cqesto": Solver(program=Program("qcir", _DIMACS_VERDICT, needs_free_line=True)),
+    "quabs": Solver(
+        program=Program("qcir", r"r (?:(SAT)|UNSAT)", ("--partial-assignment", "--preprocessing", "0"))
+    ),
+    "qfun": Solver(program=Program("qcir", _DIMACS_VERDICT)),
+    # CAQE prints no `s cnf` line if universal reduction empties a clause.
+    "caqe": Solver(
+        program=Program("qdimacs", rf"{_DIMACS_VERDICT}|c (?:(Satisfiable)|Unsatisfiable)", ("--qdo",))
+    ),
+    "depqbf": Solver(program=Program("qdimacs", _DIMACS_VERDICT, ("--qdo",), ("--no-dynamic-nenofex",))),
+    "qute": Solver(program=Program("qcir", r"(SAT)|UNSAT", ("--partial-certificate",))),
+}
+SOLVER_CHOICES = ("auto", *SOLVERS)
+
+
+def is_present(name: str) -> bool:
+    from importlib.util import find_spec
+    from shutil import which
+
+    solver = SOLVERS[name]
+    return (
+        which(name) is not None
+        if solver.program
+        else not solver.package or find_spec(solver.package) is not None
+    )
+
+
+def engine_of(name: str) -> Engine:
+    solver = SOLVERS[name]
+    module = import_module(f"qcirtool.solving.{solver.module}")
+    engine: Engine = module.ExternalSolver(name, solver.program) if solver.program else module.solve
+    return engine

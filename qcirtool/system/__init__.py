@@ -1,0 +1,1 @@
+"""Deadlines, processes and atomic files. Nothing here knows of formulas."""

@@ -1,0 +1,30 @@
+"""The many ways in which a failed allocation shows itself."""
+
+from __future__ import annotations
+
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_SIGNS = (
+    "out of memory",
+    "cannot allocate memory",
+    "can't start new thread",
+    "failed to map segment",  # a shared library did not fit
+    "bad_alloc",
+    "resource temporarily unavailable",  # a library's thread did not fit
+)
+
+
+@contextmanager
+def plain_memory_errors() -> Iterator[None]:
+    """Turns all of them into MemoryError."""
+    try:
+        yield
+    except BaseException as error:
+        is_foreign = not type(error).__module__.startswith("qcirtool") and not isinstance(error, OSError)
+        if getattr(error, "errno", None) == errno.ENOMEM or (
+            is_foreign and any(sign in str(error).lower() for sign in _SIGNS)
+        ):
+            raise MemoryError from None
+        raise
