@@ -21,6 +21,7 @@ HOT = """
     formats/aiger/parser formats/aiger/gates formats/aiger/writer
     prenexing/rectify prenexing/regions prenexing/lifting rewriting/substitution
     preprocessing/clause_list preprocessing/definitions preprocessing/one_sided preprocessing/structure
+    preprocessing/sweeping
 """
 SOURCES = [Path("qcirtool", f"{name}.py") for name in HOT.split()]
 STAGE = Path("build", "staged")

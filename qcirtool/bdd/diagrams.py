@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from qcirtool.circuit.builder import Builder
@@ -25,17 +25,17 @@ class TableFull(Exception):
 class Diagrams:
     """oxidd starts collecting garbage, in a thread of its own, when 95% of its table is used. We stop before that.
 
-    So no node is ever freed, and the table's size is a budget of work. With `collects` it bounds memory alone.
+    So no node is ever freed, and the table's size is a budget of work.
     """
 
-    def __init__(self, order: Sequence[Node], nodes: int, collects: bool = False) -> None:
+    def __init__(self, order: Sequence[Node], nodes: int) -> None:
         os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
         from oxidd.bcdd import BCDDManager
         from oxidd.util import BooleanOperator, DDMemoryError
 
         self._manager = BCDDManager(nodes + nodes // 8 + 2 * len(order) + 64, max(nodes // 4, 1024), 1)
         self._overflow, self._and = DDMemoryError, BooleanOperator.AND
-        self._limit, self._collects, self._overhead = nodes, collects, 0
+        self._limit, self._overhead = nodes, 0
         self.order, self.levels = order, {variable: level for level, variable in enumerate(order)}
         self._manager.add_vars(len(order))
         self.true, self.false = self._manager.true(), self._manager.false()
@@ -45,20 +45,14 @@ class Diagrams:
     def apply(self, operation: Callable[..., Bdd], *operands: object) -> Bdd:
         check_time()
         try:
-            result = operation(*operands)
+            result = operation(*operands) if self.used < self._limit else None
         except self._overflow:
-            if not self._collects or not self._manager.gc():
-                raise TableFull from None
-            try:
-                result = operation(*operands)
-            except self._overflow:
-                raise TableFull from None
+            result = None
         self.spend(_NODES_PER_CALL + len(self.order) // 8)
-        if not self._collects:
-            self.used = self._manager.num_inner_nodes() + self._overhead
-            if self.used > self._limit or self._manager.gc_count():
-                self.used = self._limit
-                raise TableFull
+        self.used = self._manager.num_inner_nodes() + self._overhead
+        if result is None or self.used >= self._limit or self._manager.gc_count():
+            self.used = self._limit
+            raise TableFull
         return result
 
     def spend(self, nodes: int) -> None:
@@ -84,10 +78,10 @@ class Diagrams:
 
 
 class Gates:
-    """BDDs as `ite` gates, over the variables' own nodes. What several share is built once."""
+    """BDDs as `ite` gates, over the variables' own nodes or their `values`. What several share is built once."""
 
-    def __init__(self, diagrams: Diagrams, builder: Builder) -> None:
-        self._diagrams, self._builder = diagrams, builder
+    def __init__(self, diagrams: Diagrams, builder: Builder, values: Mapping[Node, Literal] | None = None) -> None:
+        self._diagrams, self._builder, self._values = diagrams, builder, {} if values is None else values
         self._literals = {diagrams.false: FALSE, diagrams.true: TRUE}
 
     def literal_for(self, root: Bdd) -> Literal:
@@ -102,7 +96,8 @@ class Gates:
                 pending += [function, *missing]
                 continue
             check_time()
-            condition = literal_of(self._diagrams.top_variable(function))
+            variable = self._diagrams.top_variable(function)
+            condition = self._values.get(variable, literal_of(variable))
             literals[function] = self._builder.ite(condition, literals[branches[0]], literals[branches[1]])
             literals[~function] = negate(literals[function])
         return literals[root]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from qcirtool.bdd.diagrams import Diagrams
+from qcirtool.bdd.diagrams import Diagrams, TableFull
 from qcirtool.circuit.clauses import Flattener
 from qcirtool.circuit.literals import Literal, Node, negate, node_of, sign_of
 from qcirtool.circuit.store import AND, EXISTS, VARIABLE, XOR, Circuit
@@ -24,12 +24,21 @@ class Part(NamedTuple):
     size: int  # a bound on its nodes
 
 
+class Bucket(NamedTuple):
+    """These variables were projected out of the conjunction of two parts."""
+
+    variables: list[Node]
+    left: Part
+    right: Part
+
+
 class Evaluation:
     def __init__(self, circuit: Circuit, diagrams: Diagrams, largest: float) -> None:
         self.diagrams, self._circuit, self._largest = diagrams, circuit, largest
         self._flattener = Flattener(circuit)
         self._cases: dict[Node, list[list[Literal]]] = {}  # each quantifier gate's body as a disjunction of conjunctions
         self.parts = {v: Part(diagrams.variables[v], 1 << level, 1) for v, level in diagrams.levels.items()}
+        self.projected = 0  # variables, as a measure of progress
         self.parts[0] = Part(diagrams.false, 0, 0)
 
     def conjuncts(self, literal: Literal) -> list[Literal]:
@@ -60,14 +69,32 @@ class Evaluation:
         part = self.parts[node_of(literal)]
         return negated(part) if sign_of(literal) else part
 
-    def compute(self, gate: Node) -> None:
+    def cases_of(self, binder: Node) -> list[list[Part]]:
+        return [list(map(self.part_of, case)) for case in self._cases[binder]]
+
+    def compute_all(self, gates: Iterable[Node], stop_at_failure: bool = False) -> int:
+        """As many as there is room for. Returns how many have a BDD."""
+        done = 0
+        for gate in gates:
+            try:
+                if gate not in self.parts:
+                    self._compute(gate)
+                done += 1
+            except TooLarge:
+                if stop_at_failure:
+                    break
+            except TableFull:
+                break
+        return done
+
+    def _compute(self, gate: Node) -> None:
         """Raises TooLarge if the gate is, or one that it needs was."""
         circuit, before = self._circuit, self.diagrams.used
         kind, inputs = circuit.kinds[gate], list(map(self.part_of, self._needs(gate)))
         if kind == AND:
             part = self.conjoin(inputs)
         elif kind == EXISTS:
-            cases = [self.project(circuit.variables_of(gate), list(map(self.part_of, case))) for case in self._cases[gate]]
+            cases = [self.project(circuit.variables_of(gate), case) for case in self.cases_of(gate)]
             part = negated(self.conjoin([negated(self.conjoin(case)) for case in cases]))
         else:
             first, *others = (part.function for part in inputs)
@@ -107,8 +134,12 @@ class Evaluation:
             mask ^= 1 << mask.bit_length() - 1
         return variables
 
-    def project(self, variables: Collection[Node], parts: list[Part], trail: list[tuple[list[Node], Part, Part]] | None = None) -> list[Part]:
-        """∃ over a conjunction, bucket by bucket. The trail gets the variables of each, and its two halves."""
+    def project_one(self, mask: int, part: Part) -> Part:
+        before, variables = self.diagrams.used, self.variables_in(part.support & mask)
+        return self._checked(self.diagrams.exists_both(variables, part.function, self.diagrams.true), [part], before, mask)
+
+    def project(self, variables: Collection[Node], parts: list[Part], trail: list[Bucket] | None = None) -> list[Part]:
+        """∃ over a conjunction, bucket by bucket."""
         mask = self.mask(variables)
         done: list[Part] = []
         buckets: dict[int, list[Part]] = {}
@@ -131,7 +162,8 @@ class Evaluation:
             function = self.diagrams.exists_both(self.variables_in(removed), halves[0].function, halves[1].function)
             place(self._checked(function, halves, before, removed))
             if trail is not None:
-                trail.append((self.variables_in(removed), *halves))
+                trail.append(Bucket(self.variables_in(removed), *halves))
+            self.projected += removed.bit_count()
         return [part for part in done if part.function != self.diagrams.true]
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from qcirtool.budget import pace
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.clauses import conjuncts
@@ -125,3 +127,70 @@ class Encoding:
                     found.append(batch.between(start, position))
                     start = position + 1
         return found
+
+
+class Definer:
+    """Clauses for a SAT solver, made as they are needed. Nodes get its numbers in the order of their use."""
+
+    count: int
+    _circuit: Circuit
+    _both_directions: bool
+    _numbers: IntList  # by node
+    _is_defined: bytearray  # by literal
+    _pending: IntList
+    _clauses: IntList
+
+    def __init__(self, circuit: Circuit, both_directions: bool) -> None:
+        self._circuit, self._both_directions, self.count = circuit, both_directions, 0
+        self._numbers, self._is_defined, self._pending, self._clauses = IntList(), bytearray(), IntList(), IntList()
+
+    def _number(self, literal: Literal) -> int:
+        if not self._numbers.items[node_of(literal)]:
+            self.count += 1
+            self._numbers.items[node_of(literal)] = self.count
+        number: int = self._numbers.items[node_of(literal)]
+        return -number if sign_of(literal) else number
+
+    def _define_once(self, literal: Literal) -> None:
+        if not self._is_defined[literal] and self._circuit.kinds[node_of(literal)] > VARIABLE:
+            self._is_defined[literal] = 1
+            self._pending.push(literal)
+
+    def numbers_for(self, literals: list[Literal]) -> list[int]:
+        """Afterwards `take_clauses` has those by which each literal implies what it stands for."""
+        while self._numbers.size < len(self._circuit.kinds):
+            self._numbers.push(0)
+        if len(self._is_defined) < 2 * self._numbers.size:
+            self._is_defined += bytes(2 * self._numbers.size)
+        for literal in literals:
+            self._define_once(literal)
+        while self._pending.size:
+            defined, start = self._pending.pop(), self._clauses.size
+            pace(defined)
+            define(self._circuit, defined, self._clauses)
+            if self._both_directions:
+                self._define_once(negate(defined))
+            for position in range(start, self._clauses.size):
+                if node_of(self._clauses.items[position]) != node_of(defined):
+                    self._define_once(self._clauses.items[position])
+        return [self._number(literal) for literal in literals]
+
+    def take_clauses(self) -> list[list[int]]:
+        clauses: list[list[int]] = []
+        clause: list[int] = []
+        for position in range(self._clauses.size):
+            if self._clauses.items[position] == END:
+                clauses.append(clause)
+                clause = []
+            else:
+                clause.append(self._number(self._clauses.items[position]))
+        self._clauses.size = 0
+        return clauses
+
+    def values_in(self, model: list[int], variables: Sequence[Node]) -> list[bool]:
+        values = []
+        for variable in variables:
+            node: Node = variable
+            number: int = self._numbers.items[node] if node < self._numbers.size else 0
+            values.append(0 < number <= len(model) and model[number - 1] > 0)
+        return values
