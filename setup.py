@@ -11,19 +11,7 @@ from setuptools.errors import BaseError, CCompilerError
 sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
 from compiling.staging import Stager
 
-HOT = """
-    budget
-    circuit/arrays circuit/names circuit/store circuit/cone circuit/class_sets circuit/scopes circuit/polarity
-    circuit/builder circuit/rebuilder circuit/walker circuit/clauses circuit/tseitin
-    formats/buffer formats/numbering formats/prefix
-    formats/qcir/scanner formats/qcir/definitions formats/qcir/gates formats/qcir/writer
-    formats/qdimacs/reader formats/qdimacs/writer
-    formats/aiger/parser formats/aiger/gates formats/aiger/writer
-    prenexing/rectify prenexing/regions prenexing/lifting rewriting/substitution
-    preprocessing/clause_list preprocessing/definitions preprocessing/one_sided preprocessing/structure
-    preprocessing/sweeping
-"""
-SOURCES = [Path("qcirtool", f"{name}.py") for name in HOT.split()]
+SOURCES = [Path(line) for line in Path("compiling/modules.txt").read_text().splitlines() if line[0] != "#"]
 STAGE = Path("build", "staged")
 SHARED = "qcirtool._cython"  # Cython's support for typed arrays, compiled once for all modules
 DIRECTIVES = {
@@ -83,4 +71,5 @@ class BuildAllOrNothing(build_ext):
 
 if __name__ == "__main__":
     names = [SHARED, *(".".join(path.with_suffix("").parts) for path in SOURCES)]
-    setup(ext_modules=[Extension(name, []) for name in names], cmdclass={"build_ext": BuildAllOrNothing})
+    extensions = [] if os.environ.get("QCIRTOOL_PLAIN") else [Extension(name, []) for name in names]
+    setup(ext_modules=extensions, cmdclass={"build_ext": BuildAllOrNothing})

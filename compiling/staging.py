@@ -115,11 +115,15 @@ class Stager:
 
     def _refuse_differences(self, module: Module) -> None:
         """Two things that Python allows would fail at run time once compiled."""
-        functions = {name for _, origin, direct in self._imports(module) for name in direct if name in origin.functions}
+        functions = {
+            name for _, origin, direct in self._imports(module) for name in direct if name in origin.functions
+        }
         called = {node.func for node in ast.walk(module.tree) if isinstance(node, ast.Call)}
         for node in ast.walk(module.tree):
             if isinstance(node, ast.Name) and node.id in functions and node not in called:
-                raise SyntaxError(f"{module.path}:{node.lineno}: the imported C function {node.id} can only be called")
+                raise SyntaxError(
+                    f"{module.path}:{node.lineno}: the imported C function {node.id} can only be called"
+                )
             if isinstance(node, ast.Subscript) and ast.unparse(node.slice).startswith("-"):
                 raise SyntaxError(f"{module.path}:{node.lineno}: compiled code has no negative indices")
 

@@ -73,7 +73,9 @@ class Run:
         if self.settings.effort:
             from qcirtool.bdd.gates import eliminate_gates
 
-            if step := eliminate_gates(self.formula, bound - selector_size(self.formula), self.settings.effort):
+            if step := eliminate_gates(
+                self.formula, bound - selector_size(self.formula), self.settings.effort
+            ):
                 self.take(step)
                 steps = rounds(self.formula)
         self._take_all(steps)
@@ -94,8 +96,12 @@ class Run:
         self.prenex()
         self._apply_rules(kept)
         import os
+
         if settings.effort:
-            if (not os.environ.get("NOBDD") and self._take_all([eliminate_inner_blocks(self.formula, kept, settings.effort, room)])) or (not os.environ.get("NOSW") and self._take_all([sweep(self.formula, settings.effort)])):
+            if (
+                not os.environ.get("NOBDD")
+                and self._take_all([eliminate_inner_blocks(self.formula, kept, settings.effort, room)])
+            ) or (not os.environ.get("NOSW") and self._take_all([sweep(self.formula, settings.effort)])):
                 self._apply_rules(kept)
         return self
 

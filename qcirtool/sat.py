@@ -55,7 +55,11 @@ class Sat:
     def core(self, assumptions: Iterable[Literal]) -> list[Literal]:
         """Those of the last assumptions that sufficed for the refutation."""
         failed, literals = set(self._solver.get_core() or ()), list(assumptions)
-        return [literal for literal, number in zip(literals, self._numbers(literals), strict=True) if number in failed]
+        return [
+            literal
+            for literal, number in zip(literals, self._numbers(literals), strict=True)
+            if number in failed
+        ]
 
     @property
     def size(self) -> int:

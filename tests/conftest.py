@@ -11,5 +11,7 @@ settings.register_profile(
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
-settings.register_profile("long", settings.get_profile("quick"), max_examples=3000, derandomize=False, phases=list(Phase))
+settings.register_profile(
+    "long", settings.get_profile("quick"), max_examples=3000, derandomize=False, phases=list(Phase)
+)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))

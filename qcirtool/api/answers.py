@@ -57,7 +57,9 @@ def solve(
     require_choice("quantifier", free, ("exists", "forall"))
     check_timeout(timeout, jobs)
     formula, values = as_formula(formula), assumptions(assume)
-    settings = checked(Settings(method, strategy, simplify, max_size=max_size, witness=witness, trace=trace, notify=notify))
+    settings = checked(
+        Settings(method, strategy, simplify, max_size=max_size, witness=witness, trace=trace, notify=notify)
+    )
 
     def verdicts() -> Iterator[Verdict]:
         yield from questions.solve(

@@ -80,7 +80,9 @@ class Diagrams:
 class Gates:
     """BDDs as `ite` gates, over the variables' own nodes or their `values`. What several share is built once."""
 
-    def __init__(self, diagrams: Diagrams, builder: Builder, values: Mapping[Node, Literal] | None = None) -> None:
+    def __init__(
+        self, diagrams: Diagrams, builder: Builder, values: Mapping[Node, Literal] | None = None
+    ) -> None:
         self._diagrams, self._builder, self._values = diagrams, builder, {} if values is None else values
         self._literals = {diagrams.false: FALSE, diagrams.true: TRUE}
 

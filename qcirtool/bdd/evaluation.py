@@ -36,7 +36,9 @@ class Evaluation:
     def __init__(self, circuit: Circuit, diagrams: Diagrams, largest: float) -> None:
         self.diagrams, self._circuit, self._largest = diagrams, circuit, largest
         self._flattener = Flattener(circuit)
-        self._cases: dict[Node, list[list[Literal]]] = {}  # each quantifier gate's body as a disjunction of conjunctions
+        self._cases: dict[
+            Node, list[list[Literal]]
+        ] = {}  # each quantifier gate's body as a disjunction of conjunctions
         self.parts = {v: Part(diagrams.variables[v], 1 << level, 1) for v, level in diagrams.levels.items()}
         self.projected = 0  # variables, as a measure of progress
         self.parts[0] = Part(diagrams.false, 0, 0)
@@ -98,7 +100,9 @@ class Evaluation:
             part = negated(self.conjoin([negated(self.conjoin(case)) for case in cases]))
         else:
             first, *others = (part.function for part in inputs)
-            part = self._checked(self.diagrams.apply(first.__xor__ if kind == XOR else first.ite, *others), inputs, before)
+            part = self._checked(
+                self.diagrams.apply(first.__xor__ if kind == XOR else first.ite, *others), inputs, before
+            )
         self.parts[gate] = part
 
     def _checked(self, function: Bdd, inputs: Sequence[Part], before: int, removed: int = 0) -> Part:
@@ -118,7 +122,9 @@ class Evaluation:
 
     def conjoin(self, parts: Sequence[Part]) -> Part:
         """From the bottom of the order up, which keeps each step near the top of the result so far."""
-        result, *others = sorted(parts, key=lambda part: -(part.support & -part.support)) or [Part(self.diagrams.true, 0, 0)]
+        result, *others = sorted(parts, key=lambda part: -(part.support & -part.support)) or [
+            Part(self.diagrams.true, 0, 0)
+        ]
         for part in others:
             result = self._both(result, part)
         return result
@@ -136,9 +142,13 @@ class Evaluation:
 
     def project_one(self, mask: int, part: Part) -> Part:
         before, variables = self.diagrams.used, self.variables_in(part.support & mask)
-        return self._checked(self.diagrams.exists_both(variables, part.function, self.diagrams.true), [part], before, mask)
+        return self._checked(
+            self.diagrams.exists_both(variables, part.function, self.diagrams.true), [part], before, mask
+        )
 
-    def project(self, variables: Collection[Node], parts: list[Part], trail: list[Bucket] | None = None) -> list[Part]:
+    def project(
+        self, variables: Collection[Node], parts: list[Part], trail: list[Bucket] | None = None
+    ) -> list[Part]:
         """∃ over a conjunction, bucket by bucket."""
         mask = self.mask(variables)
         done: list[Part] = []
@@ -159,7 +169,9 @@ class Evaluation:
             self.diagrams.spend(len(buckets))
             bucket.sort(key=lambda part: -(part.support & -part.support))
             halves, before = (self.conjoin(bucket[:-1]), bucket[-1]), self.diagrams.used
-            function = self.diagrams.exists_both(self.variables_in(removed), halves[0].function, halves[1].function)
+            function = self.diagrams.exists_both(
+                self.variables_in(removed), halves[0].function, halves[1].function
+            )
             place(self._checked(function, halves, before, removed))
             if trail is not None:
                 trail.append(Bucket(self.variables_in(removed), *halves))

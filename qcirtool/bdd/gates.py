@@ -46,7 +46,9 @@ def eliminate_gates(formula: Qbf, room: int, effort: float) -> Step | None:
     if not binders:
         return None
     roots = [literal_of(gate) for gate in reversed(quantified)]
-    outcome = within_budget(formula, roots, partial(_attempt, binders, quantified), int(_NODES * effort), least_progress=0.5)
+    outcome = within_budget(
+        formula, roots, partial(_attempt, binders, quantified), int(_NODES * effort), least_progress=0.5
+    )
     if outcome is None:
         return None
     rebuilder = Rebuilder(Builder(formula), circuit)

@@ -58,7 +58,9 @@ def _side_by_side(first_use: list[Node], pairs: list[tuple[Node, Node]]) -> list
             large += small
             groups.update(dict.fromkeys(small, large))
     ranks = {variable: rank for rank, variable in enumerate(first_use)}
-    return sorted(first_use, key=lambda variable: (min(map(ranks.__getitem__, groups[variable])), ranks[variable]))
+    return sorted(
+        first_use, key=lambda variable: (min(map(ranks.__getitem__, groups[variable])), ranks[variable])
+    )
 
 
 def _by_index(formula: Qbf, first_use: list[Node]) -> list[Node]:

@@ -34,7 +34,9 @@ def _attempt(formula: Qbf, job: Job[Outcome], order: list[Node], nodes: int) -> 
     return job(Evaluation(formula.circuit, Diagrams(order, nodes), nodes // _LARGEST_SHARE))
 
 
-def within_budget(formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0) -> Outcome | None:
+def within_budget(
+    formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0
+) -> Outcome | None:
     """Each order gets a trial. Unless one finishes, the one that came furthest gets the whole budget."""
     best: Outcome | None = None
     best_order: list[Node] = []
@@ -64,7 +66,9 @@ def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Outcome]) -> Out
             if outcome.is_complete:
                 return outcome
             progress.append(outcome.progress)
-        outcome = _attempt(formula, job, candidates[progress.index(max(progress))], min(16 * nodes, _LAST_TABLE))
+        outcome = _attempt(
+            formula, job, candidates[progress.index(max(progress))], min(16 * nodes, _LAST_TABLE)
+        )
         if outcome.is_complete:
             return outcome
         del outcome

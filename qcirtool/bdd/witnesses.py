@@ -39,7 +39,9 @@ def witness_terms(
             for variable in bucket.variables[:-1]:
                 remaining.append(diagrams.exists_both([variable], remaining[-1], diagrams.true))
             for variable in reversed(bucket.variables):
-                values[variable] = gates.literal_for(diagrams.exists_both([variable], remaining.pop(), diagrams.variables[variable]))
+                values[variable] = gates.literal_for(
+                    diagrams.exists_both([variable], remaining.pop(), diagrams.variables[variable])
+                )
         applies = builder.and_([guards.literal_for(part.function) for part in rest]) if index else FALSE
         terms = {v: builder.ite(applies, values[v], terms[v]) for v in variables} if index else values
     return terms
@@ -51,7 +53,9 @@ def block_definitions(game: Game, builder: Builder, blocks: Sequence[Block]) -> 
     for block, parts in zip(game.blocks, reversed(game.stages[:-1]), strict=True):
         if block in blocks:
             mask = game.evaluation.mask(block.variables)
-            cases = [parts] if game.wants_it_true(block) else [[negated(p)] for p in parts if p.support & mask]
+            cases = (
+                [parts] if game.wants_it_true(block) else [[negated(p)] for p in parts if p.support & mask]
+            )
             terms = witness_terms(game.evaluation, builder, block.variables, cases)
             definitions += [Definition(variable, term) for variable, term in terms.items()]
     return definitions
@@ -65,7 +69,9 @@ def block_witnesses(formula: Qbf, blocks: Sequence[Block], universal: bool | Non
         if game.is_complete:
             with suppress(TableFull, TooLarge):
                 wanted = [block for block in blocks if universal in (None, block.universal)]
-                return _Found(Functions(builder.circuit, block_definitions(game, builder, wanted)), True, game.progress)
+                return _Found(
+                    Functions(builder.circuit, block_definitions(game, builder, wanted)), True, game.progress
+                )
         return _Found(Functions(builder.circuit, ()), False, game.progress)
 
     return to_the_end(formula, [formula.output], attempt).functions
@@ -81,7 +87,9 @@ def _gate_attempt(formula: Qbf, binders: Sequence[Node], evaluation: Evaluation)
     done = evaluation.compute_all(evaluation.schedule(map(literal_of, binders)))
     with suppress(TableFull, TooLarge):
         for binder in binders:
-            terms = witness_terms(evaluation, builder, formula.circuit.variables_of(binder), evaluation.cases_of(binder))
+            terms = witness_terms(
+                evaluation, builder, formula.circuit.variables_of(binder), evaluation.cases_of(binder)
+            )
             definitions += [Definition(variable, term, binder) for variable, term in terms.items()]
         return _Found(Functions(builder.circuit, definitions), True, done)
     return _Found(Functions(builder.circuit, ()), False, done)

@@ -62,7 +62,10 @@ class Builder:
             gate = gates.items[index]
             newest = self._newest(circuit.inputs, circuit.start(gate), circuit.end(gate))
             if self._first_above.items[newest]:
-                self._add_to_table(self._hash(circuit.kinds[gate], circuit.inputs, circuit.start(gate), circuit.end(gate)), gate)
+                self._add_to_table(
+                    self._hash(circuit.kinds[gate], circuit.inputs, circuit.start(gate), circuit.end(gate)),
+                    gate,
+                )
             else:
                 self._first_above.items[newest] = gate
 

@@ -142,7 +142,12 @@ class Definer:
 
     def __init__(self, circuit: Circuit, both_directions: bool) -> None:
         self._circuit, self._both_directions, self.count = circuit, both_directions, 0
-        self._numbers, self._is_defined, self._pending, self._clauses = IntList(), bytearray(), IntList(), IntList()
+        self._numbers, self._is_defined, self._pending, self._clauses = (
+            IntList(),
+            bytearray(),
+            IntList(),
+            IntList(),
+        )
 
     def _number(self, literal: Literal) -> int:
         if not self._numbers.items[node_of(literal)]:

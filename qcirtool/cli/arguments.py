@@ -116,9 +116,15 @@ _OPTIONS = {
         metavar="N",
         help="how many solvers to run at once (default: all cores)",
     ),
-    "no-witness": _option("--no-witness", dest="witness", action="store_false", help="give the verdict alone"),
+    "no-witness": _option(
+        "--no-witness", dest="witness", action="store_false", help="give the verdict alone"
+    ),
     "solvers": _option(
-        "--solvers", nargs="+", choices=SOLVER_CHOICES, metavar="NAME", help="the solvers (default: all on PATH)"
+        "--solvers",
+        nargs="+",
+        choices=SOLVER_CHOICES,
+        metavar="NAME",
+        help="the solvers (default: all on PATH)",
     ),
     "via": _option(
         "--via",
@@ -127,10 +133,18 @@ _OPTIONS = {
         default=["plain", "preprocess"],
         help="how files are prepared (default: plain preprocess)",
     ),
-    "options": _option("--options", default="", metavar="WORDS", help="for our own step, as in --options='--keep none'"),
-    "limit-per-run": _option("--timeout", type=_seconds, default=60.0, metavar="S", help="for each run (default: 60)"),
-    "results": _option("-o", "--output", default="results", metavar="FOLDER", help="for the results (default: results)"),
-    "expected": _option("--expected", metavar="TSV", help="known answers, in the columns 'file' and 'expected'"),
+    "options": _option(
+        "--options", default="", metavar="WORDS", help="for our own step, as in --options='--keep none'"
+    ),
+    "limit-per-run": _option(
+        "--timeout", type=_seconds, default=60.0, metavar="S", help="for each run (default: 60)"
+    ),
+    "results": _option(
+        "-o", "--output", default="results", metavar="FOLDER", help="for the results (default: results)"
+    ),
+    "expected": _option(
+        "--expected", metavar="TSV", help="known answers, in the columns 'file' and 'expected'"
+    ),
     "list": _switch("--list", help="print one command for each run that is still to do"),
     "run": _option("--run", type=_positive, metavar="N", help="do only the N-th run"),
     "json": _switch("--json", help="print JSON"),

@@ -68,7 +68,9 @@ def from_graph(graph: networkx.DiGraph[Any]) -> Qbf:
             raise QcirtoolError(f"node {node!r}: the edges of 'ite' need the positions 0, 1 and 2")
         inputs = [literals[target] ^ bool(attributes.get("negated")) for _, target, attributes in edges]
         literals[node] = _build(builder, node, graph.nodes[node], inputs)
-    bound = [node_of(builder.variable(name)) for node in graph for name in graph.nodes[node].get("variables", ())]
+    bound = [
+        node_of(builder.variable(name)) for node in graph for name in graph.nodes[node].get("variables", ())
+    ]
     return finish_open(builder, literals[output] ^ bool(graph.graph.get("negated")), prefix, free, bound)
 
 

@@ -156,13 +156,23 @@ class Substitution(Walker):
             pace(clause)
             if not self.satisfied[clause]:
                 is_whole = self.source.kinds[node_of(clauses.sources.items[clause])] == AND
-                self._rests.push(self._rest(clause, ABSENT) if is_whole else self.image(clauses.sources.items[clause], 0))
+                self._rests.push(
+                    self._rest(clause, ABSENT) if is_whole else self.image(clauses.sources.items[clause], 0)
+                )
         return self._conjoin_from(0)
 
     def finish(self, name: str) -> Step | None:
         if not self._defined.size:
             return None
         values, circuit, defined = self._values, self.builder.circuit, self._defined
-        prefix = [(kind, [v for v in block if values.items[v] == ABSENT]) for kind, block in self._clauses.formula.prefix]
+        prefix = [
+            (kind, [v for v in block if values.items[v] == ABSENT])
+            for kind, block in self._clauses.formula.prefix
+        ]
         result = self.builder.finish(self._matrix(), prefix)
-        return Step(name, result, f"removed {defined.size:,} variables", lambda: Functions(circuit, [Definition(v, values[v]) for v in defined]))
+        return Step(
+            name,
+            result,
+            f"removed {defined.size:,} variables",
+            lambda: Functions(circuit, [Definition(v, values[v]) for v in defined]),
+        )

@@ -56,7 +56,9 @@ class _Peeling:
                 self._open_gates.items[node_of(circuit.inputs.items[wire])] += 1
 
     def _is_open(self, node: Node) -> bool:
-        in_clauses = self._open_clauses.items[literal_of(node)] + self._open_clauses.items[literal_of(node) + 1]
+        in_clauses = (
+            self._open_clauses.items[literal_of(node)] + self._open_clauses.items[literal_of(node) + 1]
+        )
         return in_clauses + self._open_gates.items[node] > 0
 
     def run(self) -> Step | None:
@@ -72,7 +74,12 @@ class _Peeling:
                 self._settle(clause, ABSENT)
         substitution = Substitution(clauses)
         for index in range(self._defined.size - 1, -1, -1):
-            substitution.define(self._defined.items[index], self._chosen, self._bounds.items[index], self._bounds.items[index + 1])
+            substitution.define(
+                self._defined.items[index],
+                self._chosen,
+                self._bounds.items[index],
+                self._bounds.items[index + 1],
+            )
         return substitution.finish("one-sided gates")
 
     def _has_undecided(self, clause: int) -> bool:
@@ -115,7 +122,9 @@ class _Peeling:
         self._is_decided[gate] = 1
         for wire in range(circuit.start(gate), circuit.end(gate)):
             literal = circuit.inputs.items[wire]
-            keeps_sign = circuit.kinds[gate] == AND or (circuit.kinds[gate] == ITE and wire > circuit.start(gate))
+            keeps_sign = circuit.kinds[gate] == AND or (
+                circuit.kinds[gate] == ITE and wire > circuit.start(gate)
+            )
             for sign in range(2):
                 if self._is_wanted[literal_of(gate) + sign] or not keeps_sign:
                     self._is_wanted[negate_if(literal, sign)] = 1
@@ -123,7 +132,9 @@ class _Peeling:
             self._changed.push(node_of(literal))
 
     def _try(self, variable: Node) -> None:
-        literal = literal_of(variable) if self._is_wanted[literal_of(variable)] else negate(literal_of(variable))
+        literal = (
+            literal_of(variable) if self._is_wanted[literal_of(variable)] else negate(literal_of(variable))
+        )
         if self._is_wanted[negate(literal)]:
             self._is_decided[variable] = 1
         elif self._open_clauses.items[literal]:
@@ -142,11 +153,16 @@ class _Peeling:
 
     def _define(self, literal: Literal) -> None:
         clauses, start = self._clauses, self._chosen.size
-        for index in range(clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))):
+        for index in range(
+            clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))
+        ):
             clause = clauses.containing.members.items[index]
             assert not self._is_settled[clause]
             for position in range(clauses.start(clause), clauses.end(clause)):
-                if clauses.levels.items[node_of(clauses.literals.items[position])] > clauses.levels.items[node_of(literal)]:
+                if (
+                    clauses.levels.items[node_of(clauses.literals.items[position])]
+                    > clauses.levels.items[node_of(literal)]
+                ):
                     self._chosen.size = start
                     return
             self._chosen.push(clause)

@@ -28,4 +28,9 @@ def fix_pure_variables(formula: Qbf, kept: int) -> Step | None:
         rebuilder.rebuild_changed(formula.gates)
         result = rebuilder.builder.finish(rebuilder.image(formula.output), prefix)
     remark = f"removed {len(values):,} variables"
-    return Step("pure variables", result, remark, lambda: Functions(formula.circuit, [Definition(*pair) for pair in values.items()]))
+    return Step(
+        "pure variables",
+        result,
+        remark,
+        lambda: Functions(formula.circuit, [Definition(*pair) for pair in values.items()]),
+    )

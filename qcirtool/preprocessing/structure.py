@@ -63,9 +63,13 @@ def _implied_literals(clauses: ClauseList) -> bytearray:
     while pending.size:
         literal = pending.pop()
         pace(literal)
-        if not implied[literal] and not implied[negate(literal)]:  # a conflict shows when the clause is rebuilt
+        if (
+            not implied[literal] and not implied[negate(literal)]
+        ):  # a conflict shows when the clause is rebuilt
             implied[literal] = 1
-            for index in range(clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))):
+            for index in range(
+                clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))
+            ):
                 clause = clauses.containing.members.items[index]
                 open_literals.items[clause] -= 1
                 rest.items[clause] ^= negate(literal)
@@ -102,7 +106,11 @@ class _Tidier(Rebuilder):
             gate = gates.items[index]
             for wire in range(source.start(gate), source.end(gate) if source.kinds[gate] == AND else 0):
                 literal = source.inputs.items[wire]
-                if not sign_of(literal) and source.kinds[node_of(literal)] == AND and self._uses.items[node_of(literal)] == 1:
+                if (
+                    not sign_of(literal)
+                    and source.kinds[node_of(literal)] == AND
+                    and self._uses.items[node_of(literal)] == 1
+                ):
                     self._is_merged[node_of(literal)] = _condition(source, node_of(literal)) == ABSENT
         for index in range(gates.size):
             pace(index)
@@ -160,8 +168,17 @@ class _Tidier(Rebuilder):
         condition = ABSENT if is_constant(literal) or sign_of(literal) else _condition(circuit, gate)
         if condition == ABSENT:
             return literal
-        left, right = node_of(circuit.inputs.items[circuit.start(gate)]), node_of(circuit.inputs.items[circuit.end(gate) - 1])
-        return negate(self.builder.ite(condition, _other_input(circuit, left, condition), _other_input(circuit, right, negate(condition))))
+        left, right = (
+            node_of(circuit.inputs.items[circuit.start(gate)]),
+            node_of(circuit.inputs.items[circuit.end(gate) - 1]),
+        )
+        return negate(
+            self.builder.ite(
+                condition,
+                _other_input(circuit, left, condition),
+                _other_input(circuit, right, negate(condition)),
+            )
+        )
 
 
 def _is_pair(circuit: Circuit, gate: Node) -> bool:
@@ -179,7 +196,12 @@ def _condition(circuit: Circuit, gate: Node) -> Literal:
     if not _is_pair(circuit, gate):
         return ABSENT
     left, right = circuit.inputs.items[circuit.start(gate)], circuit.inputs.items[circuit.start(gate) + 1]
-    if not (sign_of(left) and sign_of(right) and _is_pair(circuit, node_of(left)) and _is_pair(circuit, node_of(right))):
+    if not (
+        sign_of(left)
+        and sign_of(right)
+        and _is_pair(circuit, node_of(left))
+        and _is_pair(circuit, node_of(right))
+    ):
         return ABSENT
     for wire in range(circuit.start(node_of(left)), circuit.end(node_of(left))):
         if _other_input(circuit, node_of(right), negate(circuit.inputs.items[wire])) != ABSENT:

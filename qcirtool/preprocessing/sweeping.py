@@ -41,7 +41,9 @@ def sweep(formula: Qbf, effort: float) -> Step | None:
     sweeper.run()
     if not sweeper.merged:
         return None
-    return Step("sweeping", sweeper.builder.finish(sweeper.image(formula.output)), f"merged {sweeper.merged:,} gates")
+    return Step(
+        "sweeping", sweeper.builder.finish(sweeper.image(formula.output)), f"merged {sweeper.merged:,} gates"
+    )
 
 
 class _Sweeper(Rebuilder):
@@ -80,7 +82,9 @@ class _Sweeper(Rebuilder):
                 self._values[gate] = value
             elif source.kinds[gate] > VARIABLE:
                 condition = self._value(source.condition_of(gate))
-                self._values[gate] = condition & self._value(source.then_of(gate)) | ~condition & self._value(source.else_of(gate))
+                self._values[gate] = condition & self._value(source.then_of(gate)) | ~condition & self._value(
+                    source.else_of(gate)
+                )
 
     def _word(self, node: Node) -> int:
         return self._value(literal_of(node) + self._phases[node])

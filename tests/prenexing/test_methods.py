@@ -44,7 +44,9 @@ def test_mux_on_gadgets_that_depend_on_each_other(strategy, dag):
     result = qcirtool.prenex(formula, "mux", strategy=strategy, simplify=False)
     assert table_of(result, dag.free) == truth_table(dag)
     assert len(result.prefix) <= quantifier_depth(dag) + 1
-    assert result._qbf.lowered_wires <= LIFTING["mux"].forecast(Regions(qcirtool.rectify(formula)._qbf), 10**9)
+    assert result._qbf.lowered_wires <= LIFTING["mux"].forecast(
+        Regions(qcirtool.rectify(formula)._qbf), 10**9
+    )
 
 
 @given(prenex_dags, st.sampled_from(METHODS))

@@ -52,7 +52,9 @@ def _render_qaiger(formula: Qbf, binary: bool) -> Rendering:
 def render_functions(
     circuit: Circuit, inputs: Sequence[Node], outputs: Sequence[tuple[str, Literal]], binary: bool = False
 ) -> Iterable[bytes]:
-    names = respell(dict(enumerate([*[circuit.name_of(v) for v in inputs], *[name for name, _ in outputs]])), spell)
+    names = respell(
+        dict(enumerate([*[circuit.name_of(v) for v in inputs], *[name for name, _ in outputs]])), spell
+    )
     symbols, roots = list(names.values()), [literal for _, literal in outputs]
     writer = _Writer(circuit, inputs, gates_below(circuit, roots), binary)
     lines = _symbol_lines("i", symbols[: len(inputs)]) + _symbol_lines("o", symbols[len(inputs) :])

@@ -78,7 +78,12 @@ class Statements:
 
     def __init__(self, report: Report) -> None:
         self.report, self._data, self._position, self._classes = report, report.data, 0, _CLASSES
-        self.names, self.keywords, self.bodies, self.unreadable = NameTable(len(self._data) // 8), bytearray(), {}, set()
+        self.names, self.keywords, self.bodies, self.unreadable = (
+            NameTable(len(self._data) // 8),
+            bytearray(),
+            {},
+            set(),
+        )
         self.gate_names, self.starts, self.mentions = IntList(), IntList(1), IntList()
         self._offsets, self._codes = longs(1024), IntMap()
         for code, keyword in enumerate(KEYWORDS):
