@@ -23,7 +23,7 @@ if TYPE_CHECKING:
         variable,
         variables,
     )
-    from qcirtool.api.transformations import close, expand, prenex, rectify, substitute
+    from qcirtool.api.transformations import close, expand, prenex, preprocess, rectify, substitute
     from qcirtool.api.views import draw, from_aiger, from_networkx, stats, to_aiger, to_networkx
     from qcirtool.circuit.metrics import Stats
     from qcirtool.errors import Diagnostic, InputError, LimitError, QcirtoolError, SolverError
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "SolverError", "Stats", "Verdict",
     "all_of", "any_of", "check", "close", "constant", "draw", "equiv", "exists", "expand", "forall",
-    "from_aiger", "from_networkx", "ite", "model", "parse", "prenex", "read", "rectify", "solve", "stats",
+    "from_aiger", "from_networkx", "ite", "model", "parse", "prenex", "preprocess", "read", "rectify", "solve", "stats",
     "substitute", "to_aiger", "to_networkx", "to_text", "truth_table", "variable", "variables", "write",
     "write_model",
 ]  # fmt: skip

@@ -11,11 +11,14 @@ STRATEGIES = ("early", "late", "exists-early", "forall-early", "exists-late", "f
 ENCODINGS = ("tseitin", "polarity")
 CLOSURES = ("exists", "forall", "keep")
 PREPARATIONS = ("plain", "prenex", "preprocess", "bloqqer")
+WITNESSES = ("first", "all", "none")
+TARGETS = ("circuit", "clauses")
 KEEPS = ("first", "none")
 FORMS = ("prenex", "sat", "valid", "combination")
 
 DEFAULT_STRATEGY = "early"
 DEFAULT_ENCODING = "polarity"
+MOST_EFFORT = 100
 MAX_SIZE = 100_000_000
 MAX_INPUT = 2 * 2**30
 
@@ -30,8 +33,6 @@ class Settings(NamedTuple):
     max_size: int = MAX_SIZE
     effort: float = 1.0  # scales the budgets of BDDs and of preprocessing
     keep: str = "first"
-    for_clauses: bool = False  # whether preprocessing is for a solver that reads clauses
-    witness: bool = True
     trace: Listener | None = None  # hears of each step
     notify: Listener | None = None  # hears what a user should know even without asking
 

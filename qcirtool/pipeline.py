@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
 from itertools import cycle
 
 from qcirtool.circuit.qbf import Qbf
@@ -29,6 +30,14 @@ class Run:
         self.formula, self.settings = formula, settings
         self.steps: list[Step] = []
         self._record = record
+        self._kept = len(formula.prefix[0].variables) if formula.prefix and settings.keep == "first" else 0
+
+    @cached_property
+    def _bound(self) -> int:
+        """On the result's size. It is first asked for before any step is taken."""
+        from qcirtool.prenexing.choice import size_bound
+
+        return min(size_bound(self.formula), self.settings.max_size)
 
     def take(self, step: Step) -> None:
         self.formula = tidy(step.formula)
@@ -41,71 +50,66 @@ class Run:
 
     def prenex(self) -> Run:
         """Simplify, rectify and lift, as far as there are quantifier gates."""
-        if self.formula.binders:
-            from qcirtool.prenexing.choice import size_bound
-
-            bound = min(size_bound(self.formula), self.settings.max_size)
-            if self.settings.simplify and self.settings.method != "paper":
-                self._simplify(bound)
-            if self.formula.binders:
-                self._lift(bound)
+        if self.simplify().formula.binders:
+            self._lift()
         if not self.formula.fits(self.settings.max_size):
             raise too_large("the result", self.settings.max_size)
         return self
 
-    def _simplify(self, bound: int) -> None:
+    def simplify(self) -> Run:
+        """Remove the bound variables that rules or BDDs can."""
+        if not self.formula.binders or not self.settings.simplify or self.settings.method == "paper":
+            return self
         from qcirtool.prenexing.selector import selector_size
-        from qcirtool.simplifying.driver import Simplifier
 
-        def rounds(formula: Qbf) -> Iterator[Step]:
-            simplifier = Simplifier(formula, lambda result: selector_size(result) <= bound)
-            while step := simplifier.next_step(formula):
-                yield step
-                formula = tidy(step.formula)
-
-        steps = rounds(self.formula)
+        steps: Iterable[Step] = self._rounds(self.formula, self._bound)
         if self.formula.wires <= _SMALL:
             # The rules settle most small formulas before oxidd would have loaded.
-            steps = iter(tried := list(steps))
-            if tried and tried[-1].formula.is_prenex:
+            steps = list(steps)
+            if steps and steps[-1].formula.is_prenex:
                 self._take_all(steps)
-                return
+                return self
         if self.settings.effort:
             from qcirtool.bdd.gates import eliminate_gates
 
-            if step := eliminate_gates(
-                self.formula, bound - selector_size(self.formula), self.settings.effort
-            ):
-                self.take(step)
-                steps = rounds(self.formula)
+            room = self._bound - selector_size(self.formula)
+            if self._take_all([eliminate_gates(self.formula, room, self.settings.effort)]):
+                steps = self._rounds(self.formula, self._bound)
         self._take_all(steps)
+        return self
+
+    @staticmethod
+    def _rounds(formula: Qbf, bound: int) -> Iterator[Step]:
+        from qcirtool.prenexing.selector import selector_size
+        from qcirtool.simplifying.driver import Simplifier
+
+        simplifier = Simplifier(formula, lambda result: selector_size(result) <= bound)
+        while step := simplifier.next_step(formula):
+            yield step
+            formula = tidy(step.formula)
 
     def _take_all(self, steps: Iterable[Step | None]) -> bool:
         """Whether there was any."""
-        return sum(self.take(step) is None for step in steps if step) > 0
+        any_taken = False
+        for step in filter(None, steps):
+            self.take(step)
+            any_taken = True
+        return any_taken
 
-    def preprocess(self) -> Run:
+    def preprocess(self, for_clauses: bool = False) -> Run:
         """Prenex, and then remove what can go from the prefix."""
-        from qcirtool.prenexing.choice import size_bound
-        from qcirtool.preprocessing.inner_blocks import eliminate_inner_blocks
-        from qcirtool.preprocessing.sweeping import sweep
+        room, effort = self._bound, self.settings.effort
+        self.prenex().apply_rules()
+        if effort:
+            from qcirtool.preprocessing.inner_blocks import eliminate_inner_blocks
+            from qcirtool.preprocessing.sweeping import sweep
 
-        settings, prefix = self.settings, self.formula.prefix
-        kept = len(prefix[0].variables) if prefix and settings.keep == "first" else 0
-        room = min(size_bound(self.formula), settings.max_size)
-        self.prenex()
-        self._apply_rules(kept)
-        import os
-
-        if settings.effort:
-            if (
-                not os.environ.get("NOBDD")
-                and self._take_all([eliminate_inner_blocks(self.formula, kept, settings.effort, room)])
-            ) or (not os.environ.get("NOSW") and self._take_all([sweep(self.formula, settings.effort)])):
-                self._apply_rules(kept)
+            step = eliminate_inner_blocks(self.formula, self._kept, effort, room) or sweep(self.formula, effort)
+            if self._take_all([step]):
+                self.apply_rules()
         return self
 
-    def _apply_rules(self, kept: int) -> None:
+    def apply_rules(self) -> Run:
         """In turn, until none applies or linear work is used up."""
         from qcirtool.preprocessing.rules import RULES
 
@@ -113,13 +117,14 @@ class Run:
         for rule in cycle(RULES.values()):
             work -= self.formula.wires + _WORK_PER_RULE
             if work < 0 or idle == len(RULES):
-                return
-            idle = 0 if self._take_all([rule(self.formula, kept)]) else idle + 1
+                break
+            idle = 0 if self._take_all([rule(self.formula, self._kept)]) else idle + 1
+        return self
 
-    def _lift(self, bound: int) -> None:
+    def _lift(self) -> None:
         from qcirtool.prenexing.choice import choose
 
-        choice = choose(self.formula, self.settings, bound)
+        choice = choose(self.formula, self.settings, self._bound)
         if choice.formula is not self.formula:
             self.take(Step("rectify", choice.formula))
         if choice.reason:
@@ -144,8 +149,8 @@ def prenex(formula: Qbf, settings: Settings) -> Qbf:
     return run.formula
 
 
-def preprocess(formula: Qbf, settings: Settings) -> Qbf:
-    return Run(formula, settings).preprocess().formula
+def preprocess(formula: Qbf, settings: Settings, for_clauses: bool) -> Qbf:
+    return Run(formula, settings).preprocess(for_clauses).formula
 
 
 def for_prenex_format(formula: Qbf, settings: Settings) -> Qbf:

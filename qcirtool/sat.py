@@ -19,51 +19,52 @@ class Sat:
         from pysat.solvers import Cadical195
 
         self._solver = Cadical195()
-        self._definer = Definer(circuit, both_directions)
+        import os, json
+        if os.environ.get("CFG"): self._solver.configure(json.loads(os.environ["CFG"]))
+        self.definer = Definer(circuit, both_directions)
         self._model: list[int] = []
+        self._assumed: dict[int, Literal] = {}
         self.add([TRUE])
 
-    def _numbers(self, literals: Iterable[Literal]) -> list[int]:
-        numbers = self._definer.numbers_for(list(literals))
-        for clause in self._definer.take_clauses():
-            self._solver.add_clause(clause)
-        return numbers
+    def _defined(self, literals: list[Literal]) -> list[int]:
+        self.definer.define(literals)
+        add = self._solver.add_clause
+        while clauses := self.definer.take_clauses():
+            check_time()
+            for clause in clauses:
+                add(clause)
+        return self.definer.numbers_for(literals)
 
     def add(self, clause: Iterable[Literal]) -> None:
-        self._solver.add_clause(self._numbers(clause))
+        self._solver.add_clause(self._defined(list(clause)))
 
-    def solve(self, assumptions: Iterable[Literal] = (), conflicts: int | None = None) -> bool | None:
-        """None only if that many conflicts did not decide it."""
-        numbers, result = self._numbers(assumptions), None
-        while result is None:
+    def solve(self, assumptions: Iterable[Literal] = (), conflicts: int | None = None, as_given: bool = False) -> bool | None:
+        """None only if that many conflicts did not decide it. Assumptions `as_given` need no justifying."""
+        literals, result = list(assumptions), None
+        numbers = self.definer.numbers_for(literals) if as_given else self._defined(literals)
+        self._model, self._assumed = [], dict(zip(numbers, literals, strict=True))
+        while result is None and (conflicts is None or conflicts > 0):
             check_time()
-            self._solver.conf_budget(conflicts or _CONFLICTS_PER_LOOK)
+            self._solver.conf_budget(min(conflicts or _CONFLICTS_PER_LOOK, _CONFLICTS_PER_LOOK))
             try:
                 result = self._solver.solve_limited(numbers)
             except Exception as error:
                 raise KeyboardInterrupt if "keyboard interrupt" in str(error) else error from None
-            if conflicts:
-                break
-        self._model = []
+            conflicts = conflicts and conflicts - _CONFLICTS_PER_LOOK
         return None if result is None else bool(result)
 
     def values(self, variables: Sequence[Node]) -> list[bool]:
         """In the last model. A variable that no clause holds is false."""
         self._model = self._model or self._solver.get_model()
-        return self._definer.values_in(self._model, variables)
+        return self.definer.values_in(self._model, variables)
 
-    def core(self, assumptions: Iterable[Literal]) -> list[Literal]:
+    def core(self) -> list[Literal]:
         """Those of the last assumptions that sufficed for the refutation."""
-        failed, literals = set(self._solver.get_core() or ()), list(assumptions)
-        return [
-            literal
-            for literal, number in zip(literals, self._numbers(literals), strict=True)
-            if number in failed
-        ]
+        return [self._assumed[number] for number in self._solver.get_core() or ()]
 
     @property
     def size(self) -> int:
-        return self._definer.count
+        return self.definer.count
 
     @property
     def conflicts(self) -> int:

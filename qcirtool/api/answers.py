@@ -41,7 +41,7 @@ def solve(
     assume: Mapping[_Variable, bool] | None = None,
     timeout: float | None = None,
     jobs: int | None = None,
-    witness: bool = True,
+    witness: str = "first",
     method: str = "auto",
     strategy: str = DEFAULT_STRATEGY,
     simplify: bool = True,
@@ -58,12 +58,12 @@ def solve(
     check_timeout(timeout, jobs)
     formula, values = as_formula(formula), assumptions(assume)
     settings = checked(
-        Settings(method, strategy, simplify, max_size=max_size, witness=witness, trace=trace, notify=notify)
+        Settings(method, strategy, simplify, max_size=max_size, trace=trace, notify=notify)
     )
 
     def verdicts() -> Iterator[Verdict]:
         yield from questions.solve(
-            formula._qbf, solver, settings, universal=free == "forall", assume=values, jobs=jobs
+            formula._qbf, solver, settings, universal=free == "forall", assume=values, jobs=jobs, witness=witness
         )
 
     with time_limit(timeout):

@@ -7,7 +7,7 @@ from numbers import Real
 from types import UnionType
 
 from qcirtool.errors import require_choice
-from qcirtool.options import FORMS, METHODS, STRATEGIES, Settings
+from qcirtool.options import FORMS, KEEPS, METHODS, MOST_EFFORT, STRATEGIES, Settings
 
 _AMPLE = 2**60
 
@@ -40,6 +40,10 @@ def checked(settings: Settings) -> Settings:
     require_choice("method", settings.method, METHODS)
     require_choice("strategy", settings.strategy, STRATEGIES)
     require_choice("form", settings.form, FORMS)
+    require_choice("keep", settings.keep, KEEPS)
+    require_type("effort", settings.effort, Real, "a number")
+    if not 0 <= settings.effort <= MOST_EFFORT:
+        raise ValueError(f"effort must be between 0 and {MOST_EFFORT}")
     for what in ("trace", "notify"):
         require_type(what, getattr(settings, what), Callable | None, "a function")  # type: ignore[arg-type]
     return settings._replace(max_size=as_limit("max_size", settings.max_size))

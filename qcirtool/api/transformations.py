@@ -12,7 +12,7 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_under
 from qcirtool.circuit.walker import Copier
 from qcirtool.errors import require_choice
-from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, Listener, Settings
+from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, TARGETS, Listener, Settings
 
 _Variable = TypeVar("_Variable", bound=Formula | str)
 
@@ -24,6 +24,7 @@ def prenex(
     form: str = "prenex",
     strategy: str = DEFAULT_STRATEGY,
     simplify: bool = True,
+    effort: float = 1.0,
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
 ) -> Formula:
@@ -31,10 +32,30 @@ def prenex(
 
     The forms "sat", "valid" and "combination" are the prenexing paper's T_∃, T_∀ and R.
     """
-    settings = checked(Settings(method, strategy, simplify, form, max_size, trace=trace))
+    settings = checked(Settings(method, strategy, simplify, form, max_size, effort, trace=trace))
     if form != "prenex" and method not in ("auto", "paper"):
         raise ValueError(f"the form {form!r} exists only for the method 'paper'")
     return Formula(pipeline.prenex(qbf_of(formula), settings), _settings=settings)
+
+
+def preprocess(
+    formula: Formula,
+    target: str = "circuit",
+    *,
+    keep: str = "first",
+    effort: float = 1.0,
+    method: str = "auto",
+    strategy: str = DEFAULT_STRATEGY,
+    max_size: int = MAX_SIZE,
+    trace: Listener | None = None,
+) -> Formula:
+    """`prenex`, and then all that helps a solver of a "circuit" or of "clauses". Free variables stay free.
+
+    With `keep` "first", the first block keeps its variables and its winning moves. With "none" it may not.
+    """
+    require_choice("target", target, TARGETS)
+    settings = checked(Settings(method, strategy, max_size=max_size, effort=effort, keep=keep, trace=trace))
+    return Formula(pipeline.preprocess(qbf_of(formula), settings, target == "clauses"), _settings=settings)
 
 
 def close(formula: Formula, quantifier: str = "exists") -> Formula:

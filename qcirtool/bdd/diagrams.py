@@ -71,6 +71,12 @@ class Diagrams:
     def exists_both(self, variables: Iterable[Node], left: Bdd, right: Bdd) -> Bdd:
         return self.apply(left.apply_exists, self._and, right, self.cube(variables))
 
+    def branches(self, function: Bdd) -> tuple[Bdd, Bdd]:
+        """Where its top variable is true, and where it is false."""
+        branches = function.cofactors()
+        assert branches
+        return branches
+
     def top_variable(self, function: Bdd) -> Node:
         level = function.node_var()
         assert level is not None
@@ -92,8 +98,7 @@ class Gates:
             function = pending.pop()
             if function in literals:
                 continue
-            branches = function.cofactors()
-            assert branches
+            branches = self._diagrams.branches(function)
             if missing := [branch for branch in branches if branch not in literals]:
                 pending += [function, *missing]
                 continue

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qcirtool.bdd.diagrams import Gates
 from qcirtool.bdd.evaluation import Evaluation
 from qcirtool.bdd.search import within_budget
-from qcirtool.bdd.witnesses import gate_witnesses
+from qcirtool.bdd.witnesses import witnesses
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Node, literal_of, node_of
 from qcirtool.circuit.qbf import Qbf
@@ -62,7 +62,7 @@ def eliminate_gates(formula: Qbf, room: int, effort: float) -> Step | None:
     result = rebuilder.builder.finish(rebuilder.image(formula.output))
     removed = [binder for binder in binders if binder in outcome.evaluation.parts]
     remark = f"removed {len(formula.binders) - len(result.binders):,} quantifier gates"
-    return Step("BDDs", result, remark, partial(gate_witnesses, formula, removed))
+    return Step("BDDs", result, remark, partial(witnesses, formula, (), removed))
 
 
 def _highest_that_fit(formula: Qbf, evaluation: Evaluation, room: int) -> list[Node]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from qcirtool.bdd.diagrams import MOST_VARIABLES, Diagrams
 from qcirtool.bdd.evaluation import Evaluation
@@ -14,8 +14,10 @@ from qcirtool.errors import LimitError
 
 _TRIAL_SHARE = 12  # each order first gets this part of the budget
 _LARGEST_SHARE = 4  # a BDD that fills more than this part of the table is given up
-_FIRST_TABLE = 2**17
-_LAST_TABLE = 2**27
+SHORT_BUDGET = 2**21  # filling it takes about a second, so this process can afford to wait for that
+_LONG_BUDGETS = (2**24, 2**26)
+
+Result = TypeVar("Result")
 
 
 class Attempt(Protocol):
@@ -26,6 +28,13 @@ class Attempt(Protocol):
     def progress(self) -> float: ...
 
 
+class Found(Generic[Result]):
+    """An attempt that holds no BDD, and so can leave its process."""
+
+    def __init__(self, result: Result | None, progress: float = 0) -> None:
+        self.result, self.progress, self.is_complete = result, progress, result is not None
+
+
 Outcome = TypeVar("Outcome", bound=Attempt)
 Job = Callable[[Evaluation], Outcome]
 
@@ -34,9 +43,7 @@ def _attempt(formula: Qbf, job: Job[Outcome], order: list[Node], nodes: int) -> 
     return job(Evaluation(formula.circuit, Diagrams(order, nodes), nodes // _LARGEST_SHARE))
 
 
-def within_budget(
-    formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0
-) -> Outcome | None:
+def within_budget(formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0) -> Outcome | None:
     """Each order gets a trial. Unless one finishes, the one that came furthest gets the whole budget."""
     best: Outcome | None = None
     best_order: list[Node] = []
@@ -50,27 +57,27 @@ def within_budget(
             best, best_order = outcome, order
     if best is None or best.progress < least_progress:
         return best
-    return max(_attempt(formula, job, best_order, nodes), best, key=lambda outcome: outcome.progress)
+    last = _attempt(formula, job, best_order, nodes)
+    return last if last.is_complete or last.progress >= best.progress else best
 
 
-def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Outcome]) -> Outcome:
-    """With ever larger tables, of which the order that leads always gets the largest."""
-    candidates = list(orders(formula, roots))
-    if len(candidates[0]) > MOST_VARIABLES:
-        raise LimitError(f"BDDs are limited to {MOST_VARIABLES:,} variables")
-    nodes = _FIRST_TABLE
-    while nodes <= _LAST_TABLE:
-        progress = []
-        for order in candidates:
-            outcome = _attempt(formula, job, order, nodes)
-            if outcome.is_complete:
-                return outcome
-            progress.append(outcome.progress)
-        outcome = _attempt(
-            formula, job, candidates[progress.index(max(progress))], min(16 * nodes, _LAST_TABLE)
-        )
+def first_result(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], budgets: Sequence[int]) -> Result | None:
+    for nodes in budgets:
+        outcome = within_budget(formula, roots, job, nodes)
+        if outcome is None:
+            return None
         if outcome.is_complete:
-            return outcome
-        del outcome
-        nodes *= 8
-    raise LimitError(f"the BDDs would exceed {_LAST_TABLE:,} nodes")
+            return outcome.result
+    return None
+
+
+def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]]) -> Result:
+    """With ever larger tables. A call into oxidd cannot be interrupted, so the large ones get a process."""
+    result = first_result(formula, roots, job, [SHORT_BUDGET])
+    if result is None:
+        from qcirtool.system.workers import isolated
+
+        result = isolated(first_result, formula, roots, job, _LONG_BUDGETS)
+    if result is None:
+        raise LimitError(f"the BDDs would exceed {_LONG_BUDGETS[-1]:,} nodes or {MOST_VARIABLES:,} variables")
+    return result

@@ -2,30 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 from qcirtool.bdd.diagrams import Gates, TableFull
 from qcirtool.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
 from qcirtool.bdd.game import Game
-from qcirtool.bdd.search import to_the_end
+from qcirtool.bdd.search import Found, to_the_end
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, Literal, Node, literal_of
 from qcirtool.circuit.qbf import Block, Qbf
 from qcirtool.circuit.step import Definition, Functions
 
 
-class _Found(NamedTuple):
-    functions: Functions
-    is_complete: bool
-    progress: float
+def witnesses(formula: Qbf, blocks: Sequence[Block], binders: Sequence[Node], wanted: Collection[str]) -> Functions:
+    """For the innermost blocks of the prefix, and for quantifier gates that each have one binding."""
+    circuit = formula.circuit
+    binders = [gate for gate in reversed(binders) if _any_wanted(formula, circuit.variables_of(gate), wanted)]
+    if not any(_any_wanted(formula, block.variables, wanted) for block in blocks):
+        blocks = ()
+    if not blocks and not binders:
+        return Functions(circuit, ())
+    roots = [formula.output] if blocks else list(map(literal_of, binders))
+    return to_the_end(formula, roots, partial(_attempt, formula, blocks, binders, wanted))
 
 
-def witness_terms(
-    evaluation: Evaluation, builder: Builder, variables: Sequence[Node], cases: Sequence[list[Part]]
-) -> dict[Node, Literal]:
+def _any_wanted(formula: Qbf, variables: Sequence[Node], wanted: Collection[str]) -> bool:
+    return any(name in wanted for name in formula.names_of(variables))
+
+
+def _attempt(formula: Qbf, blocks: Sequence[Block], binders: Sequence[Node], wanted: Collection[str], evaluation: Evaluation) -> Found[Functions]:
+    game = Game(formula, blocks, evaluation) if blocks else None
+    if game and not game.is_complete:
+        return Found(None, game.progress)
+    done = evaluation.compute_all(evaluation.schedule(map(literal_of, binders)), stop_at_failure=True)
+    builder, definitions = Builder(formula), list[Definition]()
+    with suppress(TableFull, TooLarge):
+        for block, cases in _cases_of_blocks(game) if game else ():
+            if _any_wanted(formula, block.variables, wanted):
+                terms = _terms(evaluation, builder, block.variables, cases)
+                definitions += [Definition(*pair) for pair in terms.items()]
+        guards = Gates(evaluation.diagrams, builder)
+        for binder in binders:
+            # The gate may live on along another path. Where it has no witness, its values there must stand.
+            holds = guards.literal_for(evaluation.part_of(literal_of(binder)).function)
+            terms = _terms(evaluation, builder, formula.circuit.variables_of(binder), evaluation.cases_of(binder))
+            definitions += [Definition(v, builder.ite(holds, term, literal_of(v))) for v, term in terms.items()]
+        return Found(Functions(builder.circuit, definitions))
+    return Found(None, 2 + done + len(definitions))
+
+
+def _cases_of_blocks(game: Game) -> Iterator[tuple[Block, list[list[Part]]]]:
+    """Outermost first, each with the conjunctions of which its player needs one."""
+    for block, parts in zip(game.blocks, reversed(game.stages[:-1]), strict=True):
+        mask = game.evaluation.mask(block.variables)
+        yield block, [parts] if game.wants_it_true(block) else [[negated(p)] for p in parts if p.support & mask]
+
+
+def _terms(evaluation: Evaluation, builder: Builder, variables: Sequence[Node], cases: Sequence[list[Part]]) -> dict[Node, Literal]:
     """Values that make some conjunction true if any do. They read none of the variables themselves."""
     diagrams, terms = evaluation.diagrams, dict.fromkeys(variables, FALSE)
     guards = Gates(diagrams, builder)
@@ -39,57 +74,8 @@ def witness_terms(
             for variable in bucket.variables[:-1]:
                 remaining.append(diagrams.exists_both([variable], remaining[-1], diagrams.true))
             for variable in reversed(bucket.variables):
-                values[variable] = gates.literal_for(
-                    diagrams.exists_both([variable], remaining.pop(), diagrams.variables[variable])
-                )
+                if_true = diagrams.exists_both([variable], remaining.pop(), diagrams.variables[variable])
+                values[variable] = gates.literal_for(if_true)
         applies = builder.and_([guards.literal_for(part.function) for part in rest]) if index else FALSE
         terms = {v: builder.ite(applies, values[v], terms[v]) for v in variables} if index else values
     return terms
-
-
-def block_definitions(game: Game, builder: Builder, blocks: Sequence[Block]) -> list[Definition]:
-    """For some of a complete game's blocks, outermost first."""
-    definitions = []
-    for block, parts in zip(game.blocks, reversed(game.stages[:-1]), strict=True):
-        if block in blocks:
-            mask = game.evaluation.mask(block.variables)
-            cases = (
-                [parts] if game.wants_it_true(block) else [[negated(p)] for p in parts if p.support & mask]
-            )
-            terms = witness_terms(game.evaluation, builder, block.variables, cases)
-            definitions += [Definition(variable, term) for variable, term in terms.items()]
-    return definitions
-
-
-def block_witnesses(formula: Qbf, blocks: Sequence[Block], universal: bool | None = None) -> Functions:
-    """For the innermost blocks of a prefix; with `universal`, for one player's."""
-
-    def attempt(evaluation: Evaluation) -> _Found:
-        game, builder = Game(formula, blocks, evaluation), Builder(formula)
-        if game.is_complete:
-            with suppress(TableFull, TooLarge):
-                wanted = [block for block in blocks if universal in (None, block.universal)]
-                return _Found(
-                    Functions(builder.circuit, block_definitions(game, builder, wanted)), True, game.progress
-                )
-        return _Found(Functions(builder.circuit, ()), False, game.progress)
-
-    return to_the_end(formula, [formula.output], attempt).functions
-
-
-def gate_witnesses(formula: Qbf, binders: Sequence[Node]) -> Functions:
-    roots = [literal_of(binder) for binder in reversed(binders)]
-    return to_the_end(formula, roots, partial(_gate_attempt, formula, binders)).functions
-
-
-def _gate_attempt(formula: Qbf, binders: Sequence[Node], evaluation: Evaluation) -> _Found:
-    builder, definitions = Builder(formula), list[Definition]()
-    done = evaluation.compute_all(evaluation.schedule(map(literal_of, binders)))
-    with suppress(TableFull, TooLarge):
-        for binder in binders:
-            terms = witness_terms(
-                evaluation, builder, formula.circuit.variables_of(binder), evaluation.cases_of(binder)
-            )
-            definitions += [Definition(variable, term, binder) for variable, term in terms.items()]
-        return _Found(Functions(builder.circuit, definitions), True, done)
-    return _Found(Functions(builder.circuit, ()), False, done)

@@ -90,6 +90,11 @@ class Qbf:
         return result
 
     @property
+    def first_block(self) -> Block:
+        """With no prefix, ∃ makes an empty move."""
+        return self.prefix[0] if self.prefix else Block(False, ())
+
+    @property
     def prefix_variables(self) -> list[Node]:
         return [variable for block in self.prefix for variable in block.variables]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from qcirtool.circuit.literals import Literal, Node
@@ -15,19 +15,24 @@ class Definition(NamedTuple):
 
     variable: Node
     term: Literal
-    binder: Node | None = None  # the quantifier gate, for a variable that is not in the prefix
 
 
 class Functions(NamedTuple):
-    """Each term may read the variables defined before it. Variables match other circuits' by name."""
+    """A term may read the variables defined before it, and its own variable for the value that it replaces.
+
+    Variables match other circuits' by name.
+    """
 
     circuit: Circuit
     definitions: Sequence[Definition]
+
+
+# Given the names of the variables that are wanted, as each may be costly. It may define others too.
+FunctionSource = Callable[[Collection[str]], Functions]
 
 
 class Step(NamedTuple):
     name: str
     formula: Qbf
     remark: str = ""
-    # For the variables that it removed. It is called only if someone wants them, as that may be costly.
-    restore: Callable[[], Functions] | None = None
+    restore: FunctionSource | None = None  # for the variables that it removed

@@ -161,35 +161,45 @@ class Definer:
             self._is_defined[literal] = 1
             self._pending.push(literal)
 
-    def numbers_for(self, literals: list[Literal]) -> list[int]:
-        """Afterwards `take_clauses` has those by which each literal implies what it stands for."""
+    def _catch_up(self) -> None:
         while self._numbers.size < len(self._circuit.kinds):
             self._numbers.push(0)
         if len(self._is_defined) < 2 * self._numbers.size:
             self._is_defined += bytes(2 * self._numbers.size)
+
+    def take_as_input(self, node: Node) -> None:
+        """It gets no clauses."""
+        self._catch_up()
+        self._is_defined[literal_of(node)] = self._is_defined[negate(literal_of(node))] = 1
+
+    def numbers_for(self, literals: list[Literal]) -> list[int]:
+        self._catch_up()
+        return [self._number(literal) for literal in literals]
+
+    def define(self, literals: list[Literal]) -> None:
+        """Afterwards `take_clauses` has those by which each literal implies what it stands for."""
+        self._catch_up()
         for literal in literals:
             self._define_once(literal)
-        while self._pending.size:
-            defined, start = self._pending.pop(), self._clauses.size
-            pace(defined)
+
+    def take_clauses(self) -> list[list[int]]:
+        """A batch of them, which is empty once there are no more."""
+        clauses: list[list[int]] = []
+        clause: list[int] = []
+        while self._pending.size and len(clauses) < _BATCH:
+            defined, self._clauses.size = self._pending.pop(), 0
             define(self._circuit, defined, self._clauses)
             if self._both_directions:
                 self._define_once(negate(defined))
-            for position in range(start, self._clauses.size):
-                if node_of(self._clauses.items[position]) != node_of(defined):
-                    self._define_once(self._clauses.items[position])
-        return [self._number(literal) for literal in literals]
-
-    def take_clauses(self) -> list[list[int]]:
-        clauses: list[list[int]] = []
-        clause: list[int] = []
-        for position in range(self._clauses.size):
-            if self._clauses.items[position] == END:
-                clauses.append(clause)
-                clause = []
-            else:
-                clause.append(self._number(self._clauses.items[position]))
-        self._clauses.size = 0
+            for position in range(self._clauses.size):
+                literal = self._clauses.items[position]
+                if literal == END:
+                    clauses.append(clause)
+                    clause = []
+                    continue
+                clause.append(self._number(literal))
+                if node_of(literal) != node_of(defined):
+                    self._define_once(literal)
         return clauses
 
     def values_in(self, model: list[int], variables: Sequence[Node]) -> list[bool]:

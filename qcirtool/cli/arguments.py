@@ -36,6 +36,12 @@ def _seconds(text: str) -> float:
     return seconds
 
 
+def _effort(text: str) -> float:
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+", text) or float(text) > options.MOST_EFFORT:
+        raise argparse.ArgumentTypeError(f"expected a number from 0 to {options.MOST_EFFORT}, not {text!r}")
+    return float(text)
+
+
 def _assumptions(text: str) -> list[tuple[str, bool]]:
     pairs = []
     for item in filter(str.strip, text.split(",")):
@@ -116,9 +122,9 @@ _OPTIONS = {
         metavar="N",
         help="how many solvers to run at once (default: all cores)",
     ),
-    "no-witness": _option(
-        "--no-witness", dest="witness", action="store_false", help="give the verdict alone"
-    ),
+    "witness": _option("--witness", choices=options.WITNESSES, default="first", help="which values to print (default: first)"),
+    "keep": _option("--keep", choices=options.KEEPS, default="first", help="the first block's winning moves (the default), or only the truth value"),
+    "effort": _option("--effort", type=_effort, default=1.0, metavar="X", help="scale the budgets of BDDs and SAT (default: 1)"),
     "solvers": _option(
         "--solvers",
         nargs="+",
@@ -188,15 +194,16 @@ _OPTIONS = {
 
 _EVERYWHERE = "from max-input strict quiet verbose"
 _WRITING = "files output to compress encoding keep-names map jobs max-size"
-_PRENEXING = "method strategy no-simplify"
+_PRENEXING = "method strategy no-simplify effort"
 _COMMANDS = {
     "prenex": ("write a prenex formula that solvers read", f"{_WRITING} {_PRENEXING} form free-for-prenex"),
+    "preprocess": ("prenex, and remove all that slows a solver", f"{_WRITING} keep effort method strategy free-for-prenex"),
     "convert": ("change the format, and only what the new one forces", f"{_WRITING} {_PRENEXING} free-kept"),
     "stats": ("print sizes, depths and sharing", "files json jobs"),
     "check": ("report each error and each departure from the standard", "files json jobs"),
     "solve": (
         "decide the formula; exits 10 for true, 20 for false, 0 for undecided",
-        f"file solver free-closed assume no-witness timeout cores json {_PRENEXING} max-size",
+        f"file solver free-closed assume witness timeout cores json {_PRENEXING} max-size",
     ),
     "equiv": (
         "compare two formulas; exits 0 for equivalent, 3 for different, 4 for undecided",
@@ -225,7 +232,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
 
 def _main_parser() -> argparse.ArgumentParser:
     listing = "\n".join(
-        f"  {command:11}{summary.partition(';')[0]}" for command, (summary, _) in _COMMANDS.items()
+        f"  {command:12}{summary.partition(';')[0]}" for command, (summary, _) in _COMMANDS.items()
     )
     parser = argparse.ArgumentParser(
         "qcirtool",

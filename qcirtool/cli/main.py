@@ -17,7 +17,7 @@ from qcirtool.errors import EXPECTED_ERRORS
 from qcirtool.system.memory import plain_memory_errors
 
 _HANDLERS = {
-    **dict.fromkeys(("prenex", "convert", "rectify", "expand"), ("transforming", "run")),
+    **dict.fromkeys(("prenex", "preprocess", "convert", "rectify", "expand"), ("transforming", "run")),
     **{command: ("inspecting", command) for command in ("stats", "check", "draw")},
     **{command: ("answering", command) for command in ("solve", "equiv", "model")},
     "compare": ("comparing", "compare"),

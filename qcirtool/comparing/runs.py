@@ -119,7 +119,7 @@ def _prepared(command: Sequence[str], source: str, format: str, folder: str) -> 
 def _run_built_in(run: Run, source: str) -> Finished:
     untouched = ["--no-simplify"] if run.via == "plain" else run.options
     return run_program(
-        [*_QCIRTOOL, "solve", "-q", "--no-witness", "--solver", run.solver, *untouched, source]
+        [*_QCIRTOOL, "solve", "-q", "--witness=none", "--solver", run.solver, *untouched, source]
     )
 
 

@@ -174,5 +174,5 @@ class Substitution(Walker):
             name,
             result,
             f"removed {defined.size:,} variables",
-            lambda: Functions(circuit, [Definition(v, values[v]) for v in defined]),
+            lambda _: Functions(circuit, [Definition(v, values[v]) for v in defined]),
         )

@@ -8,7 +8,7 @@ from functools import partial
 from qcirtool.bdd.diagrams import Gates
 from qcirtool.bdd.game import Game
 from qcirtool.bdd.search import within_budget
-from qcirtool.bdd.witnesses import block_witnesses
+from qcirtool.bdd.witnesses import witnesses
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import negate_if
 from qcirtool.circuit.qbf import Qbf, merge_blocks
@@ -48,4 +48,4 @@ def _step(formula: Qbf, game: Game, count: int, kept: int) -> Step:
     prefix = [(formula.prefix[0].universal, formula.prefix[0].variables[:kept]), *game.blocks[:-count]]
     remark = f"removed {sum(len(block.variables) for block in removed):,} variables"
     result = builder.finish(negate_if(matrix, game.is_negated), prefix)
-    return Step("BDDs", result, remark, partial(block_witnesses, formula, removed))
+    return Step("BDDs", result, remark, partial(witnesses, formula, removed, ()))

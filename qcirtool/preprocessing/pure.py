@@ -32,5 +32,5 @@ def fix_pure_variables(formula: Qbf, kept: int) -> Step | None:
         "pure variables",
         result,
         remark,
-        lambda: Functions(formula.circuit, [Definition(*pair) for pair in values.items()]),
+        lambda _: Functions(formula.circuit, [Definition(*pair) for pair in values.items()]),
     )

@@ -53,10 +53,10 @@ class Simplifier:
         self._budget.spend(_SWEEPS_PER_ROUND * formula.wires)
         rewriter = Rewriter(formula, formula.scopes, plans, self._budget)
         result = rewriter.builder.finish(rewriter.rewrite(formula.output, {}))
-        removed = [Definition(*pair, binder) for binder, plan in plans.items() for pair in plan.definitions]
+        removed = [Definition(*pair) for plan in reversed(plans.values()) for pair in plan.definitions]
         return Step(
             name,
             result,
             f"removed {len(removed):,} bound variables",
-            lambda: Functions(formula.circuit, removed),
+            lambda _: Functions(formula.circuit, removed),
         )

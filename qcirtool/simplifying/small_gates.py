@@ -6,7 +6,7 @@ gate's free variables and nothing else, so it is right under every binding and s
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
@@ -63,10 +63,10 @@ def eliminate_small_gates(formula: Qbf, budget: Budget) -> Step | None:
     )
 
 
-def _witnesses(formula: Qbf, binders: Sequence[Node]) -> Functions:
-    from qcirtool.bdd.witnesses import gate_witnesses
+def _witnesses(formula: Qbf, binders: Sequence[Node], wanted: Collection[str]) -> Functions:
+    from qcirtool.bdd.witnesses import witnesses
 
-    return gate_witnesses(formula, binders)
+    return witnesses(formula, (), binders, wanted)
 
 
 def _eliminate(builder: Builder, variables: Sequence[Node], body: Literal, budget: Budget) -> Literal | None:

@@ -8,7 +8,7 @@ from contextlib import redirect_stdout
 from importlib.util import find_spec
 from typing import Any
 
-from qcirtool.circuit.qbf import Block, Qbf
+from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import SolverError
 from qcirtool.formats.z3_terms import Z3Terms
 from qcirtool.solving.engine import Answer
@@ -33,7 +33,7 @@ def solve(formula: Qbf) -> Answer:
     z3 = _import_z3()
     context = z3.Context()
     terms = Z3Terms(formula, lambda variable: z3.Bool(f"v{variable}", context), context)
-    universal, variables = formula.prefix[0] if formula.prefix else Block(False, ())
+    universal, variables = formula.first_block
     rest = terms.under(formula.prefix[1:])
     solver = z3.Tactic("qsat", context).solver()
     solver.set("ctrl_c", False)

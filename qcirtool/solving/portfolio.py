@@ -2,54 +2,99 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from qcirtool import pipeline
+from qcirtool.budget import OverBudget
 from qcirtool.circuit.clauses import horn_clauses
-from qcirtool.errors import SolverError, cause_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.errors import LimitError
 from qcirtool.options import Settings
-from qcirtool.solving.routes import AS_IT_STANDS, PRENEXED, Question, Route, follow
+from qcirtool.solving import cegar
+from qcirtool.solving.engine import Answer
+from qcirtool.solving.routes import AS_IT_STANDS, PRENEXED, PREPROCESSED, Question, Route, follow, route_for, verdicts_of
 from qcirtool.solving.table import is_present
 from qcirtool.solving.verdict import Verdict
-from qcirtool.system.workers import End, Pool
+from qcirtool.system.deadline import OutOfTime
+from qcirtool.system.memory import plain_memory_errors
+
+LARGE = 300_000  # wires; past that, preparing a formula is itself part of the race
+_SMALL = 2000
+_FIRST_WORK = 500_000
+EASY_WORK = 10_000_000
+# The first that is present of each group runs, as its members tend to solve the same formulas.
+_GROUPS = (("cegar",), ("bdd",), ("qfun", "cqesto"), ("quabs",), ("depqbf", "qute", "caqe"), ("z3",))
+_HELPFUL = {"qfun": "qfun", "quabs": "QuAbS", "depqbf": "DepQBF", "z3": "z3-solver"}
+
+
+def is_horn(formula: Qbf) -> bool:
+    return formula.is_prenex and horn_clauses(formula) is not None
+
+
+def routes_present(settings: Settings) -> list[Route]:
+    routes = []
+    for group in _GROUPS:
+        for solver in list(filter(is_present, group))[:1]:
+            untouched = {"z3": AS_IT_STANDS, "depqbf": PRENEXED, "qute": PRENEXED, "caqe": PRENEXED}
+            routes.append(Route(solver, untouched[solver]) if solver in untouched else route_for(solver, settings))
+    return routes
+
+
+@contextmanager
+def explaining(tried: Sequence[object], settings: Settings) -> Iterator[None]:
+    """If time runs out, say what was tried until then."""
+    try:
+        yield
+    except OutOfTime:
+        missing = [shown for name, shown in _HELPFUL.items() if not is_present(name)]
+        advice = f"; installing {', '.join(missing)} may help" if missing else ""
+        settings.tell(f"note: time ran out; tried {', '.join(map(str, tried))}{advice}")
+        raise
+
+
+def _if_easy(formula: Qbf, work: int) -> Answer | None:
+    with suppress(OverBudget):
+        return cegar.solve(formula, work)
+    return None
 
 
 def decide(question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
-    prenexed = pipeline.prenex(question.formula, settings)
-    if horn_clauses(prenexed) is not None:
-        yield from follow(Route("horn", PRENEXED), question._replace(formula=prenexed), settings)
+    if is_horn(question.formula):
+        yield from follow(Route("horn", PRENEXED), question, settings)
         return
-    routes = {
-        Route(s, PRENEXED): prenexed
-        for s in ("cqesto", "quabs", "qfun", "caqe", "depqbf", "dll")
-        if is_present(s)
-    }
-    if is_present("z3"):
-        routes[Route("z3", AS_IT_STANDS)] = question.formula
-    yield from race(
-        {route: question._replace(formula=formula) for route, formula in routes.items()}, settings, jobs
-    )
+    first = route_for("cegar", settings)
+    tried: list[Route] = [first]
+    forms: dict[str, Qbf] = {}
+    answer = None
+    with explaining(tried, settings):
+        # Work is counted here, so an easy formula always gets the same witness.
+        with suppress(LimitError, MemoryError), plain_memory_errors():
+            if question.formula.wires <= LARGE:
+                run = pipeline.Run(question.formula, question.settings(settings))
+                forms[PRENEXED] = run.prenex().formula
+                answer = _if_easy(run.formula, _FIRST_WORK) if run.formula.wires <= _SMALL else None
+                if answer is None and first.form == PREPROCESSED:
+                    forms[PREPROCESSED] = run.preprocess().formula
+                answer = answer or _if_easy(run.formula, EASY_WORK)
+        if answer:
+            settings.log("solver: cegar")
+            yield from verdicts_of(answer, question._replace(formula=run.formula))
+            return
+        tried[:] = routes_present(settings)
+        yield from _race(tried, forms, question, settings, jobs)
 
 
-def race(routes: dict[Route, Question], settings: Settings, jobs: int) -> Iterator[Verdict]:
-    """The first verdict wins. If its route then fails to bear it out, it is withdrawn and the others start again."""
-    routes = dict(routes)
-    while routes:
-        settings.log(f"racing {', '.join(map(str, routes))}")
-        tasks = {
-            route: partial(follow, route, question, settings.silent()) for route, question in routes.items()
-        }
-        with Pool(tasks, jobs, take_turns=True) as pool:
-            for route, message in pool:
-                if not isinstance(message, End):
-                    pool.keep_only(route)
-                    yield message
-                elif message.error:
-                    settings.tell(f"warning: {route} failed, so the others go on: {cause_of(message.error)}")
-                    del routes[route]
-                    yield Verdict(None, {})
-                else:
-                    settings.log(f"solver: {route}")
-                    return
-    raise SolverError("every solver failed")
+def _race(routes: Sequence[Route], forms: dict[str, Qbf], question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
+    from qcirtool.system.racing import race
+
+    tasks = {}
+    for route in routes:
+        rest = route._replace(form=AS_IT_STANDS) if route.form in forms else route
+        tasks[route] = partial(follow, rest, question._replace(formula=forms.get(route.form, question.formula)), settings.silent())
+    settings.log(f"racing {', '.join(map(str, routes))}")
+    winner = None
+    for winner, verdict in race(tasks, jobs, settings.tell):  # noqa: B007
+        yield Verdict(None, {}) if verdict is None else verdict
+    settings.log(f"solver: {winner}")

@@ -64,13 +64,14 @@ def solve(
     universal: bool,
     assume: Mapping[str, bool],
     jobs: int | None,
+    witness: str,
 ) -> Iterator[Verdict]:
     """`universal` says how the free variables that `assume` leaves open are closed."""
     formula = assuming(formula, assume).closed(universal)
     if formula.binders and not formula.prefix and (assume or (jobs or 1) > 1):
         yield Verdict(_check_model(formula, solver, settings, jobs), {})
     else:
-        yield from decide(question_of(formula, settings.witness), solver, settings, jobs)
+        yield from decide(question_of(formula, witness != "none"), solver, settings, jobs)
 
 
 def _value_of(solver: str, settings: Settings, jobs: int | None, part: Qbf) -> bool:

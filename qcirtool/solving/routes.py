@@ -8,12 +8,14 @@ from typing import NamedTuple
 from qcirtool import pipeline
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.options import Settings
+from qcirtool.solving.engine import Answer, Engine
 from qcirtool.solving.table import SOLVERS, engine_of
 from qcirtool.solving.verdict import Verdict
-from qcirtool.solving.witnesses import winning_move
 
 AS_IT_STANDS = "the input"
+RECOVERED = "the recovered circuit"  # by the cheap rules alone, and only if it is prenex
 PRENEXED = "the prenex form"
+PREPROCESSED = "the preprocessed form"
 
 
 class Route(NamedTuple):
@@ -31,28 +33,50 @@ class Question(NamedTuple):
     universal: bool
     first_block: Sequence[str]
 
+    def settings(self, settings: Settings) -> Settings:
+        return settings._replace(keep="first" if self.first_block else "none")
+
 
 def question_of(formula: Qbf, wants_witness: bool = True) -> Question:
-    universal, variables = formula.prefix[0] if formula.prefix and wants_witness else (False, ())
-    return Question(formula, universal, formula.names_of(variables))
+    universal, variables = formula.first_block
+    return Question(formula, universal, formula.names_of(variables) if wants_witness else ())
 
 
 def route_for(solver: str, settings: Settings) -> Route:
     """For a solver that the user names."""
-    is_untouched = SOLVERS[solver].takes_gates and not settings.simplify and settings.method == "auto"
-    return Route(solver, AS_IT_STANDS if is_untouched else PRENEXED)
+    if SOLVERS[solver].takes_gates and settings.method == "auto" and not settings.simplify:
+        return Route(solver, AS_IT_STANDS)
+    if solver == "horn" or not settings.simplify or settings.method == "paper":
+        return Route(solver, PRENEXED)
+    return Route(solver, RECOVERED if solver == "bdd" else PREPROCESSED)
+
+
+def take_steps(run: pipeline.Run, route: Route) -> pipeline.Run:
+    if route.form == PRENEXED:
+        return run.prenex()
+    if route.form == PREPROCESSED:
+        return run.preprocess(SOLVERS[route.solver].is_clausal)
+    return run.apply_rules() if route.form == RECOVERED and run.formula.is_prenex else run
 
 
 def follow(route: Route, question: Question, settings: Settings) -> Iterator[Verdict]:
-    """The verdict as soon as it is known, and then again with its witness."""
-    engine = engine_of(route.solver)
-    formula = question.formula if route.form == AS_IT_STANDS else pipeline.prenex(question.formula, settings)
+    engine, formula = engine_of(route.solver), question.formula
+    if route.form != AS_IT_STANDS:
+        formula = take_steps(pipeline.Run(formula, question.settings(settings)), route).formula
     settings.log(f"solver: {route.solver}")
-    answer = engine(formula)
+    replay = None if SOLVERS[route.solver].is_exact else engine
+    yield from verdicts_of(engine(formula), question._replace(formula=formula), replay)
+
+
+def verdicts_of(answer: Answer, question: Question, replay: Engine | None = None) -> Iterator[Verdict]:
+    """The verdict as soon as it is known, and then again with its witness."""
     yield Verdict(answer.result, {})
     if question.first_block and answer.result != question.universal:
-        nodes = dict(
-            zip(formula.names_of(formula.prefix[0].variables), formula.prefix[0].variables, strict=True)
-        )
-        move = winning_move(engine, formula, [nodes[name] for name in question.first_block], answer)
-        yield Verdict(answer.result, dict(zip(question.first_block, move.values(), strict=True)))
+        formula, move = question.formula, answer.values
+        block = formula.first_block.variables[: len(question.first_block)]
+        assert formula.names_of(block) == list(question.first_block)
+        if replay:
+            from qcirtool.solving.witnesses import winning_move
+
+            move = winning_move(replay, formula, block, answer)
+        yield Verdict(answer.result, {name: move[v] for name, v in zip(question.first_block, block, strict=True)})

@@ -29,6 +29,8 @@ class Solver(NamedTuple):
     program: Program | None = None
     package: str | None = None  # an optional one that it needs
     takes_gates: bool = False  # it needs no prenexing
+    is_exact: bool = False  # its first move is whole and right, and needs no replay
+    has_functions: bool = False
 
     @property
     def is_clausal(self) -> bool:
@@ -36,8 +38,10 @@ class Solver(NamedTuple):
 
 
 SOLVERS = {
+    "cegar": Solver("cegar", is_exact=True, has_functions=True),
+    "bdd": Solver("by_bdd", takes_gates=True, is_exact=True, has_functions=True),
     "z3": Solver("embedded_z3", package="z3", takes_gates=True),
-    "horn": Solver("horn"),
+    "horn": Solver("horn", has_functions=True),
     "dll": Solver("dll"),
     "splitting": Solver("splitting"),
     "cqesto": Solver(program=Program("qcir", _DIMACS_VERDICT, needs_free_line=True)),

@@ -33,6 +33,7 @@ Task = Callable[[], Iterable[Item]]  # it must be possible to pickle
 _START = "import sys; sys.path[:] = sys.argv[1:]; from qcirtool.system.workers import serve; serve()"
 _TURN_SECONDS = 0.2
 _POLL_SECONDS = 0.02
+_is_worker = False
 _MOST_WAITING = 1000  # messages; past that, a worker that streams has to wait
 
 
@@ -53,6 +54,8 @@ class End(NamedTuple):
 
 
 def serve() -> None:
+    global _is_worker
+    _is_worker = True
     guard_children(False)
     with suppress(OSError), open("/proc/self/oom_score_adj", "w") as preference:
         preference.write("1000")  # if memory runs out, Linux should kill us and not the parent
@@ -188,13 +191,17 @@ class Pool(Generic[Key, Item]):
                 yield key, message
 
 
-def _once(function: Callable[..., Item], *arguments: object) -> list[Item]:
-    return [function(*arguments)]
+def _only_item(call: Callable[[], Item]) -> list[Item]:
+    return [call()]
+
+
+def once(call: Callable[[], Item]) -> Task[Item]:
+    """A task whose only item is the call's result."""
+    return partial(_only_item, call)
 
 
 def calls(function: Callable[[Key], Item], arguments: Sequence[Key]) -> dict[Key, Task[Item]]:
-    """One task for each argument, whose only item is the function's result."""
-    return {argument: partial(_once, function, argument) for argument in arguments}
+    return {argument: once(partial(function, argument)) for argument in arguments}
 
 
 def results_of(function: Callable[[Key], Item], arguments: Sequence[Key], processes: int) -> dict[Key, Item]:
@@ -209,11 +216,12 @@ def results_of(function: Callable[[Key], Item], arguments: Sequence[Key], proces
     return results
 
 
-def isolated(task: Task[Item]) -> Iterator[Item]:
-    """A task's items, from a process that the time limit and Ctrl-C stop at once, whatever it is in."""
-    with Pool({None: task}, 1) as pool:
-        for _, message in pool:
-            if not isinstance(message, End):
-                yield message
-            elif message.error:
-                raise message.error
+def isolated(function: Callable[..., Item], *arguments: object) -> Item:
+    """A call in a process that the time limit and Ctrl-C stop at once, whatever it is in."""
+    if _is_worker:
+        return function(*arguments)
+    return results_of(partial(_call, function, arguments), [None], 1)[None]
+
+
+def _call(function: Callable[..., Item], arguments: Sequence[object], _: None) -> Item:
+    return function(*arguments)

@@ -1,0 +1,85 @@
+"""The winning moves of a closed formula's first block, as BDDs: to decide, to count and to list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import product
+
+from qcirtool.bdd.diagrams import TableFull
+from qcirtool.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
+from qcirtool.bdd.game import Game
+from qcirtool.bdd.search import Found, to_the_end
+from qcirtool.circuit.literals import Node
+from qcirtool.circuit.qbf import Block, Qbf
+
+
+class Moves:
+    """One BDD that holds for exactly those moves."""
+
+    def __init__(self, formula: Qbf, evaluation: Evaluation) -> None:
+        self._block, self._diagrams = formula.first_block, evaluation.diagrams
+        game = Game(formula, formula.prefix[1:], evaluation)
+        self.is_complete, self.progress = False, game.progress
+        with suppress(TableFull, TooLarge):
+            if game.is_complete:
+                whole = evaluation.conjoin(game.stages[-1]).function
+                self._function, self.is_complete = whole if game.wants_it_true(self._block) else ~whole, True
+
+    def count(self) -> int:
+        """Exactly, however many. The order may hold bound variables, which the BDD does not read."""
+        levels = len(self._diagrams.order)
+        return self._function.sat_count(levels) << len(self._block.variables) >> levels
+
+    def __iter__(self) -> Iterator[dict[Node, bool]]:
+        pending = [(self._function, dict[Node, bool]())]
+        while pending:
+            function, values = pending.pop()
+            if function == self._diagrams.true:
+                rest = [variable for variable in self._block.variables if variable not in values]
+                for bits in product((False, True), repeat=len(rest)):
+                    yield {**values, **dict(zip(rest, bits, strict=True))}
+            elif function != self._diagrams.false:
+                variable, (high, low) = self._diagrams.top_variable(function), self._diagrams.branches(function)
+                pending += [(high, {**values, variable: True}), (low, {**values, variable: False})]
+
+
+def count_attempt(formula: Qbf, evaluation: Evaluation) -> Found[int]:
+    moves = Moves(formula, evaluation)
+    return Found(moves.count() if moves.is_complete else None, moves.progress)
+
+
+def move_attempt(formula: Qbf, evaluation: Evaluation) -> Found[list[dict[Node, bool]]]:
+    """One winning move, or none. It needs no BDD of them all."""
+    game, block = Game(formula, formula.prefix[1:], evaluation), formula.first_block
+    with suppress(TableFull, TooLarge):
+        if game.is_complete:
+            parts = game.stages[-1]
+            cases = [parts] if game.wants_it_true(block) else [[negated(part)] for part in parts]
+            moves = (_satisfying(evaluation, block, case) for case in cases)
+            return Found(next(([move] for move in moves if move is not None), []))
+    return Found(None, game.progress + evaluation.projected / 1e6)
+
+
+def _satisfying(evaluation: Evaluation, block: Block, parts: list[Part]) -> dict[Node, bool] | None:
+    diagrams, trail = evaluation.diagrams, list[Bucket]()
+    if evaluation.project(block.variables, parts, trail):
+        return None
+    move: dict[Node, bool] = {}
+    for bucket in reversed(trail):
+        function = diagrams.both(bucket.left.function, bucket.right.function)
+        for variable in evaluation.variables_in(bucket.left.support | bucket.right.support):
+            if variable in move:
+                literal = diagrams.variables[variable]
+                function = diagrams.both(function, literal if move[variable] else ~literal)
+        move.update(dict.fromkeys(bucket.variables, False))
+        while function != diagrams.true:
+            high, low = diagrams.branches(function)
+            move[diagrams.top_variable(function)] = low == diagrams.false
+            function = high if low == diagrams.false else low
+    return {variable: move.get(variable, False) for variable in block.variables}
+
+
+def winning_move(formula: Qbf) -> dict[Node, bool] | None:
+    return next(iter(to_the_end(formula, [formula.output], partial(move_attempt, formula))), None)
