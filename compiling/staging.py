@@ -43,9 +43,7 @@ class Module:
 
 def _is_c_class(node: ast.AST) -> bool:
     """Records and exceptions stay Python classes."""
-    return isinstance(node, ast.ClassDef) and not {"NamedTuple", "Exception"} & set(
-        map(ast.unparse, node.bases)
-    )
+    return isinstance(node, ast.ClassDef) and not {"NamedTuple", "Exception"} & set(map(ast.unparse, node.bases))
 
 
 def _is_c_function(node: ast.AST) -> bool:
@@ -54,9 +52,7 @@ def _is_c_function(node: ast.AST) -> bool:
     if node.returns and ast.unparse(node.returns).startswith("Call["):  # a generator may override it
         return False
     inside = (inner for statement in node.body for inner in ast.walk(statement))
-    return not (
-        node.args.vararg or node.args.kwonlyargs or any(isinstance(i, _NEEDS_A_FRAME) for i in inside)
-    )
+    return not (node.args.vararg or node.args.kwonlyargs or any(isinstance(i, _NEEDS_A_FRAME) for i in inside))
 
 
 class Stager:
@@ -89,17 +85,13 @@ class Stager:
         for node in module.tree.body:
             if isinstance(node, ast.ImportFrom) and node.module in self._modules:
                 origin = self._modules[node.module]
-                direct = [
-                    a.name for a in node.names if a.name in origin.classes or a.name in origin.functions
-                ]
+                direct = [a.name for a in node.names if a.name in origin.classes or a.name in origin.functions]
                 yield node, origin, direct
 
     def _source(self, module: Module) -> bytes:
         constants, edits = dict(module.constants), []
         for node, origin, direct in self._imports(module):
-            constants.update(
-                (a.name, origin.constants[a.name]) for a in node.names if a.name in origin.constants
-            )
+            constants.update((a.name, origin.constants[a.name]) for a in node.names if a.name in origin.constants)
             kept = [alias.name for alias in node.names if alias.name not in direct]
             edits.append((node, f"from {node.module} import {', '.join(kept)}" if kept else "pass"))
         self._refuse_differences(module)
@@ -115,15 +107,11 @@ class Stager:
 
     def _refuse_differences(self, module: Module) -> None:
         """Two things that Python allows would fail at run time once compiled."""
-        functions = {
-            name for _, origin, direct in self._imports(module) for name in direct if name in origin.functions
-        }
+        functions = {name for _, origin, direct in self._imports(module) for name in direct if name in origin.functions}
         called = {node.func for node in ast.walk(module.tree) if isinstance(node, ast.Call)}
         for node in ast.walk(module.tree):
             if isinstance(node, ast.Name) and node.id in functions and node not in called:
-                raise SyntaxError(
-                    f"{module.path}:{node.lineno}: the imported C function {node.id} can only be called"
-                )
+                raise SyntaxError(f"{module.path}:{node.lineno}: the imported C function {node.id} can only be called")
             if isinstance(node, ast.Subscript) and ast.unparse(node.slice).startswith("-"):
                 raise SyntaxError(f"{module.path}:{node.lineno}: compiled code has no negative indices")
 

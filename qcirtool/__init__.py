@@ -10,35 +10,33 @@ __version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from qcirtool.api.answers import equiv, model, solve, write_model
-    from qcirtool.api.files import check, parse, read, to_text, write
-    from qcirtool.api.formula import (
-        Formula,
-        all_of,
-        any_of,
-        constant,
-        exists,
-        forall,
-        ite,
-        truth_table,
-        variable,
-        variables,
-    )
-    from qcirtool.api.transformations import close, expand, prenex, preprocess, rectify, substitute
+    from qcirtool.api.files import check, parse, read, read_outputs, to_text, write
+    from qcirtool.api.formula import Formula, all_of, any_of, constant, exists, forall, truth_table, variable, variables
+    from qcirtool.api.libraries import from_sympy, from_z3, to_z3
+    from qcirtool.api.solutions import count, solutions
+    from qcirtool.api.strategies import Strategy, Verification, verify, winning_strategy
+    from qcirtool.api.transformations import close, eliminate, expand, prenex, preprocess, rectify, substitute
+    from qcirtool.api.vectors import Bits, at_least, at_most, bits, exactly, ite
     from qcirtool.api.views import draw, from_aiger, from_networkx, stats, to_aiger, to_networkx
     from qcirtool.circuit.metrics import Stats
-    from qcirtool.errors import Diagnostic, InputError, LimitError, QcirtoolError, SolverError
+    from qcirtool.errors import Diagnostic, InputError, LimitError, QcirtoolError, SolverError, UndecidedError
     from qcirtool.solving.verdict import Verdict
 
 __all__ = [
-    "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "SolverError", "Stats", "Verdict",
-    "all_of", "any_of", "check", "close", "constant", "draw", "equiv", "exists", "expand", "forall",
-    "from_aiger", "from_networkx", "ite", "model", "parse", "prenex", "preprocess", "read", "rectify", "solve", "stats",
-    "substitute", "to_aiger", "to_networkx", "to_text", "truth_table", "variable", "variables", "write",
-    "write_model",
+    "Bits", "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "SolverError", "Stats",
+    "Strategy", "UndecidedError", "Verdict", "Verification", "all_of", "any_of", "at_least", "at_most",
+    "bits", "check", "close", "constant", "count", "draw", "eliminate", "equiv", "exactly", "exists",
+    "expand", "forall", "from_aiger", "from_networkx", "from_sympy", "from_z3", "ite", "model", "parse",
+    "prenex", "preprocess", "read", "read_outputs", "rectify", "solutions", "solve", "stats", "substitute",
+    "to_aiger", "to_networkx", "to_text", "to_z3", "truth_table", "variable", "variables", "verify",
+    "winning_strategy", "write", "write_model",
 ]  # fmt: skip
 
 # Searched in this order, lightest first.
-_MODULES = ("errors", "api.formula", "api.files", "api.transformations", "api.views", "api.answers")
+_MODULES = (
+    "errors", "api.formula", "api.files", "api.transformations", "api.vectors", "api.views", "api.answers",
+    "api.libraries", "api.solutions", "api.strategies",
+)  # fmt: skip
 
 if not TYPE_CHECKING:
 

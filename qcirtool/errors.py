@@ -69,6 +69,10 @@ class SolverError(QcirtoolError):
     """A solver is missing, failed, or gave an answer that cannot be trusted."""
 
 
+class UndecidedError(SolverError):
+    """Time ran out, and a part of the answer could pass for the whole."""
+
+
 # The failures that a user can cause or mend. Anything else is a bug, and keeps its traceback.
 EXPECTED_ERRORS = (QcirtoolError, OSError, MemoryError)
 

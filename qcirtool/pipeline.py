@@ -9,12 +9,17 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import cycle
+from typing import TYPE_CHECKING
 
+from qcirtool.circuit.literals import node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import tidy
 from qcirtool.circuit.step import Step
 from qcirtool.errors import LimitError, too_large
 from qcirtool.options import Settings
+
+if TYPE_CHECKING:
+    from qcirtool.circuit.played import Arena
 
 _SMALL = 500  # wires
 _WORK_PER_WIRE = 6
@@ -29,6 +34,7 @@ class Run:
     def __init__(self, formula: Qbf, settings: Settings, record: bool = False) -> None:
         self.formula, self.settings = formula, settings
         self.steps: list[Step] = []
+        self.last_step = ""
         self._record = record
         self._kept = len(formula.prefix[0].variables) if formula.prefix and settings.keep == "first" else 0
 
@@ -40,13 +46,11 @@ class Run:
         return min(size_bound(self.formula), self.settings.max_size)
 
     def take(self, step: Step) -> None:
-        self.formula = tidy(step.formula)
+        self.formula, self.last_step = tidy(step.formula), step.name
         if self._record:
             self.steps.append(step)
         if self.settings.trace:
-            self.settings.log(
-                f"{step.name}: {step.remark}{'; ' if step.remark else ''}{self.formula.summary}"
-            )
+            self.settings.log(f"{step.name}: {step.remark}{'; ' if step.remark else ''}{self.formula.summary}")
 
     def prenex(self) -> Run:
         """Simplify, rectify and lift, as far as there are quantifier gates."""
@@ -56,12 +60,25 @@ class Run:
             raise too_large("the result", self.settings.max_size)
         return self
 
+    def prenex_played_first(self, arena: Arena) -> Run:
+        """All other variables come later, so no function of a played one can read them."""
+        from qcirtool.circuit.played import unbound
+
+        if self.simplify().formula.binders:
+            blocks = [(universal, arena.formula.names_of(block)) for universal, block in arena.prefix()]
+            names = [name for _, block in blocks for name in block]
+            builder, matrix = unbound(self.formula, set(names))
+            played = [node_of(builder.variable(name)) for name in names]
+            rest = Run(builder.finish(matrix, (), played), self.settings).prenex().formula
+            nodes = dict(zip(names, rest.free, strict=True))
+            prefix = [(universal, [nodes[name] for name in block]) for universal, block in blocks]
+            self.take(Step("played first", rest.requantified([*prefix, *rest.prefix], ())))
+        return self
+
     def simplify(self) -> Run:
         """Remove the bound variables that rules or BDDs can."""
         if not self.formula.binders or not self.settings.simplify or self.settings.method == "paper":
             return self
-        from qcirtool.prenexing.selector import selector_size
-
         steps: Iterable[Step] = self._rounds(self.formula, self._bound)
         if self.formula.wires <= _SMALL:
             # The rules settle most small formulas before oxidd would have loaded.
@@ -69,14 +86,23 @@ class Run:
             if steps and steps[-1].formula.is_prenex:
                 self._take_all(steps)
                 return self
-        if self.settings.effort:
-            from qcirtool.bdd.gates import eliminate_gates
-
-            room = self._bound - selector_size(self.formula)
-            if self._take_all([eliminate_gates(self.formula, room, self.settings.effort)]):
-                steps = self._rounds(self.formula, self._bound)
+        if self.settings.effort and self._eliminate_by_bdd():
+            steps = self._rounds(self.formula, self._bound)
         self._take_all(steps)
         return self
+
+    def _eliminate_by_bdd(self) -> bool:
+        from qcirtool.bdd.gates import MOST_GATES, eliminate_gates
+        from qcirtool.prenexing.selector import selector_size
+        from qcirtool.simplifying.known_values import use_known_values
+
+        # Known values copy shared gates, which pays only if the BDDs then remove them.
+        known = use_known_values(self.formula) if len(self.formula.gates) <= MOST_GATES else None
+        if known and selector_size(known.formula) > self._bound:
+            known = None
+        formula = known.formula if known else self.formula
+        step = eliminate_gates(formula, self._bound - selector_size(formula), self.settings.effort)
+        return (bool(step) or formula.is_prenex) and self._take_all([known, step])
 
     @staticmethod
     def _rounds(formula: Qbf, bound: int) -> Iterator[Step]:
@@ -102,11 +128,15 @@ class Run:
         self.prenex().apply_rules()
         if effort:
             from qcirtool.preprocessing.inner_blocks import eliminate_inner_blocks
+            from qcirtool.preprocessing.short_search import search_briefly
             from qcirtool.preprocessing.sweeping import sweep
 
-            step = eliminate_inner_blocks(self.formula, self._kept, effort, room) or sweep(self.formula, effort)
+            step = eliminate_inner_blocks(self.formula, self._kept, effort, room)
+            if not step and not for_clauses:  # solvers of clauses gain less from it than it costs
+                step = sweep(self.formula, effort)
             if self._take_all([step]):
                 self.apply_rules()
+            self._take_all([search_briefly(self.formula, self._kept, effort)])
         return self
 
     def apply_rules(self) -> Run:
@@ -176,9 +206,24 @@ def expand(formula: Qbf, settings: Settings) -> Qbf:
     # Gadgets add universal variables, and each of those doubles the expansion.
     with suppress(LimitError):
         formula = prenex(
-            formula,
-            settings._replace(method="split", max_size=min(settings.max_size, _SPLIT_BEFORE_EXPANDING)),
+            formula, settings._replace(method="split", max_size=min(settings.max_size, _SPLIT_BEFORE_EXPANDING))
         )
     run = Run(formula, settings).prenex()
     run.take(Step("expand", expansion.expand(run.formula, settings.max_size)))
+    return run.formula
+
+
+def eliminate(formula: Qbf, settings: Settings) -> Qbf:
+    """Rules and small BDDs keep most of the user's circuit, so they go first."""
+    from qcirtool.circuit.builder import Builder
+    from qcirtool.rewriting.elimination import without_quantifiers
+
+    run = Run(formula, settings._replace(keep="none"))
+    if formula.is_prenex:
+        run.apply_rules()
+    builder = Builder(run.formula)
+    run.take(Step("prefix as gates", builder.finish(builder.under(run.formula.prefix, run.formula.output), ())))
+    simplified = run.simplify().formula
+    if simplified.binders or not simplified.fits(settings.max_size):
+        run.take(Step("eliminate", without_quantifiers(simplified, settings.max_size)))
     return run.formula

@@ -19,8 +19,6 @@ class Sat:
         from pysat.solvers import Cadical195
 
         self._solver = Cadical195()
-        import os, json
-        if os.environ.get("CFG"): self._solver.configure(json.loads(os.environ["CFG"]))
         self.definer = Definer(circuit, both_directions)
         self._model: list[int] = []
         self._assumed: dict[int, Literal] = {}
@@ -38,7 +36,9 @@ class Sat:
     def add(self, clause: Iterable[Literal]) -> None:
         self._solver.add_clause(self._defined(list(clause)))
 
-    def solve(self, assumptions: Iterable[Literal] = (), conflicts: int | None = None, as_given: bool = False) -> bool | None:
+    def solve(
+        self, assumptions: Iterable[Literal] = (), conflicts: int | None = None, as_given: bool = False
+    ) -> bool | None:
         """None only if that many conflicts did not decide it. Assumptions `as_given` need no justifying."""
         literals, result = list(assumptions), None
         numbers = self.definer.numbers_for(literals) if as_given else self._defined(literals)

@@ -19,11 +19,7 @@ def miter(size: int, seed: int) -> str:
     The second is the first with its hidden inputs recoded. Half of the time it also loses a clause.
     """
     c = CircuitText(("miter", size, seed))
-    visible, hidden, other = (
-        vector("v", size if seed % 2 else size // 2),
-        vector("h", size),
-        vector("k", size),
-    )
+    visible, hidden, other = (vector("v", size if seed % 2 else size // 2), vector("h", size), vector("k", size))
     clauses = [c.literals(hidden, 3) for _ in range(3 * size)]
     clauses += [[*c.literals(hidden, 2), *c.literals(visible, 1)] for _ in range(size)]
     recoded = c.literals(other, size)
@@ -31,9 +27,7 @@ def miter(size: int, seed: int) -> str:
         recoded[index] = c.gate("xor", recoded[index], recoded[index - 1])
     image = dict(zip(hidden, recoded, strict=True))
     image.update({neg(old): neg(new) for old, new in image.items()})
-    second = [
-        [image.get(literal, literal) for literal in clause] for clause in clauses[c.random.randrange(2) :]
-    ]
+    second = [[image.get(literal, literal) for literal in clause] for clause in clauses[c.random.randrange(2) :]]
     same = c.iff(c.quantify("exists", hidden, c.cnf(clauses)), c.quantify("exists", other, c.cnf(second)))
     return c.text(same, ("forall", visible))
 
@@ -106,9 +100,7 @@ def counterfactual(size: int, seed: int) -> str:
         theory, available = [*theory, premise], [*kept, c.gate("and")]
     result = c.quantify("forall", atoms, c.gate("or", neg(world), *c.literals(atoms, 3)))
     for kept, is_maximal in reversed(levels):
-        result = c.quantify(
-            "forall", kept, c.gate("or", neg(is_maximal), c.random.choice((str, neg))(result))
-        )
+        result = c.quantify("forall", kept, c.gate("or", neg(is_maximal), c.random.choice((str, neg))(result)))
     return c.text(result)
 
 

@@ -56,9 +56,7 @@ def doubling(depth: int) -> str:
     variables = vector("x", depth)
     result = c.cnf([a, neg(b), "z"] for a, b in zip(variables, variables[1:] + variables[:1], strict=True))
     for variable in variables:
-        result = c.gate(
-            "xor", c.quantify("exists", [variable], result), c.quantify("forall", [variable], result)
-        )
+        result = c.gate("xor", c.quantify("exists", [variable], result), c.quantify("forall", [variable], result))
     return c.text(result, ("forall", ["z"]))
 
 
@@ -79,9 +77,7 @@ def wide(gates: int) -> str:
     parts = []
     for index in range(gates):
         x, y, w = vector(f"x{index}_", 3)
-        parts.append(
-            c.quantify("exists", [x, y, w], c.gate("ite", x, c.gate("xor", y, "u"), c.gate("xor", w, "z")))
-        )
+        parts.append(c.quantify("exists", [x, y, w], c.gate("ite", x, c.gate("xor", y, "u"), c.gate("xor", w, "z"))))
     return c.text(c.quantify("forall", ["u"], c.gate("and", *parts)), ("exists", ["z"]))
 
 

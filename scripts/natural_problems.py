@@ -5,6 +5,7 @@ No setting of qcirtool was tuned on these sizes. `expected.tsv` has the answers 
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
@@ -43,13 +44,10 @@ class Problem(CircuitText):
         halves = [self.equal([*source, *target], ends) for ends in ([*start, *middle], [*middle, *end])]
         if twice:
             body = self.gate(
-                "and",
-                *(self.quantify("exists", source + target, self.gate("and", half, below)) for half in halves),
+                "and", *(self.quantify("exists", source + target, self.gate("and", half, below)) for half in halves)
             )
         else:
-            body = self.quantify(
-                "forall", source + target, self.gate("or", neg(self.gate("or", *halves)), below)
-            )
+            body = self.quantify("forall", source + target, self.gate("or", neg(self.gate("or", *halves)), below))
         return self.quantify("exists", middle, body)
 
     def path(self, step: Relation, levels: int, width: int, goal: int, twice: bool) -> str:
@@ -72,14 +70,11 @@ def counter(width: int, levels: int, twice: bool, answer: bool) -> str:
 def lights(side: int, levels: int, twice: bool, seed: int) -> str:
     """Lights Out: can a pattern be reached within 2^levels presses?"""
     p, cells = Problem(seed), range(side * side)
-    crosses = [
-        {c for c in cells if abs(c // side - k // side) + abs(c % side - k % side) <= 1} for k in cells
-    ]
+    crosses = [{c for c in cells if abs(c // side - k // side) + abs(c % side - k % side) <= 1} for k in cells]
 
     def step(now: Bits, then: Bits) -> str:
         return p.gate(
-            "or",
-            *(p.equal(then, [neg(now[c]) if c in cross else now[c] for c in cells]) for cross in crosses),
+            "or", *(p.equal(then, [neg(now[c]) if c in cross else now[c] for c in cells]) for cross in crosses)
         )
 
     pressed = p.random.sample(crosses, 2**levels + seed % 2)
@@ -98,9 +93,7 @@ def mutex(processes: int, depth: int, shared: bool) -> str:
             after = [p.gate("and", neg(waits), neg(inside)), waits]
             unchanged = p.equal([now[k] for k in others], [then[k] for k in others])
             moves.append(
-                p.gate(
-                    "and", p.gate("or", neg(waits), free), p.equal(then[2 * i : 2 * i + 2], after), unchanged
-                )
+                p.gate("and", p.gate("or", neg(waits), free), p.equal(then[2 * i : 2 * i + 2], after), unchanged)
             )
         return p.gate("or", *moves)
 
@@ -126,15 +119,11 @@ def mutex(processes: int, depth: int, shared: bool) -> str:
 
 def nim(heaps: Sequence[int]) -> str:
     p, width = Problem(), max(heaps).bit_length()
-    positions = [
-        [vector(f"h{turn}_{heap}_", width) for heap in range(len(heaps))] for turn in range(sum(heaps) + 1)
-    ]
+    positions = [[vector(f"h{turn}_{heap}_", width) for heap in range(len(heaps))] for turn in range(sum(heaps) + 1)]
     wins = p.gate("or")
-    for now, then in reversed(list(zip(positions, positions[1:], strict=False))):
+    for now, then in reversed(list(itertools.pairwise(positions))):
         same = list(map(p.equal, now, then))
-        fewer = [
-            p.add(old, list(map(neg, new)), p.gate("or"))[-1] for old, new in zip(now, then, strict=True)
-        ]
+        fewer = [p.add(old, list(map(neg, new)), p.gate("or"))[-1] for old, new in zip(now, then, strict=True)]
         move = p.gate("or", *(p.gate("and", less, *same[:i], *same[i + 1 :]) for i, less in enumerate(fewer)))
         wins = p.quantify("exists", [bit for heap in then for bit in heap], p.gate("and", move, neg(wins)))
     start = [bit for heap in positions[0] for bit in heap]
@@ -181,14 +170,10 @@ def skeptical(arguments: int) -> str:
 
     chosen, larger = vector("in", arguments), vector("more", arguments)
     extends = p.gate(
-        "and",
-        p.cnf(zip(map(neg, chosen), larger, strict=True)),
-        neg(p.equal(chosen, larger)),
-        admissible(larger),
+        "and", p.cnf(zip(map(neg, chosen), larger, strict=True)), neg(p.equal(chosen, larger)), admissible(larger)
     )
     return p.text(
-        p.gate("or", neg(admissible(chosen)), p.quantify("exists", larger, extends), chosen[0]),
-        ("forall", chosen),
+        p.gate("or", neg(admissible(chosen)), p.quantify("exists", larger, extends), chosen[0]), ("forall", chosen)
     )
 
 
@@ -199,13 +184,7 @@ def subtract(width: int) -> str:
 
 def problems() -> Iterator[tuple[str, str, bool | None]]:
     for twice, style in enumerate(("forall", "twice")):
-        for width, levels, answer in (
-            (9, 4, True),
-            (11, 6, False),
-            (11, 8, True),
-            (14, 10, False),
-            (15, 11, True),
-        ):
+        for width, levels, answer in ((9, 4, True), (11, 6, False), (11, 8, True), (14, 10, False), (15, 11, True)):
             yield f"counter-{style}-{width}-{levels}", counter(width, levels, bool(twice), answer), answer
         for side, levels, seed in ((3, 2, 0), (4, 2, 1), (4, 3, 0)):
             yield f"lights-{style}-{side}-{levels}", lights(side, levels, bool(twice), seed), None

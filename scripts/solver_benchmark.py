@@ -74,9 +74,7 @@ def solve(solver: str, data: bytes, timeout: float, folder: Path) -> tuple[int |
         with tempfile.NamedTemporaryFile(suffix=".qcir" if data.startswith(b"#") else ".qdimacs") as file:
             file.write(adapt(solver, data))
             file.flush()
-            outcome = (
-                _run_z3(file.name, timeout) if solver == "z3" else _run_program(solver, file.name, timeout)
-            )
+            outcome = _run_z3(file.name, timeout) if solver == "z3" else _run_program(solver, file.name, timeout)
         draft = record.with_suffix(f".{multiprocessing.current_process().pid}")
         draft.write_text(json.dumps(outcome))
         draft.replace(record)

@@ -28,40 +28,28 @@ class Run(NamedTuple):
 
 
 def markdown(rows: Sequence[Sequence[object]]) -> str:
-    return "\n".join(
-        f"| {' | '.join(map(str, row))} |" for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]]
-    )
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]])
 
 
 def _solved(runs: Iterable[Run], solver: str, settings: Sequence[str]) -> int:
-    return len(
-        {r.instance for r in runs if r.verdict is not None and r.solver == solver and r.setting in settings}
-    )
+    return len({r.instance for r in runs if r.verdict is not None and r.solver == solver and r.setting in settings})
 
 
 def _tables(runs: Sequence[Run], solvers: Sequence[str], settings: Sequence[str], timeout: float) -> str:
     rows = {setting: [setting] for setting in settings}
     if "auto" in settings:
-        rows["best unsimplified method for each instance"] = [
-            s for s in settings if s != "auto" and "+" not in s
-        ]
+        rows["best unsimplified method for each instance"] = [s for s in settings if s != "auto" and "+" not in s]
         rows["best of all fixed methods for each instance"] = [s for s in settings if s != "auto"]
     overall = [["Setting", *solvers]]
-    overall += [
-        [label, *(_solved(runs, solver, group) for solver in solvers)] for label, group in rows.items()
-    ]
-    columns = [(solver, settings[0]) for solver in solvers] + [("z3", RIVAL)] * any(
-        r.solver == "z3" for r in runs
-    )
+    overall += [[label, *(_solved(runs, solver, group) for solver in solvers)] for label, group in rows.items()]
+    columns = [(solver, settings[0]) for solver in solvers] + [("z3", RIVAL)] * any(r.solver == "z3" for r in runs)
     by_family: list[Sequence[object]] = [["Family", *(f"{solver}, {setting}" for solver, setting in columns)]]
     for family in [*dict.fromkeys(run.family for run in runs), "all"]:
         members = [run for run in runs if family in (run.family, "all")]
         by_family.append([family, *(_solved(members, solver, [setting]) for solver, setting in columns)])
     crashes = Counter(run.solver for run in runs if run.status not in (None, 10, 20))
     heading = f"Solved within {timeout:g} s, of {len({run.instance for run in runs})} instances:"
-    return "\n\n".join(
-        [heading, markdown(overall), markdown(by_family), f"Crashes: {dict(crashes) or 'none'}."]
-    )
+    return "\n\n".join([heading, markdown(overall), markdown(by_family), f"Crashes: {dict(crashes) or 'none'}."])
 
 
 def _plot(runs: Sequence[Run], solvers: Sequence[str], settings: Sequence[str], path: Path) -> None:
@@ -69,16 +57,12 @@ def _plot(runs: Sequence[Run], solvers: Sequence[str], settings: Sequence[str], 
 
     figure = Figure(figsize=(max(2.6 * len(solvers), 7), 3.6), layout="constrained")
     panels = figure.subplots(1, len(solvers), sharex=True, sharey=True, squeeze=False)[0]
-    colours = {
-        base: f"C{i}" for i, base in enumerate(dict.fromkeys(s.partition("+")[0] for s in settings[1:]))
-    }
+    colours = {base: f"C{i}" for i, base in enumerate(dict.fromkeys(s.partition("+")[0] for s in settings[1:]))}
     for panel, solver in zip(panels, solvers, strict=True):
         for setting in [*settings, RIVAL]:
             source = "z3" if setting == RIVAL else solver
             times = sorted(
-                r.seconds
-                for r in runs
-                if (r.solver, r.setting) == (source, setting) and r.verdict is not None
+                r.seconds for r in runs if (r.solver, r.setting) == (source, setting) and r.verdict is not None
             )
             panel.plot(
                 range(1, len(times) + 1),

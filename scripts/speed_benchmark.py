@@ -129,9 +129,7 @@ def scaling(bench: Bench) -> Table:
     cases.append(("rebinding, auto", large_files.doubling, 500, ("prenex",)))
     for format in ("qdimacs", "aag", "aig", "infix"):
         words = ("convert", "--to", format)
-        cases.append(
-            (f"{format} in and out", lambda n, f=format: _converted(n, f), bench.gates // 100, words)
-        )
+        cases.append((f"{format} in and out", lambda n, f=format: _converted(n, f), bench.gates // 100, words))
     for name, generate, small, words in cases:
         paths = [bench.folder / "small", bench.folder / "large"]
         for path, content in zip(paths, map(generate, (small, 10 * small)), strict=True):
@@ -144,17 +142,10 @@ def scaling(bench: Bench) -> Table:
 def other(bench: Bench) -> Table:
     yield ["Measure", "Value"]
     tiny = bench.file("tiny.qcir", large_files.xor_nest(2))
-    bare, ours = bench.race(
-        (sys.executable, "-c", "pass"), (*QCIRTOOL, "prenex", tiny), repeats=10 * bench.repeats
-    )
-    yield [
-        "A ten-line file, seconds beyond starting Python",
-        bench.at_most(ours.seconds - bare.seconds, 0.1, 3),
-    ]
+    bare, ours = bench.race((sys.executable, "-c", "pass"), (*QCIRTOOL, "prenex", tiny), repeats=10 * bench.repeats)
+    yield ["A ten-line file, seconds beyond starting Python", bench.at_most(ours.seconds - bare.seconds, 0.1, 3)]
 
-    paths = [
-        bench.file(f"{clauses}.qdimacs", large_files.horn(200, clauses)) for clauses in (20_000, 200_000)
-    ]
+    paths = [bench.file(f"{clauses}.qdimacs", large_files.horn(200, clauses)) for clauses in (20_000, 200_000)]
     few, many = bench.race(*[(*QCIRTOOL, "solve", "--solver", "horn", path) for path in paths])
     yield ["Horn, 200 universals and 20,000 clauses, seconds", bench.at_most(few.seconds, 10, 2)]
     yield ["Horn, ten times the clauses, time ratio", bench.at_most(many.seconds / few.seconds, 15)]

@@ -17,9 +17,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
-    return re.findall(
-        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
-    )
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
 
 
 def pages_with(language):
@@ -44,9 +42,7 @@ def test_the_commands_print_what_the_page_shows(page, checkout):
     require("dot")
     for block in blocks(page, "console"):
         for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
-            shown = subprocess.run(
-                command, shell=True, env=checkout, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-            )
+            shown = subprocess.run(command, shell=True, env=checkout, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
             assert doctest.OutputChecker().check_output(expected, shown.stdout.decode(), doctest.ELLIPSIS), (
                 command,
                 shown.stdout,
@@ -61,11 +57,7 @@ def test_the_python_examples(page, checkout):
 
 
 def test_the_links_lead_somewhere():
-    links = [
-        (page, link)
-        for page in PAGES
-        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
-    ]
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))]
     assert links and [link for page, link in links if not (page.parent / link).exists()] == []
 
 
@@ -81,30 +73,14 @@ def test_every_option_and_public_name_is_documented():
 def test_each_sample_has_the_answer_that_it_states(sample, simplify):
     require("depqbf")
     stated = re.search(r"Answer: (true|false)", sample.read_text("utf-8"))[1]
-    assert qcirtool.solve(qcirtool.read(sample, strict=True), "depqbf", simplify=simplify).result == (
-        stated == "true"
-    )
+    assert qcirtool.solve(qcirtool.read(sample, strict=True), "depqbf", simplify=simplify).result == (stated == "true")
 
 
 def test_the_solver_benchmark_runs_and_its_verdicts_agree(tmp_path):
     require("depqbf")
-    words = [
-        "--sizes",
-        "1",
-        "--seeds",
-        "0",
-        "--timeout",
-        "0.5",
-        "--solvers",
-        "depqbf",
-        "z3",
-        "--output",
-        tmp_path,
-    ]
+    words = ["--sizes", "1", "--seeds", "0", "--timeout", "0.5", "--solvers", "depqbf", "z3", "--output", tmp_path]
     finished = subprocess.run(
-        [sys.executable, ROOT / "scripts" / "solver_benchmark.py", *words],
-        capture_output=True,
-        env=ENVIRONMENT,
+        [sys.executable, ROOT / "scripts" / "solver_benchmark.py", *words], capture_output=True, env=ENVIRONMENT
     )
     assert finished.returncode == 0 and b"All verdicts agree" in finished.stdout
     assert "| auto |" in (tmp_path / "methods.md").read_text()

@@ -30,9 +30,7 @@ def depqbf(formula, folder):
 def test_depqbf_gives_the_expected_verdict(row, tmp_path):
     formula = qcirtool.close(qcirtool.read(row["path"]))
     for method in METHODS[:1] if formula.is_prenex else METHODS:
-        assert (
-            depqbf(qcirtool.prenex(formula, method, simplify=method == "auto"), tmp_path) == row["expected"]
-        )
+        assert depqbf(qcirtool.prenex(formula, method, simplify=method == "auto"), tmp_path) == row["expected"]
     assert not any(found.severity == "error" for found in qcirtool.check(row["path"]))
 
 
@@ -47,9 +45,7 @@ def test_the_solvers_in_process_agree_where_they_finish(row, solver):
 @pytest.mark.parametrize("row", rows(CORPUS_ROWS, "unknown"))
 def test_hard_files_convert(row):
     formula = qcirtool.close(qcirtool.read(row["path"]))
-    assert qcirtool.stats(qcirtool.parse(qcirtool.to_text(qcirtool.prenex(formula)))) == qcirtool.stats(
-        formula
-    )
+    assert qcirtool.stats(qcirtool.parse(qcirtool.to_text(qcirtool.prenex(formula)))) == qcirtool.stats(formula)
 
 
 @pytest.mark.parametrize("row", rows(CASE_ROWS, "invalid") + rows(CORPUS_ROWS, "invalid"))

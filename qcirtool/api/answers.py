@@ -3,34 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import TypeVar
 
-from qcirtool.api.checks import as_bit, as_limit, check_timeout, checked, require_type
+from qcirtool.api.checks import as_limit, check_timeout, checked
 from qcirtool.api.files import File, save
-from qcirtool.api.formula import Formula, as_formula, name_of, qbf_of
+from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names, qbf_of
+from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import require_choice
-from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, Listener, Settings
+from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, WITNESSES, Listener, Settings
 from qcirtool.solving import questions
 from qcirtool.solving.table import SOLVER_CHOICES
-from qcirtool.solving.verdict import Verdict, Witness
+from qcirtool.solving.verdict import Verdict
 from qcirtool.system.deadline import time_limit
 
-_Variable = TypeVar("_Variable", bound=Formula | str)
 
-
-def assumptions(assume: Mapping[_Variable, bool] | None) -> dict[str, bool]:
-    require_type("assume", assume, Mapping | None, "a mapping from variables to True or False")
-    return {
-        name_of(variable): as_bit("an assumed value", value) for variable, value in (assume or {}).items()
-    }
-
-
-def witness_of(values: Mapping[str, bool], formula: Formula) -> Witness:
-    witness = Witness(values)
-    if values:
-        witness.aliases = formula._qbf.legend.aliases
-    return witness
+def check_question(solver: str, free: str, timeout: float | None, jobs: int | None = None) -> None:
+    require_choice("solver", solver, SOLVER_CHOICES)
+    require_choice("quantifier", free, ("exists", "forall"))
+    check_timeout(timeout, jobs)
 
 
 def solve(
@@ -38,37 +28,48 @@ def solve(
     solver: str = "auto",
     *,
     free: str = "exists",
-    assume: Mapping[_Variable, bool] | None = None,
+    assume: Mapping[Key, bool | int] | None = None,
     timeout: float | None = None,
     jobs: int | None = None,
     witness: str = "first",
+    minimize: Variables | None = None,
+    maximize: Variables | None = None,
     method: str = "auto",
     strategy: str = DEFAULT_STRATEGY,
     simplify: bool = True,
+    effort: float = 1.0,
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
     notify: Listener | None = None,
 ) -> Verdict:
     """Decide the formula, with some variables fixed by `assume` and the other free ones closed by `free`.
 
-    If the player of the first block wins, the witness gives that block's values.
+    If the player of the first block wins, the witness gives that block's values: with the fewest or the most true
+    among `minimize` or `maximize`. If time runs out, those give an undecided verdict with the best move so far.
     """
-    require_choice("solver", solver, SOLVER_CHOICES)
-    require_choice("quantifier", free, ("exists", "forall"))
-    check_timeout(timeout, jobs)
-    formula, values = as_formula(formula), assumptions(assume)
-    settings = checked(
-        Settings(method, strategy, simplify, max_size=max_size, trace=trace, notify=notify)
-    )
+    check_question(solver, free, timeout, jobs)
+    require_choice("witness", witness, WITNESSES)
+    if (minimize is not None) + (maximize is not None) + (witness != "first") > 1:
+        raise ValueError("minimize, maximize and witness exclude each other")
+    formula, ranked = as_formula(formula), maximize if minimize is None else minimize
+    settings = checked(Settings(method, strategy, simplify, "prenex", max_size, effort, trace=trace, notify=notify))
 
     def verdicts() -> Iterator[Verdict]:
-        yield from questions.solve(
-            formula._qbf, solver, settings, universal=free == "forall", assume=values, jobs=jobs, witness=witness
-        )
+        values = assignment("assume", assume, formula._qbf.legend)
+        closed = questions.assuming(formula._qbf, values).closed(free == "forall")
+        if ranked is None:
+            by_parts = bool(values) or (jobs or 1) > 1
+            yield from questions.solve(closed, solver, settings, jobs, witness, by_parts)
+        else:
+            from qcirtool.solving.moves import best_move
+
+            first = closed.names_of(closed.first_block.variables)
+            names = chosen_names(ranked, first, formula, "the variables of the first block")
+            yield from best_move(closed, solver, settings, names, minimize is None)
 
     with time_limit(timeout):
         verdict = questions.last_within_time(verdicts())
-    return Verdict(verdict.result, witness_of(verdict.witness, formula))
+    return Verdict(verdict.result, witness_of(verdict.witness, formula._qbf.legend))
 
 
 def equiv(
@@ -93,7 +94,7 @@ def equiv(
 
     with time_limit(timeout):
         verdict = questions.last_within_time(verdicts())
-    return Verdict(verdict.result, witness_of(verdict.witness, left))
+    return Verdict(verdict.result, witness_of(verdict.witness, left._qbf.legend))
 
 
 def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:
@@ -112,10 +113,5 @@ def write_model(formula: Formula, target: File, *, max_size: int = MAX_SIZE) -> 
 
     circuit, inputs, functions = horn_model(qbf_of(formula), as_limit("max_size", max_size))
     save(
-        (
-            target,
-            render_functions(
-                circuit, inputs, [(circuit.name_of(v), literal) for v, literal in functions.items()]
-            ),
-        )
+        (target, render_functions(circuit, inputs, [(circuit.name_of(v), literal) for v, literal in functions.items()]))
     )

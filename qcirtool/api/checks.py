@@ -1,13 +1,16 @@
-"""Name a wrong argument where it is given, before it can fail somewhere deep inside."""
+"""Name a wrong argument where it is given, before it can fail somewhere deep inside; and apply a timeout."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from numbers import Real
 from types import UnionType
 
-from qcirtool.errors import require_choice
+from qcirtool.errors import UndecidedError, require_choice
 from qcirtool.options import FORMS, KEEPS, METHODS, MOST_EFFORT, STRATEGIES, Settings
+from qcirtool.system.deadline import OutOfTime, time_limit
+from qcirtool.system.memory import plain_memory_errors
 
 _AMPLE = 2**60
 
@@ -47,3 +50,12 @@ def checked(settings: Settings) -> Settings:
     for what in ("trace", "notify"):
         require_type(what, getattr(settings, what), Callable | None, "a function")  # type: ignore[arg-type]
     return settings._replace(max_size=as_limit("max_size", settings.max_size))
+
+
+@contextmanager
+def decided_within(seconds: float | None, otherwise: str) -> Iterator[None]:
+    try:
+        with time_limit(seconds), plain_memory_errors():
+            yield
+    except OutOfTime:
+        raise UndecidedError(f"time ran out {otherwise}") from None

@@ -17,7 +17,7 @@ from qcirtool.circuit.names import decode, encode
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import Diagnostic, InputError, quoted, require_choice, too_large
 from qcirtool.formats.interface import Request, Style
-from qcirtool.formats.reading import read_stream
+from qcirtool.formats.reading import read_all_outputs, read_stream
 from qcirtool.formats.report import Report
 from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, unknown_suffix
 from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, MAX_INPUT, MAX_SIZE, Settings
@@ -39,7 +39,7 @@ def _require_file(file: object, method: str) -> None:
 
 
 @contextmanager
-def _opened(source: File) -> Iterator[IO[bytes]]:
+def opened(source: File) -> Iterator[IO[bytes]]:
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as stream:
             yield stream
@@ -48,29 +48,56 @@ def _opened(source: File) -> Iterator[IO[bytes]]:
         yield source
 
 
-def _report_for(source: File, thorough: bool) -> Report:
+def report_for(source: File, thorough: bool) -> Report:
     return Report(path_of(source) or str(getattr(source, "name", "<input>")), thorough)
 
 
-def _read(source: File, report: Report, format: str | None, max_input: int) -> Qbf:
+def _request(format: str | None, select: str | int | None, max_input: int, max_size: int) -> Request:
     if format is not None:
         require_choice("format", format, FORMATS)
-    with _opened(source) as stream:
-        return read_stream(stream, report, Request(format, max_input=as_limit("max_input", max_input)))
+    require_type("select", select, str | int | None, "an output's name or position")
+    wanted = None if select is None else str(select)
+    return Request(format, wanted, as_limit("max_input", max_input), as_limit("max_size", max_size))
 
 
-def read(
-    source: File, format: str | None = None, *, strict: bool = False, max_input: int = MAX_INPUT
-) -> Formula:
-    """The content decides the compression, and the format unless one is given.
-
-    Raises InputError for a file that holds no formula, and with `strict` for one that has warnings.
-    """
-    report = _report_for(source, thorough=False)
-    formula = Formula(_read(source, report, format, max_input), report.diagnostics)
+def _as_read(qbf: Qbf, report: Report, strict: bool) -> Formula:
+    formula = Formula(qbf, report.diagnostics)
+    formula._format = report.format
     if strict and formula.warnings:
         raise InputError([warning._replace(severity="error") for warning in formula.warnings])
     return formula
+
+
+def read(
+    source: File,
+    format: str | None = None,
+    *,
+    select: str | int | None = None,
+    strict: bool = False,
+    max_input: int = MAX_INPUT,
+    max_size: int = MAX_SIZE,
+) -> Formula:
+    """The content decides the compression, and the format unless one is given. `select` picks an output of AIGER.
+
+    Raises InputError for a file that holds no formula, and with `strict` for one that has warnings.
+    """
+    request, report = _request(format, select, max_input, max_size), report_for(source, thorough=False)
+    with opened(source) as stream:
+        return _as_read(read_stream(stream, report, request), report, strict)
+
+
+def read_outputs(
+    source: File,
+    format: str | None = None,
+    *,
+    strict: bool = False,
+    max_input: int = MAX_INPUT,
+    max_size: int = MAX_SIZE,
+) -> dict[str, Formula]:
+    """`read` for all outputs and bad-state properties, by symbol or else as `o0`, `b0` and so on."""
+    request, report = _request(format, None, max_input, max_size), report_for(source, thorough=False)
+    with opened(source) as stream:
+        return {name: _as_read(qbf, report, strict) for name, qbf in read_all_outputs(stream, report, request).items()}
 
 
 def parse(text: str, format: str | None = None, *, strict: bool = False) -> Formula:
@@ -79,11 +106,18 @@ def parse(text: str, format: str | None = None, *, strict: bool = False) -> Form
     return read(io.BytesIO(encode(text)), format, strict=strict)
 
 
-def check(source: File, format: str | None = None, *, max_input: int = MAX_INPUT) -> list[Diagnostic]:
+def check(
+    source: File,
+    format: str | None = None,
+    *,
+    select: str | int | None = None,
+    max_input: int = MAX_INPUT,
+    max_size: int = MAX_SIZE,
+) -> list[Diagnostic]:
     """Every error, and each kind of warning, departure and note once, in the order of the file."""
-    report = _report_for(source, thorough=True)
-    with suppress(InputError):
-        _read(source, report, format, max_input)
+    request, report = _request(format, select, max_input, max_size), report_for(source, thorough=True)
+    with suppress(InputError), opened(source) as stream:
+        read_stream(stream, report, request)
     return report.diagnostics
 
 
@@ -93,9 +127,7 @@ def save(*outputs: tuple[File, Iterable[bytes]]) -> None:
         for target, chunks in outputs:
             _require_file(target, "write")
             stream = (
-                stack.enter_context(open_output(os.fspath(target)))
-                if isinstance(target, str | os.PathLike)
-                else target
+                stack.enter_context(open_output(os.fspath(target))) if isinstance(target, str | os.PathLike) else target
             )
             for chunk in chunks:
                 stream.write(chunk)

@@ -11,7 +11,7 @@ from qcirtool.circuit.closing import finish_under
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
-from qcirtool.errors import Diagnostic
+from qcirtool.errors import Diagnostic, QcirtoolError, quoted
 from qcirtool.options import Settings
 
 _NO_NAMES: frozenset[str] = frozenset()
@@ -34,12 +34,13 @@ class Formula:
     Get one from `read`, `parse` or `variable`, and combine with `&`, `|`, `^` and `~`.
     """
 
-    __slots__ = ("_compiled", "_content", "_settings", "_spaced", "_warnings")
+    __slots__ = ("_compiled", "_content", "_format", "_settings", "_spaced", "_warnings")
 
     def __init__(
         self, _content: Qbf | Recipe, _warnings: Sequence[Diagnostic] = (), _settings: Settings | None = None
     ) -> None:
         self._content, self._warnings = _content, tuple(_warnings)
+        self._format: str | None = None  # of the file that it was read from
         self._compiled = _content if isinstance(_content, Qbf) else None
         self._settings = _settings  # those that prepared it for solvers, if any did
         self._spaced = _content.spaced_names if isinstance(_content, Recipe) else None
@@ -73,9 +74,13 @@ class Formula:
         """The blocks, outermost first, each as "exists" or "forall" with its names."""
         qbf = self._qbf
         return tuple(
-            ("forall" if universal else "exists", tuple(qbf.names_of(block)))
-            for universal, block in qbf.prefix
+            ("forall" if universal else "exists", tuple(qbf.names_of(block))) for universal, block in qbf.prefix
         )
+
+    @property
+    def matrix(self) -> Formula:
+        """What is under the prefix, whose variables are free in it."""
+        return Formula(self._qbf.requantified((), self._qbf.outer_variables))
 
     @property
     def is_prenex(self) -> bool:
@@ -107,18 +112,10 @@ class Formula:
         return ~(self ^ other)
 
     def __eq__(self, other: object) -> Formula:  # type: ignore[override]
-        return (
-            Comparison(self.iff(other), self is other)
-            if isinstance(other, Formula | bool)
-            else NotImplemented
-        )
+        return Comparison(self.iff(other), self is other) if isinstance(other, Formula | bool) else NotImplemented
 
     def __ne__(self, other: object) -> Formula:  # type: ignore[override]
-        return (
-            Comparison(self ^ other, self is not other)
-            if isinstance(other, Formula | bool)
-            else NotImplemented
-        )
+        return Comparison(self ^ other, self is not other) if isinstance(other, Formula | bool) else NotImplemented
 
     __hash__ = object.__hash__
 
@@ -126,8 +123,14 @@ class Formula:
         raise TypeError("a formula has no truth value in Python: use &, | and ~, or qcirtool.solve")
 
     def __repr__(self) -> str:
-        qbf = self._qbf
-        return f"<Formula: {len(qbf.free)} free variables, {len(qbf.prefix)} blocks, {len(qbf.gates)} gates>"
+        from qcirtool.formats.glance import as_short_text
+
+        return as_short_text(self._qbf)
+
+    def _repr_svg_(self) -> str | None:
+        from qcirtool.formats.glance import as_small_picture
+
+        return as_small_picture(self._qbf)
 
 
 class Comparison(Formula):
@@ -167,10 +170,7 @@ class Compiler:
             elif missing := [operand for operand in item.operands if id(operand) not in results]:
                 pending += [item, *reversed(missing)]
             else:
-                results[id(item)] = (
-                    item,
-                    item.build(self.builder, [results[id(o)][1] for o in item.operands]),
-                )
+                results[id(item)] = (item, item.build(self.builder, [results[id(o)][1] for o in item.operands]))
                 self.bound += self.variables(item.binds[1]) if item.binds else ()
         return results[id(root)][1]
 
@@ -191,15 +191,14 @@ def _compile(root: Recipe | Qbf) -> Qbf:
     return finish_under(compiler.builder, leading, compiler.result_of(root), compiler.bound)
 
 
+Variables = Formula | str | Iterable[Formula | str | Iterable[Formula]]
+
+
 def as_formula(value: Formula | bool) -> Formula:
     if isinstance(value, bool):
         return constant(value)
     if not isinstance(value, Formula):
-        advice = (
-            "; qcirtool.parse reads a formula's text, and qcirtool.read a file"
-            if isinstance(value, str)
-            else ""
-        )
+        advice = "; qcirtool.parse reads a formula's text, and qcirtool.read a file" if isinstance(value, str) else ""
         raise TypeError(f"expected a Formula or a bool, not {type(value).__name__}{advice}")
     return value
 
@@ -211,11 +210,7 @@ def qbf_of(value: Formula | bool) -> Qbf:
 def name_of(variable: Formula | str) -> str:
     name: object = variable
     if isinstance(variable, Formula):
-        name = (
-            variable._content.name
-            if isinstance(variable._content, Recipe)
-            else _lone_variable(variable._content)
-        )
+        name = variable._content.name if isinstance(variable._content, Recipe) else _lone_variable(variable._content)
     if not isinstance(name, str) or not name:
         raise TypeError(
             f"expected a variable, or its name, not {'another formula' if name is None else repr(variable)}"
@@ -270,10 +265,6 @@ def any_of(operands: Iterable[Formula | bool]) -> Formula:
     return apply(Builder.or_, operands)
 
 
-def ite(condition: Formula | bool, then: Formula | bool, otherwise: Formula | bool) -> Formula:
-    return apply(lambda builder, inputs: builder.ite(*inputs), (condition, then, otherwise))
-
-
 def truth_table(rows: str | Iterable[bool | int], *arguments: Formula | bool) -> Formula:
     """Any operator, given by its values from all-false to all-true. The first argument changes slowest.
 
@@ -281,43 +272,49 @@ def truth_table(rows: str | Iterable[bool | int], *arguments: Formula | bool) ->
     """
     table = listed("the rows", rows)
     if len(table) != 2 ** len(arguments) or not set(table) <= {0, 1, "0", "1"}:
-        raise ValueError(
-            f"an operator of {len(arguments)} arguments needs {2 ** len(arguments)} rows of 0 or 1"
-        )
+        raise ValueError(f"an operator of {len(arguments)} arguments needs {2 ** len(arguments)} rows of 0 or 1")
 
     def build(builder: Builder, inputs: list[Literal]) -> Literal:
         layer = [TRUE if row in (1, "1") else FALSE for row in table]
         for literal in reversed(inputs):
-            layer = [
-                builder.ite(literal, high, low) for low, high in zip(layer[::2], layer[1::2], strict=True)
-            ]
+            layer = [builder.ite(literal, high, low) for low, high in zip(layer[::2], layer[1::2], strict=True)]
         return layer[0]
 
     return apply(build, arguments)
 
 
-def exists(bound: Formula | str | Iterable[Formula | str], body: Formula | bool) -> Formula:
-    """`bound` is a variable, a name, or several. A string is split as `variables` splits it."""
+def exists(bound: Variables, body: Formula | bool) -> Formula:
+    """`bound` is a variable, a vector, a name, or several. A string is split as `variables` splits it."""
     return _quantify(False, bound, as_formula(body))
 
 
-def forall(bound: Formula | str | Iterable[Formula | str], body: Formula | bool) -> Formula:
-    """`bound` is a variable, a name, or several. A string is split as `variables` splits it."""
+def forall(bound: Variables, body: Formula | bool) -> Formula:
+    """`bound` is a variable, a vector, a name, or several. A string is split as `variables` splits it."""
     return _quantify(True, bound, as_formula(body))
 
 
-def names_in(given: Formula | str | Iterable[Formula | str], formula: Formula) -> list[str]:
+def names_in(given: Variables, formula: Formula) -> list[str]:
     """A string names several variables, unless the formula has one of exactly that name."""
     if isinstance(given, str) and given and given not in formula._spaced_names:
         return split_names(given)
-    return (
-        [name_of(given)]
-        if isinstance(given, Formula | str)
-        else list(map(name_of, listed("the variables", given)))
-    )
+    items = [given] if isinstance(given, Formula | str) else listed("the variables", given)
+    groups = (item if isinstance(item, Iterable) and not isinstance(item, str) else [item] for item in items)
+    return [name_of(member) for group in groups for member in group]
 
 
-def _quantify(universal: bool, bound: Formula | str | Iterable[Formula | str], body: Formula) -> Formula:
+def chosen_names(given: Variables, among: Sequence[str], formula: Formula, what: str) -> list[str]:
+    """`what` describes those that may be chosen."""
+    from qcirtool.circuit.patterns import matching
+
+    if isinstance(given, str):
+        return matching(given, among, formula._qbf.legend.aliases, what)
+    names = names_in(given, formula)
+    for name in sorted(set(names).difference(among)):
+        raise QcirtoolError(f"{quoted(name)} is none of {what}")
+    return names
+
+
+def _quantify(universal: bool, bound: Variables, body: Formula) -> Formula:
     names = names_in(bound, body)
 
     def build(builder: Builder, inputs: list[Literal]) -> Literal:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import TYPE_CHECKING
 
 from qcirtool import pipeline
-from qcirtool.api.checks import as_limit, checked, require_type
-from qcirtool.api.formula import Compiler, Formula, as_formula, name_of, qbf_of
+from qcirtool.api.checks import as_limit, check_timeout, checked, decided_within, require_type
+from qcirtool.api.formula import Compiler, Formula, Variables, as_formula, chosen_names, qbf_of
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_under
 from qcirtool.circuit.walker import Copier
 from qcirtool.errors import require_choice
 from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, TARGETS, Listener, Settings
 
-_Variable = TypeVar("_Variable", bound=Formula | str)
+if TYPE_CHECKING:
+    from qcirtool.api.values import Key
+    from qcirtool.api.vectors import Bits
 
 
 def prenex(
@@ -58,10 +60,33 @@ def preprocess(
     return Formula(pipeline.preprocess(qbf_of(formula), settings, target == "clauses"), _settings=settings)
 
 
-def close(formula: Formula, quantifier: str = "exists") -> Formula:
-    """Quantify the free variables outermost, with "exists" or "forall"."""
+def close(formula: Formula, quantifier: str = "exists", only: Variables | None = None) -> Formula:
+    """Quantify the free variables outermost, with "exists" or "forall". A string for `only` may hold wildcards."""
     require_choice("quantifier", quantifier, ("exists", "forall"))
-    return Formula(qbf_of(formula).closed(quantifier == "forall"), _settings=as_formula(formula)._settings)
+    formula, qbf = as_formula(formula), qbf_of(formula)
+    chosen = None
+    if only is not None:
+        nodes = dict(zip(formula.free_variables, qbf.free, strict=True))
+        names = chosen_names(only, list(nodes), formula, "the free variables")
+        chosen = [nodes[name] for name in names]
+    result = Formula(qbf.closed(quantifier == "forall", chosen), _settings=formula._settings)
+    result._format = formula._format
+    return result
+
+
+def eliminate(
+    formula: Formula,
+    *,
+    timeout: float | None = None,
+    effort: float = 1.0,
+    max_size: int = MAX_SIZE,
+    trace: Listener | None = None,
+) -> Formula:
+    """An equivalent formula with no quantifier, over the same free variables."""
+    check_timeout(timeout)
+    settings = checked(Settings(max_size=max_size, effort=effort, trace=trace))
+    with decided_within(timeout, "before all quantifiers were gone"):
+        return Formula(pipeline.eliminate(qbf_of(formula), settings))
 
 
 def rectify(formula: Formula, *, max_size: int = MAX_SIZE) -> Formula:
@@ -75,20 +100,19 @@ def expand(formula: Formula, *, max_size: int = MAX_SIZE) -> Formula:
 
 
 def substitute(
-    formula: Formula, values: Mapping[_Variable, Formula | bool], *, max_size: int = MAX_SIZE
+    formula: Formula, values: Mapping[Key, Formula | Bits | bool | int], *, max_size: int = MAX_SIZE
 ) -> Formula:
     """Replace free variables, all at once. Bound variables are renamed where they would capture."""
+    from qcirtool.api.values import by_variable
     from qcirtool.rewriting import substitution
 
     require_type("values", values, Mapping, "a mapping from variables to formulas")
-    compiler = Compiler()
+    compiler, pairs = Compiler(), dict(by_variable(values, qbf_of(formula).legend))
     output = compiler.result_of(qbf_of(formula))
-    replaced = compiler.variables(map(name_of, values))
-    literals = [compiler.result_of(as_formula(value)._content) for value in values.values()]
+    replaced = compiler.variables(pairs)
+    literals = [compiler.result_of(as_formula(value)._content) for value in pairs.values()]
     result = substitution.substitute(
-        compiler.builder.finish(output),
-        dict(zip(replaced, literals, strict=True)),
-        as_limit("max_size", max_size),
+        compiler.builder.finish(output), dict(zip(replaced, literals, strict=True)), as_limit("max_size", max_size)
     )
     # A last copy merges what the replacements have in common with the formula, and drops the rest.
     builder = Builder()

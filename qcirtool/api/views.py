@@ -11,8 +11,8 @@ from qcirtool.api.files import File, parse, path_of, save
 from qcirtool.api.formula import Formula, as_formula, qbf_of
 from qcirtool.circuit.metrics import Stats, measure
 from qcirtool.circuit.names import encode
-from qcirtool.errors import QcirtoolError, printable, require_choice
-from qcirtool.formats.dot import Picture
+from qcirtool.errors import require_choice
+from qcirtool.formats.dot import Picture, lay_out
 from qcirtool.options import PICTURE_FORMATS, Settings
 
 if TYPE_CHECKING:
@@ -34,24 +34,8 @@ def draw(formula: Formula, target: File, format: str | None = None, *, depth: in
     require_type("depth", depth, int | None, "a whole number")
     picture = Picture(qbf_of(formula), depth)
     source = encode("".join(picture.lines()))
-    save((target, [source if format == "dot" else _lay_out(source, format)]))
+    save((target, [source if format == "dot" else lay_out(source, format)]))
     return picture.hidden
-
-
-def _lay_out(source: bytes, format: str) -> bytes:
-    import subprocess
-
-    # Without a fixed date, each PDF would differ.
-    environment = {"SOURCE_DATE_EPOCH": "0", **os.environ}
-    try:
-        finished = subprocess.run(["dot", f"-T{format}"], input=source, capture_output=True, env=environment)
-    except FileNotFoundError:
-        raise QcirtoolError(f"{format} needs Graphviz's 'dot' on PATH; install it, or write DOT") from None
-    if finished.returncode:
-        raise QcirtoolError(
-            f"Graphviz failed: {printable(finished.stderr.decode(errors='replace').strip()[:200])}"
-        )
-    return finished.stdout
 
 
 def to_networkx(formula: Formula) -> networkx.DiGraph[int]:
@@ -74,9 +58,7 @@ def to_aiger(formula: Formula) -> Any:
     """A py-aiger circuit, prenexed if need be. Quantified inputs are named `LEVEL name`, as in QAIGER."""
     from qcirtool.formats.py_aiger import to_circuit
 
-    return to_circuit(
-        pipeline.for_prenex_format(qbf_of(formula), as_formula(formula)._settings or Settings())
-    )
+    return to_circuit(pipeline.for_prenex_format(qbf_of(formula), as_formula(formula)._settings or Settings()))
 
 
 def from_aiger(circuit: Any) -> Formula:

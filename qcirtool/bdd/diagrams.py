@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 MOST_VARIABLES = 20_000  # oxidd recurses once per variable
 _STACK_BYTES = 64 * 2**20  # for its thread, in place of 1 GB
+_LARGEST_CACHE = 2**25
 _NODES_PER_CALL = 40  # what the way from Python into oxidd costs
 
 
@@ -31,10 +32,12 @@ class Diagrams:
     def __init__(self, order: Sequence[Node], nodes: int) -> None:
         os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
         from oxidd.bcdd import BCDDManager
-        from oxidd.util import BooleanOperator, DDMemoryError
+        from oxidd.util import DDMemoryError
 
-        self._manager = BCDDManager(nodes + nodes // 8 + 2 * len(order) + 64, max(nodes // 4, 1024), 1)
-        self._overflow, self._and = DDMemoryError, BooleanOperator.AND
+        # With a cache smaller than the table, one operation can run for minutes and hardly make a node.
+        cache = min(2 * nodes + 1024, _LARGEST_CACHE)
+        self._manager = BCDDManager(nodes + nodes // 8 + 2 * len(order) + 64, cache, 1)
+        self._overflow = DDMemoryError
         self._limit, self._overhead = nodes, 0
         self.order, self.levels = order, {variable: level for level, variable in enumerate(order)}
         self._manager.add_vars(len(order))
@@ -69,7 +72,8 @@ class Diagrams:
         return result
 
     def exists_both(self, variables: Iterable[Node], left: Bdd, right: Bdd) -> Bdd:
-        return self.apply(left.apply_exists, self._and, right, self.cube(variables))
+        """In two steps, as the work of a joint one would not show in nodes."""
+        return self.apply(self.both(left, right).exists, self.cube(variables))
 
     def branches(self, function: Bdd) -> tuple[Bdd, Bdd]:
         """Where its top variable is true, and where it is false."""
@@ -86,9 +90,7 @@ class Diagrams:
 class Gates:
     """BDDs as `ite` gates, over the variables' own nodes or their `values`. What several share is built once."""
 
-    def __init__(
-        self, diagrams: Diagrams, builder: Builder, values: Mapping[Node, Literal] | None = None
-    ) -> None:
+    def __init__(self, diagrams: Diagrams, builder: Builder, values: Mapping[Node, Literal] | None = None) -> None:
         self._diagrams, self._builder, self._values = diagrams, builder, {} if values is None else values
         self._literals = {diagrams.false: FALSE, diagrams.true: TRUE}
 

@@ -47,6 +47,4 @@ class Game:
     def progress(self) -> float:
         """1 for the gates, and 1 for the variables."""
         total = sum(len(block.variables) for block in self.blocks)
-        return self._share_of_gates + (
-            1 if self.is_complete else min(self.evaluation.projected / (total + 1), 0.99)
-        )
+        return self._share_of_gates + (1 if self.is_complete else min(self.evaluation.projected / (total + 1), 0.99))

@@ -18,7 +18,7 @@ from qcirtool.circuit.step import Step
 from qcirtool.circuit.store import EXISTS, LOWERED_CHOICE_WIRES
 
 _NODES = 3_000_000
-_GATES = 30_000  # only so many of the innermost are looked at, so a large circuit pays little
+MOST_GATES = 30_000  # only so many of the innermost are looked at, so a large circuit pays little
 
 
 class _Attempt(NamedTuple):
@@ -34,13 +34,14 @@ def _attempt(binders: Sequence[Node], above: Sequence[Node], evaluation: Evaluat
     solved = sum(binder in evaluation.parts for binder in binders)
     if solved == len(binders):
         evaluation.compute_all(evaluation.schedule(map(literal_of, above)))
-    return _Attempt(evaluation, solved == len(binders), solved + done / (len(needed) + 1))
+    started = done / (len(needed) + 1) / 4 + evaluation.projected / (evaluation.projected + 100)
+    return _Attempt(evaluation, solved == len(binders), solved + started)
 
 
 def eliminate_gates(formula: Qbf, room: int, effort: float) -> Step | None:
     """The result has at most `room` more lowered wires. None if no quantifier gate goes."""
     circuit, gates = formula.circuit, formula.gates
-    horizon = gates[min(len(gates), max(int(_GATES * effort), 1)) - 1]
+    horizon = gates[min(len(gates), max(int(MOST_GATES * effort), 1)) - 1]
     quantified = [gate for gate in formula.scopes.quantified if gate <= horizon]
     binders = [gate for gate in quantified if circuit.kinds[gate] == EXISTS]
     if not binders:

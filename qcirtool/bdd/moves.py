@@ -41,7 +41,7 @@ class Moves:
                 for bits in product((False, True), repeat=len(rest)):
                     yield {**values, **dict(zip(rest, bits, strict=True))}
             elif function != self._diagrams.false:
-                variable, (high, low) = self._diagrams.top_variable(function), self._diagrams.branches(function)
+                variable, (high, low) = (self._diagrams.top_variable(function), self._diagrams.branches(function))
                 pending += [(high, {**values, variable: True}), (low, {**values, variable: False})]
 
 

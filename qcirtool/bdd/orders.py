@@ -21,6 +21,7 @@ def orders(formula: Qbf, roots: Sequence[Literal]) -> Iterator[list[Node]]:
         lambda: _side_by_side(first_use, pairs),
         lambda: _by_index(formula, first_use),
         lambda: _by_prefix(formula, first_use),
+        lambda: _innermost_first(formula, first_use),
         lambda: first_use,
     ]
     for guess in guesses:
@@ -58,9 +59,7 @@ def _side_by_side(first_use: list[Node], pairs: list[tuple[Node, Node]]) -> list
             large += small
             groups.update(dict.fromkeys(small, large))
     ranks = {variable: rank for rank, variable in enumerate(first_use)}
-    return sorted(
-        first_use, key=lambda variable: (min(map(ranks.__getitem__, groups[variable])), ranks[variable])
-    )
+    return sorted(first_use, key=lambda variable: (min(map(ranks.__getitem__, groups[variable])), ranks[variable]))
 
 
 def _by_index(formula: Qbf, first_use: list[Node]) -> list[Node]:
@@ -76,3 +75,11 @@ def _by_index(formula: Qbf, first_use: list[Node]) -> list[Node]:
 def _by_prefix(formula: Qbf, first_use: list[Node]) -> list[Node]:
     ranks = {variable: rank for rank, variable in enumerate(formula.outer_variables)}
     return sorted(first_use, key=lambda variable: ranks.get(variable, len(ranks) + variable))
+
+
+def _innermost_first(formula: Qbf, first_use: list[Node]) -> list[Node]:
+    """A long prefix often ends in a referee, who picks one spot and checks there what the moves did."""
+    if len(formula.prefix) < 4:
+        return first_use
+    last = {variable for block in formula.prefix[-2:] for variable in block.variables}
+    return sorted(_by_prefix(formula, first_use), key=lambda variable: variable not in last)

@@ -13,9 +13,9 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import LimitError
 
 _TRIAL_SHARE = 12  # each order first gets this part of the budget
-_LARGEST_SHARE = 4  # a BDD that fills more than this part of the table is given up
+_LARGEST_SHARE = 3  # a BDD that fills more than this part of the table is given up
 SHORT_BUDGET = 2**21  # filling it takes about a second, so this process can afford to wait for that
-_LONG_BUDGETS = (2**24, 2**26)
+_LONG_BUDGETS = (2**23, 2**25)
 
 Result = TypeVar("Result")
 
@@ -43,7 +43,9 @@ def _attempt(formula: Qbf, job: Job[Outcome], order: list[Node], nodes: int) -> 
     return job(Evaluation(formula.circuit, Diagrams(order, nodes), nodes // _LARGEST_SHARE))
 
 
-def within_budget(formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0) -> Outcome | None:
+def within_budget(
+    formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0
+) -> Outcome | None:
     """Each order gets a trial. Unless one finishes, the one that came furthest gets the whole budget."""
     best: Outcome | None = None
     best_order: list[Node] = []
@@ -61,7 +63,9 @@ def within_budget(formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nod
     return last if last.is_complete or last.progress >= best.progress else best
 
 
-def first_result(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], budgets: Sequence[int]) -> Result | None:
+def first_result(
+    formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], budgets: Sequence[int]
+) -> Result | None:
     for nodes in budgets:
         outcome = within_budget(formula, roots, job, nodes)
         if outcome is None:

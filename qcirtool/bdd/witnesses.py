@@ -32,7 +32,9 @@ def _any_wanted(formula: Qbf, variables: Sequence[Node], wanted: Collection[str]
     return any(name in wanted for name in formula.names_of(variables))
 
 
-def _attempt(formula: Qbf, blocks: Sequence[Block], binders: Sequence[Node], wanted: Collection[str], evaluation: Evaluation) -> Found[Functions]:
+def _attempt(
+    formula: Qbf, blocks: Sequence[Block], binders: Sequence[Node], wanted: Collection[str], evaluation: Evaluation
+) -> Found[Functions]:
     game = Game(formula, blocks, evaluation) if blocks else None
     if game and not game.is_complete:
         return Found(None, game.progress)
@@ -48,7 +50,7 @@ def _attempt(formula: Qbf, blocks: Sequence[Block], binders: Sequence[Node], wan
             # The gate may live on along another path. Where it has no witness, its values there must stand.
             holds = guards.literal_for(evaluation.part_of(literal_of(binder)).function)
             terms = _terms(evaluation, builder, formula.circuit.variables_of(binder), evaluation.cases_of(binder))
-            definitions += [Definition(v, builder.ite(holds, term, literal_of(v))) for v, term in terms.items()]
+            definitions += [Definition(v, term, holds) for v, term in terms.items()]
         return Found(Functions(builder.circuit, definitions))
     return Found(None, 2 + done + len(definitions))
 
@@ -57,10 +59,12 @@ def _cases_of_blocks(game: Game) -> Iterator[tuple[Block, list[list[Part]]]]:
     """Outermost first, each with the conjunctions of which its player needs one."""
     for block, parts in zip(game.blocks, reversed(game.stages[:-1]), strict=True):
         mask = game.evaluation.mask(block.variables)
-        yield block, [parts] if game.wants_it_true(block) else [[negated(p)] for p in parts if p.support & mask]
+        yield (block, [parts] if game.wants_it_true(block) else [[negated(p)] for p in parts if p.support & mask])
 
 
-def _terms(evaluation: Evaluation, builder: Builder, variables: Sequence[Node], cases: Sequence[list[Part]]) -> dict[Node, Literal]:
+def _terms(
+    evaluation: Evaluation, builder: Builder, variables: Sequence[Node], cases: Sequence[list[Part]]
+) -> dict[Node, Literal]:
     """Values that make some conjunction true if any do. They read none of the variables themselves."""
     diagrams, terms = evaluation.diagrams, dict.fromkeys(variables, FALSE)
     guards = Gates(diagrams, builder)

@@ -63,8 +63,7 @@ class Builder:
             newest = self._newest(circuit.inputs, circuit.start(gate), circuit.end(gate))
             if self._first_above.items[newest]:
                 self._add_to_table(
-                    self._hash(circuit.kinds[gate], circuit.inputs, circuit.start(gate), circuit.end(gate)),
-                    gate,
+                    self._hash(circuit.kinds[gate], circuit.inputs, circuit.start(gate), circuit.end(gate)), gate
                 )
             else:
                 self._first_above.items[newest] = gate
@@ -256,9 +255,7 @@ class Builder:
         if then == negate(otherwise):
             return self.xor(condition, otherwise)
         if is_constant(then):
-            return (
-                self.either(condition, otherwise) if then == TRUE else self.both(negate(condition), otherwise)
-            )
+            return self.either(condition, otherwise) if then == TRUE else self.both(negate(condition), otherwise)
         if is_constant(otherwise):
             return self.implies(condition, then) if otherwise == TRUE else self.both(condition, then)
         self.pending.push(condition)
@@ -280,9 +277,7 @@ class Builder:
             self.circuit.binders[gate] = identity or Binder(f"g{gate}", universal)
         return negate_if(literal_of(gate), universal)
 
-    def requantify(
-        self, source: Circuit, binder: Node, origins: Mapping[Node, Origin], body: Literal
-    ) -> Literal:
+    def requantify(self, source: Circuit, binder: Node, origins: Mapping[Node, Origin], body: Literal) -> Literal:
         """The successor of a quantifier gate. `origins` has its variables here, each with what it stands for."""
         identity = source.binders[binder]._replace(moved={})
         named = {self.circuit.name_of(variable): origin for variable, origin in origins.items()}
@@ -333,9 +328,7 @@ class Builder:
                 name = self._own_names().intern(source.names.text(name))
             self.label(negate_if(literal, sign_of(label)), name)
 
-    def finish(
-        self, output: Literal, prefix: Prefix | None = None, free: Iterable[Node] | None = None
-    ) -> Qbf:
+    def finish(self, output: Literal, prefix: Prefix | None = None, free: Iterable[Node] | None = None) -> Qbf:
         """The result of a pass. The prefix and the free variables default to those it started from."""
         base = self._base
         if prefix is None:

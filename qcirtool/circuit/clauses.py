@@ -21,12 +21,7 @@ class Flattener:
     _visited: IntList
 
     def __init__(self, circuit: Circuit) -> None:
-        self._circuit, self._seen, self._visited, self.visits = (
-            circuit,
-            bytearray(2 * len(circuit)),
-            IntList(),
-            0,
-        )
+        self._circuit, self._seen, self._visited, self.visits = (circuit, bytearray(2 * len(circuit)), IntList(), 0)
 
     def _collect(self, root: Literal, found: IntList) -> None:
         circuit, visited = self._circuit, self._visited
@@ -70,9 +65,7 @@ class Flattener:
                 if circuit.kinds[node_of(negation)] != VARIABLE:
                     return None
                 positive += sign_of(negation)
-                is_tautology = is_tautology or (
-                    position > 0 and negations.items[position - 1] == negate(negation)
-                )
+                is_tautology = is_tautology or (position > 0 and negations.items[position - 1] == negate(negation))
             if not is_tautology:
                 if horn_only and positive > 1:
                     return None

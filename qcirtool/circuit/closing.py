@@ -11,11 +11,7 @@ from qcirtool.circuit.store import EXISTS, Circuit
 
 
 def finish_open(
-    builder: Builder,
-    output: Literal,
-    prefix: Prefix = (),
-    declared: Sequence[Node] = (),
-    bound: Collection[Node] = (),
+    builder: Builder, output: Literal, prefix: Prefix = (), declared: Sequence[Node] = (), bound: Collection[Node] = ()
 ) -> Qbf:
     """Whatever no quantifier captures joins the declared free variables.
 
@@ -32,10 +28,7 @@ def finish_open(
 
 
 def finish_under(
-    builder: Builder,
-    leading: Sequence[tuple[bool, Sequence[Node]]],
-    body: Literal,
-    bound: Collection[Node] = (),
+    builder: Builder, leading: Sequence[tuple[bool, Sequence[Node]]], body: Literal, bound: Collection[Node] = ()
 ) -> Qbf:
     """`finish_open` where nothing marks the prefix, so that its quantifiers may shadow each other."""
     blocks = list(leading)
@@ -56,9 +49,7 @@ def with_leading_gates(formula: Qbf) -> Qbf:
     if circuit.kinds[node_of(matrix)] != EXISTS:
         return formula
     prefix, outer = list(formula.prefix), set(formula.outer_variables)
-    while circuit.kinds[node_of(matrix)] == EXISTS and outer.isdisjoint(
-        circuit.variables_of(node_of(matrix))
-    ):
+    while circuit.kinds[node_of(matrix)] == EXISTS and outer.isdisjoint(circuit.variables_of(node_of(matrix))):
         block, matrix = _peel(circuit, matrix)
         prefix.append(block)
         outer.update(block.variables)

@@ -197,6 +197,4 @@ def respell(names: Mapping[int, str], spell: Callable[[str], str]) -> dict[int, 
     if spelled == names:
         return spelled
     taken = name_table([name for key, name in names.items() if spelled[key] == name])
-    return {
-        key: name if name == names[key] else taken.text(taken.fresh(name)) for key, name in spelled.items()
-    }
+    return {key: name if name == names[key] else taken.text(taken.fresh(name)) for key, name in spelled.items()}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 
@@ -32,3 +32,17 @@ class Legend(NamedTuple):
     # The free variables that a header counts, but that nothing mentions. They exist only as this number.
     unlisted: int = 0
     aliases: Mapping[str, str] = {}  # by name, a second one from a comment
+    vectors: Mapping[str, int] = {}  # by name, the widths of those whose bits are variables
+
+
+def bit_name(vector: str, index: int) -> str:
+    return f"{vector}[{index}]"
+
+
+def bit_names(vector: str, width: int) -> list[str]:
+    """The least significant comes first."""
+    return [bit_name(vector, index) for index in range(width)]
+
+
+def as_number(bits: Iterable[bool]) -> int:
+    return int("".join("01"[bit] for bit in bits)[::-1], 2)

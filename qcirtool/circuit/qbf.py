@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -81,12 +81,13 @@ class Qbf:
         result.legend = legend
         return result
 
-    def closed(self, universal: bool) -> Qbf:
+    def closed(self, universal: bool, only: Sequence[Node] | None = None) -> Qbf:
         """Quantify the free variables outermost."""
-        if not self.free:
+        bound = dict.fromkeys(self.free if only is None else only, _CLOSED)
+        if not bound:
             return self
-        result = self.requantified([(universal, self.free), *self.prefix], ())
-        result.origins = {**dict.fromkeys(self.free, _CLOSED), **self.origins}
+        result = self.requantified([(universal, bound), *self.prefix], [v for v in self.free if v not in bound])
+        result.origins = {**bound, **self.origins}
         return result
 
     @property

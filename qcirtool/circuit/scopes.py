@@ -93,8 +93,5 @@ class Scopes:
             variable
             for variable in candidates
             if unbound_at[variable] != ABSENT
-            and (
-                variable not in self.class_of
-                or self.sets.contains(unbound_at[variable], self.class_of[variable])
-            )
+            and (variable not in self.class_of or self.sets.contains(unbound_at[variable], self.class_of[variable]))
         }

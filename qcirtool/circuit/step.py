@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from qcirtool.circuit.literals import Literal, Node
+from qcirtool.circuit.literals import TRUE, Literal, Node
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
 
@@ -15,13 +15,11 @@ class Definition(NamedTuple):
 
     variable: Node
     term: Literal
+    guard: Literal = TRUE  # elsewhere the variable keeps the value that later steps gave it
 
 
 class Functions(NamedTuple):
-    """A term may read the variables defined before it, and its own variable for the value that it replaces.
-
-    Variables match other circuits' by name.
-    """
+    """A term may read the variables defined before it. Variables match other circuits' by name."""
 
     circuit: Circuit
     definitions: Sequence[Definition]

@@ -21,14 +21,9 @@ def define(circuit: Circuit, literal: Literal, clauses: IntList) -> None:
     gate, sign = node_of(literal), sign_of(literal)
     if circuit.kinds[gate] != AND:
         _push_ternary(
-            clauses,
-            negate(literal),
-            negate(circuit.condition_of(gate)),
-            negate_if(circuit.then_of(gate), sign),
+            clauses, negate(literal), negate(circuit.condition_of(gate)), negate_if(circuit.then_of(gate), sign)
         )
-        _push_ternary(
-            clauses, negate(literal), circuit.condition_of(gate), negate_if(circuit.else_of(gate), sign)
-        )
+        _push_ternary(clauses, negate(literal), circuit.condition_of(gate), negate_if(circuit.else_of(gate), sign))
     elif sign:
         clauses.push(negate(literal))
         _push_disjunction(circuit, gate, clauses)
@@ -142,12 +137,7 @@ class Definer:
 
     def __init__(self, circuit: Circuit, both_directions: bool) -> None:
         self._circuit, self._both_directions, self.count = circuit, both_directions, 0
-        self._numbers, self._is_defined, self._pending, self._clauses = (
-            IntList(),
-            bytearray(),
-            IntList(),
-            IntList(),
-        )
+        self._numbers, self._is_defined, self._pending, self._clauses = (IntList(), bytearray(), IntList(), IntList())
 
     def _number(self, literal: Literal) -> int:
         if not self._numbers.items[node_of(literal)]:

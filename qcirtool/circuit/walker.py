@@ -46,8 +46,7 @@ class Walker:
         """The image of a quantifier gate, given its body's."""
         source = self.source
         origins = {
-            node_of(self.image_of_variable(v, inner)): source.origin_of(binder, v)
-            for v in source.variables_of(binder)
+            node_of(self.image_of_variable(v, inner)): source.origin_of(binder, v) for v in source.variables_of(binder)
         }
         return self.builder.requantify(source, binder, origins, body)
 
@@ -60,9 +59,7 @@ class Walker:
             gate, inner, wire = node_of(frames.items[top]), frames.items[top + 2], frames.items[top + 3]
             if wire < source.operand_end(gate):
                 frames.items[top + 3] = wire + 1
-                self._visit(
-                    self.body_of(gate) if source.kinds[gate] == EXISTS else source.inputs.items[wire], inner
-                )
+                self._visit(self.body_of(gate) if source.kinds[gate] == EXISTS else source.inputs.items[wire], inner)
             else:
                 frames.size = top
                 self._close(frames.items[top], frames.items[top + 1], inner)
@@ -110,9 +107,7 @@ class Copier(Walker):
 
     _image_of: Callable[[Node], Literal] | None
 
-    def __init__(
-        self, builder: Builder, source: Circuit, image_of: Callable[[Node], Literal] | None = None
-    ) -> None:
+    def __init__(self, builder: Builder, source: Circuit, image_of: Callable[[Node], Literal] | None = None) -> None:
         Walker.__init__(self, builder, source, Budget(float("inf")))
         self._image_of = image_of
 
@@ -126,9 +121,7 @@ class Copier(Walker):
 
     def embed(self, formula: Qbf) -> Literal:
         """A formula over the source as one literal, with its prefix as gates."""
-        prefix = [
-            (kind, [node_of(self.image_of_variable(v, 0)) for v in block]) for kind, block in formula.prefix
-        ]
+        prefix = [(kind, [node_of(self.image_of_variable(v, 0)) for v in block]) for kind, block in formula.prefix]
         return self.builder.under(prefix, self.copy(formula.output))
 
 
@@ -137,7 +130,5 @@ def embed(builder: Builder, formula: Qbf) -> Literal:
 
 
 def restricted(builder: Builder, root: Literal, values: Mapping[Node, Literal]) -> Literal:
-    """A quantifier-free cone of the builder's own circuit, with some variables replaced."""
-    return Copier(builder, builder.circuit, lambda variable: values.get(variable, literal_of(variable))).copy(
-        root
-    )
+    """A cone of the builder's own circuit, with some variables replaced. It must bind none that is involved."""
+    return Copier(builder, builder.circuit, lambda variable: values.get(variable, literal_of(variable))).copy(root)

@@ -1,94 +1,161 @@
-"""The commands that answer questions: solve, equiv and model."""
+"""The commands that answer questions: solve, verify, count, equiv and model."""
 
 from __future__ import annotations
 
 import json
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import qcirtool
-from qcirtool.cli.arguments import UsageError
+from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job
-from qcirtool.cli.single import command_time_limit, console_with_bar, load, refuse_overwriting, target_of
-from qcirtool.errors import printable
+from qcirtool.cli.listing import SOLVE_ENDINGS, list_all
+from qcirtool.cli.single import (
+    command_time_limit,
+    console_with_bar,
+    load,
+    load_outputs,
+    refuse_overwriting,
+    shown_name,
+    source_of,
+    target_of,
+)
+from qcirtool.cli.values import assumed, witness_fields, witness_lines
+from qcirtool.errors import printable, quoted
 from qcirtool.system.deadline import OutOfTime
 
-_SOLVE_ENDINGS = {True: ("true", 10), False: ("false", 20), None: ("undecided", 0)}
 _EQUIV_ENDINGS = {True: ("equivalent", 0), False: ("different", 3), None: ("undecided", 4)}
+_VERIFY_ENDINGS = {True: ("winning", 0), False: ("wrong", 3), None: ("undecided", 4)}
 
 
-def _ask(
-    question: Callable[[Console], qcirtool.Verdict],
-    arguments: Namespace,
-    steps: int,
-    endings: Mapping[bool | None, tuple[str, int]],
-) -> int:
+class _Reply(NamedTuple):
+    result: bool | None = None
+    witness: Mapping[str, bool] = {}
+    details: Mapping[str, str] = {}
+
+
+def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int) -> Any:
+    """None if time runs out."""
     try:
         with console_with_bar(arguments, steps) as console, command_time_limit(arguments.timeout):
-            verdict = question(console)
-    except OutOfTime:
-        verdict = qcirtool.Verdict(None, {})
-    word, status = endings[verdict.result]
-    aliases = getattr(verdict.witness, "aliases", {})
-    named = {aliases[name]: value for name, value in verdict.witness.items() if name in aliases}
+            return question(console)
+    except (OutOfTime, qcirtool.UndecidedError):
+        return None
+
+
+def _tell(reply: _Reply | None, arguments: Namespace, endings: Mapping[bool | None, tuple[str, int]]) -> int:
+    result, witness, details = reply or _Reply()
+    word, status = endings[result]
     if arguments.json:
-        print(json.dumps({**verdict._asdict(), **({"names": named} if named else {})}))
+        print(json.dumps({"result": result, **details, **witness_fields(witness)}))
     else:
-        print(word, *witness_lines(verdict.witness), sep="\n")
+        remarks = [f"{key}: {printable(text)}" for key, text in details.items()]
+        print(word, *remarks, *witness_lines(witness), sep="\n")
     return status
 
 
-def witness_lines(witness: Mapping[str, bool]) -> Iterator[str]:
-    aliases = getattr(witness, "aliases", {})
-    for name, value in witness.items():
-        yield from (f"{printable(shown)} = {int(value)}" for shown in filter(None, (name, aliases.get(name))))
+def _check_solve_options(arguments: Namespace) -> None:
+    wishes = {
+        "--all": arguments.all,
+        "--certificate": arguments.certificate is not None,
+        "--minimize": arguments.minimize is not None,
+        "--maximize": arguments.maximize is not None,
+        "--witness": arguments.witness != "first" and arguments.certificate is None,
+    }
+    if sum(wishes.values()) > 1:
+        raise UsageError(f"{' and '.join(flag for flag in wishes if wishes[flag])} do not go together")
+    if arguments.limit and not arguments.all:
+        raise UsageError("--limit is for --all")
+    if arguments.certificate is not None:
+        if arguments.assume:
+            raise UsageError("a certificate is for the whole file, so --assume cannot apply")
+        if arguments.certificate == "-":
+            raise UsageError("standard output has the verdict; name a file for --certificate")
+        refuse_overwriting(Job(arguments.file, arguments.certificate))
 
 
 def solve(arguments: Namespace) -> int:
-    assume = dict(arguments.assume)
-    if len(assume) < len(set(arguments.assume)):
-        raise UsageError("--assume gives one variable both values")
+    _check_solve_options(arguments)
+    if arguments.all:
+        return list_all(arguments)
 
-    def question(console: Console) -> qcirtool.Verdict:
+    def question(console: Console) -> _Reply:
         formula = load(arguments.file, arguments, console)
         console.on_step("solving")
-        return qcirtool.solve(
-            formula,
-            arguments.solver,
-            free=arguments.free,
-            assume=assume,
-            jobs=arguments.jobs,
-            witness=arguments.witness,
-            method=arguments.method,
-            strategy=arguments.strategy,
-            simplify=arguments.simplify,
-            max_size=arguments.max_size,
-            trace=console.trace,
-            notify=console.say,
-        )
+        options = given(arguments, "solver free jobs method simplify effort max_size")
+        options.update(trace=console.trace, notify=console.say)
+        if arguments.certificate is not None:
+            return _certified(formula, options, arguments)
+        options.update(given(arguments, "witness minimize maximize strategy"))
+        result, witness = qcirtool.solve(formula, assume=assumed(arguments, formula), **options)
+        if result is None and witness:
+            console.say("note: time ran out; this move wins, but may not be the best")
+        return _Reply(result, witness)
 
-    return _ask(question, arguments, 2, _SOLVE_ENDINGS)
+    return _tell(_ask(question, arguments, 2), arguments, SOLVE_ENDINGS)
+
+
+def _certified(formula: qcirtool.Formula, options: Mapping[str, Any], arguments: Namespace) -> _Reply:
+    strategy = qcirtool.winning_strategy(formula, **options)
+    strategy.write(arguments.certificate)
+    closed, opening = formula._qbf.closed(arguments.free == "forall"), strategy.reply()
+    first = closed.names_of(closed.first_block.variables) if arguments.witness == "first" else ()
+    for name in opening.keys() - set(first) if arguments.witness != "all" else ():
+        del opening[name]
+    return _Reply(strategy.result, opening)
+
+
+def verify(arguments: Namespace) -> int:
+    if arguments.file == arguments.certificate == "-":
+        raise UsageError("only one of the two files can come from standard input")
+
+    def question(console: Console) -> _Reply:
+        formula = load(arguments.file, arguments, console)
+        console.on_step("checking")
+        result, reason, play = qcirtool.verify(
+            formula, source_of(arguments.certificate), **given(arguments, "free max_input")
+        )
+        return _Reply(result, play, {"reason": reason} if result is False else {})
+
+    return _tell(_ask(question, arguments, 2), arguments, _VERIFY_ENDINGS)
+
+
+def count(arguments: Namespace) -> int:
+    def question(console: Console) -> int:
+        formula = load(arguments.file, arguments, console)
+        console.on_step("counting")
+        options = given(arguments, "solver free jobs effort max_size")
+        return qcirtool.count(formula, assume=assumed(arguments, formula), trace=console.trace, **options)
+
+    number = _ask(question, arguments, 2)
+    print(json.dumps({"count": number}) if arguments.json else "undecided" if number is None else number)
+    return 4 if number is None else 0
 
 
 def equiv(arguments: Namespace) -> int:
     if arguments.files == ["-", "-"]:
         raise UsageError("only one of the two formulas can come from standard input")
 
-    def question(console: Console) -> qcirtool.Verdict:
-        left, right = (load(path, arguments, console) for path in arguments.files)
+    def question(console: Console) -> _Reply:
+        left, right = (load_outputs(path, arguments, console, only_one=False) for path in arguments.files)
+        if len(left) == len(right) == 1:
+            right = dict(zip(left, right.values(), strict=True))
+        for name in sorted(left.keys() ^ right.keys()):
+            lacking = shown_name(arguments.files[name in left])
+            raise qcirtool.QcirtoolError(f"{lacking} has no output {quoted(name)}; to compare one, use --select")
         console.on_step("comparing")
-        return qcirtool.equiv(
-            left,
-            right,
-            arguments.solver,
-            jobs=arguments.jobs,
-            max_size=arguments.max_size,
-            trace=console.trace,
-            notify=console.say,
-        )
+        options = given(arguments, "solver jobs max_size")
+        for name in left:
+            result, witness = qcirtool.equiv(
+                left[name], right[name], trace=console.trace, notify=console.say, **options
+            )
+            if not result:
+                return _Reply(result, witness, {"output": name} if len(left) > 1 else {})
+        return _Reply(True)
 
-    return _ask(question, arguments, 3, _EQUIV_ENDINGS)
+    return _tell(_ask(question, arguments, 3), arguments, _EQUIV_ENDINGS)
 
 
 def model(arguments: Namespace) -> int:

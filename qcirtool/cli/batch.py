@@ -43,9 +43,7 @@ def _remove_drafts(job: Job, process: int) -> None:
             os.unlink(temporary_path(path, process))
 
 
-def _outcomes(
-    attempt: Callable[[Job], Outcome], jobs: Sequence[Job], processes: int
-) -> Generator[tuple[Job, Outcome]]:
+def _outcomes(attempt: Callable[[Job], Outcome], jobs: Sequence[Job], processes: int) -> Generator[tuple[Job, Outcome]]:
     """A stream such as `<(command)` is open only in this process, so it is read here."""
     is_local = {job: any(map(_is_stream, filter(None, job))) for job in jobs}
     yield from ((job, attempt(job)) for job in jobs if is_local[job])

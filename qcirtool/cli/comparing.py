@@ -41,13 +41,7 @@ def compare(arguments: Namespace) -> int:
     paths = {run: record_path(run, digest(run.file), folder) for run in runs}
     pending = [run for run in runs if load_result(paths[run]) is None]
     if arguments.list:
-        words = [
-            sys.executable,
-            "-m",
-            "qcirtool",
-            "compare",
-            *(word for word in arguments.words if word != "--list"),
-        ]
+        words = [sys.executable, "-m", "qcirtool", "compare", *(word for word in arguments.words if word != "--list")]
         numbers = {run: number for number, run in enumerate(runs, 1)}
         sys.stdout.writelines(
             f"{shlex.join(words[:4])} --run {numbers[run]} {shlex.join(words[4:])}\n" for run in pending
@@ -56,10 +50,7 @@ def compare(arguments: Namespace) -> int:
     if len(pending) < len(runs):
         console.say(f"{len(runs) - len(pending)} of {len(runs)} runs are in {printable(folder)} already")
     tasks = calls(_perform, [(run, paths[run]) for run in pending])
-    with (
-        Progress(len(pending), arguments.quiet, of_files=True) as progress,
-        Pool(tasks, arguments.jobs) as pool,
-    ):
+    with Progress(len(pending), arguments.quiet, of_files=True) as progress, Pool(tasks, arguments.jobs) as pool:
         for _, message in pool:
             if isinstance(message, End):
                 progress.advance()
@@ -85,10 +76,7 @@ def _runs(files: Sequence[str], arguments: Namespace) -> Iterator[Run]:
     if "bloqqer" in arguments.via and not shutil.which("bloqqer"):
         raise SolverError("bloqqer is not on PATH")
     routes = [
-        (solver, via)
-        for solver in dict.fromkeys(solvers)
-        for via in dict.fromkeys(arguments.via)
-        if _fits(solver, via)
+        (solver, via) for solver in dict.fromkeys(solvers) for via in dict.fromkeys(arguments.via) if _fits(solver, via)
     ]
     if not routes:
         raise UsageError("bloqqer goes only with solvers of clauses, and prenex only with programs on PATH")
@@ -117,9 +105,7 @@ def _report(results: report.Results, arguments: Namespace, console: Console) -> 
         with open_output(os.path.join(arguments.output, name)) as stream:
             stream.write(encode(text))
     print(table, end="")
-    conflicts = list(
-        report.disagreements(results, _expected(arguments.expected, {run.file for run in results}))
-    )
+    conflicts = list(report.disagreements(results, _expected(arguments.expected, {run.file for run in results})))
     for conflict in conflicts:
         console.complain(f"error: the verdicts disagree on {printable(conflict)}")
     if not conflicts:
@@ -133,12 +119,8 @@ def _expected(path: str | None, files: set[str]) -> dict[str, bool]:
     with open(path, newline="", encoding="utf-8-sig", errors="surrogateescape") as stream:
         rows = csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE)
         if not {"file", "expected"} <= set(rows.fieldnames or ()):
-            raise QcirtoolError(
-                f"{printable(path)} needs the columns 'file' and 'expected', separated by tabs"
-            )
-        known = {
-            os.path.abspath(os.path.join(os.path.dirname(path), row["file"])): row["expected"] for row in rows
-        }
+            raise QcirtoolError(f"{printable(path)} needs the columns 'file' and 'expected', separated by tabs")
+        known = {os.path.abspath(os.path.join(os.path.dirname(path), row["file"])): row["expected"] for row in rows}
     answers = {file: known.get(os.path.abspath(file)) for file in sorted(files)}
     if not any(answers.values()):
         raise QcirtoolError(f"{printable(path)} lists none of the files; its paths start from its own folder")

@@ -9,17 +9,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import qcirtool
+from qcirtool.cli.arguments import given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, gather
-from qcirtool.cli.single import (
-    console_with_bar,
-    is_single,
-    load,
-    refuse_overwriting,
-    shown_name,
-    source_of,
-    target_of,
-)
+from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, shown_name, source_of, target_of
 from qcirtool.errors import Diagnostic, printable
 
 _TABLE_COLUMNS = {
@@ -66,18 +59,15 @@ def stats(arguments: Namespace) -> int:
 
 def _table(rows: Sequence[Mapping[str, Any]]) -> str:
     cells = [["file", *_TABLE_COLUMNS]]
-    cells += [
-        [printable(row["file"]), *(_shown(row[key]) for key in _TABLE_COLUMNS.values())] for row in rows
-    ]
+    cells += [[printable(row["file"]), *(_shown(row[key]) for key in _TABLE_COLUMNS.values())] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join(
-        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]) for line in cells
-    )
+    return "\n".join("  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]) for line in cells)
 
 
 def _examine(job: Job, arguments: Namespace, console: Console) -> list[Diagnostic]:
     console.on_step("checking")
-    return qcirtool.check(source_of(job.source), arguments.source_format, max_input=arguments.max_input)
+    options = given(arguments, "select max_input max_size")
+    return qcirtool.check(source_of(job.source), arguments.source_format, **options)
 
 
 def _findings(file: str, diagnostics: Sequence[Diagnostic], strict: bool) -> dict[str, Any]:
@@ -92,17 +82,11 @@ def _findings(file: str, diagnostics: Sequence[Diagnostic], strict: bool) -> dic
 
 def _print_findings(file: str, diagnostics: Sequence[Diagnostic], arguments: Namespace) -> None:
     for found in diagnostics:
-        if (
-            not arguments.quiet
-            or found.severity == "error"
-            or (arguments.strict and found.severity != "note")
-        ):
+        if not arguments.quiet or found.severity == "error" or (arguments.strict and found.severity != "note"):
             print(found)
     counts = Counter(found.severity for found in diagnostics)
     if not arguments.quiet:
-        tally = ", ".join(
-            f"{count} {severity}{'s' * (count > 1)}" for severity, count in sorted(counts.items())
-        )
+        tally = ", ".join(f"{count} {severity}{'s' * (count > 1)}" for severity, count in sorted(counts.items()))
         print(f"{shown_name(file)}: {tally or 'ok'}", flush=True)
 
 
@@ -123,9 +107,7 @@ def check(arguments: Namespace) -> int:
     reports = []
     for job, outcome in run_batch(_examine, list(map(Job, inputs.files)), arguments).items():
         if outcome.error:
-            unread = Diagnostic(
-                job.source, 1, 1, "error", "unread", outcome.error.partition("error: ")[2], "", 1
-            )
+            unread = Diagnostic(job.source, 1, 1, "error", "unread", outcome.error.partition("error: ")[2], "", 1)
             reports.append(_findings(job.source, [unread], arguments.strict))
             continue
         reports.append(_findings(job.source, outcome.value, arguments.strict))

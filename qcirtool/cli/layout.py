@@ -51,9 +51,7 @@ def gather(paths: Sequence[str], output_folder: str | None = None) -> Inputs:
                 (files if _looks_like_formula(found) else skipped).append(found)
     if not files:
         raise QcirtoolError(f"found no formula in {printable(', '.join(paths))}")
-    folders = [
-        os.path.abspath(path if os.path.isdir(path) else os.path.dirname(path) or ".") for path in paths
-    ]
+    folders = [os.path.abspath(path if os.path.isdir(path) else os.path.dirname(path) or ".") for path in paths]
     distinct = {os.path.abspath(file): file for file in files}
     return Inputs(list(distinct.values()), os.path.commonpath(folders), skipped)
 
@@ -61,11 +59,7 @@ def gather(paths: Sequence[str], output_folder: str | None = None) -> Inputs:
 def _looks_like_formula(path: str) -> bool:
     if os.path.exists(path) and not os.path.isfile(path):
         return False
-    if (
-        format_of_path(path)
-        or path.endswith(".in")
-        or (compression_of(path) and not stem_of(path).endswith(".tar"))
-    ):
+    if format_of_path(path) or path.endswith(".in") or (compression_of(path) and not stem_of(path).endswith(".tar")):
         return True
     if path.lower().endswith(_PROSE_SUFFIXES):
         return False
@@ -97,9 +91,7 @@ def plan(inputs: Inputs, folder: str, suffix: str, map_folder: str | None) -> li
     uses = Counter(word for pair in zip(stems, names, strict=True) for word in {*map(str.casefold, pair)})
     stems = [stem if uses[stem.casefold()] == 1 else name for stem, name in zip(stems, names, strict=True)]
     return [
-        Job(
-            file, os.path.join(folder, stem + suffix), map_folder and os.path.join(map_folder, stem + ".json")
-        )
+        Job(file, os.path.join(folder, stem + suffix), map_folder and os.path.join(map_folder, stem + ".json"))
         for file, stem in zip(inputs.files, stems, strict=True)
     ]
 

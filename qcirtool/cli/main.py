@@ -17,9 +17,9 @@ from qcirtool.errors import EXPECTED_ERRORS
 from qcirtool.system.memory import plain_memory_errors
 
 _HANDLERS = {
-    **dict.fromkeys(("prenex", "preprocess", "convert", "rectify", "expand"), ("transforming", "run")),
+    **dict.fromkeys(("prenex", "preprocess", "convert", "rectify", "expand", "eliminate"), ("transforming", "run")),
     **{command: ("inspecting", command) for command in ("stats", "check", "draw")},
-    **{command: ("answering", command) for command in ("solve", "equiv", "model")},
+    **{command: ("answering", command) for command in ("solve", "verify", "count", "equiv", "model")},
     "compare": ("comparing", "compare"),
 }
 _INTERRUPTED = 130
@@ -53,6 +53,8 @@ def _prepare_process() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)  # counts and vectors may be long
     # As exceptions, these signals let drafts be removed and solvers be stopped.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:

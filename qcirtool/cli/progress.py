@@ -66,8 +66,6 @@ class Progress:
             if self._over.is_set():
                 return
             if self._bar is None:
-                self._bar = tqdm(
-                    total=self._total, initial=self._done, desc=self._label, leave=False, **self._style
-                )
+                self._bar = tqdm(total=self._total, initial=self._done, desc=self._label, leave=False, **self._style)
             self._bar.n = self._done
             self._bar.set_description_str(self._label)

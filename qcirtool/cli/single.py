@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import IO
 
 import qcirtool
-from qcirtool.cli.arguments import UsageError
+from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, clashes
 from qcirtool.errors import QcirtoolError, printable
@@ -49,16 +49,43 @@ def refuse_overwriting(job: Job) -> None:
 
 
 def load(path: str, arguments: Namespace, console: Console) -> qcirtool.Formula:
+    (formula,) = load_outputs(path, arguments, console, only_one=True).values()
+    return formula
+
+
+def load_outputs(path: str, arguments: Namespace, console: Console, only_one: bool) -> dict[str, qcirtool.Formula]:
     console.on_step("reading")
     if not IS_COMPILED and os.path.isfile(path) and os.path.getsize(path) > _LARGE_FILE:
         console.say_once(f"note: {REMEDY}")
-    formula = qcirtool.read(
-        source_of(path), arguments.source_format, strict=arguments.strict, max_input=arguments.max_input
-    )
-    for warning in formula.warnings:
+    source, format = source_of(path), arguments.source_format
+    options = given(arguments, "strict max_input max_size")
+    if only_one or arguments.select is not None:
+        outputs = {"": qcirtool.read(source, format, select=arguments.select, **options)}
+    else:
+        outputs = qcirtool.read_outputs(source, format, **options)
+    first = next(iter(outputs.values()))
+    for warning in first.warnings:
         console.say(warning)
     if console.trace:
-        console.trace(f"read {shown_name(path)}: {formula._qbf.summary}")
+        console.trace(f"read {shown_name(path)}: {first._qbf.summary}")
+    return {name: _bound(formula, arguments.bindings) for name, formula in outputs.items()}
+
+
+def _bound(formula: qcirtool.Formula, bindings: Sequence[tuple[str, str]]) -> qcirtool.Formula:
+    """A variable belongs to the first pattern that matches it."""
+    if not bindings:
+        return formula
+    from qcirtool.circuit.patterns import matching
+
+    left, blocks = list(formula.free_variables), list[tuple[str, list[str]]]()
+    for quantifier, pattern in bindings:
+        what = "the free variables that are left" if blocks else "the free variables"
+        names = matching(pattern, left, formula._qbf.legend.aliases, what)
+        blocks.append((quantifier, names))
+        taken = set(names)
+        left = [name for name in left if name not in taken]
+    for quantifier, names in reversed(blocks):
+        formula = qcirtool.close(formula, quantifier, names)
     return formula
 
 

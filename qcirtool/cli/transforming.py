@@ -1,4 +1,4 @@
-"""The commands that write formulas: prenex, convert, rectify and expand."""
+"""The commands that write formulas: prenex, preprocess, convert, rectify, expand and eliminate."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from argparse import Namespace
 
 import qcirtool
 from qcirtool.api.files import format_for
-from qcirtool.cli.arguments import UsageError
+from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, gather, plan
 from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, shown_name, target_of
@@ -22,9 +22,7 @@ def run(arguments: Namespace) -> int:
     into_folder = output is not None and (os.path.isdir(output) or output.endswith(("/", os.sep)))
     if is_single(arguments.files) and not into_folder:
         if arguments.compress:
-            raise UsageError(
-                f"--compress is for -o FOLDER; for one file, end its name in .{arguments.compress}"
-            )
+            raise UsageError(f"--compress is for -o FOLDER; for one file, end its name in .{arguments.compress}")
         job = Job(arguments.files[0], None if output == "-" else output, arguments.map)
         refuse_overwriting(job)
         with console_with_bar(arguments, 3, prints_last=job.target is None) as console:
@@ -47,31 +45,19 @@ def _check_form(arguments: Namespace) -> None:
     if arguments.method not in ("auto", "paper"):
         raise UsageError(f"--form {arguments.form} exists only for --method paper")
     if arguments.free not in (None, "keep"):
-        raise UsageError(
-            f"--form {arguments.form} keeps variables free, so --free {arguments.free} cannot apply"
-        )
+        raise UsageError(f"--form {arguments.form} keeps variables free, so --free {arguments.free} cannot apply")
 
 
 def _transform(job: Job, arguments: Namespace, console: Console) -> None:
     formula = _close(load(job.source, arguments, console), job, arguments, console)
-    format = arguments.to or format_for(
-        job.target, lambda message: _warn(f"{message}; see --to", arguments, console)
-    )
+    format = arguments.to or format_for(job.target, lambda message: _warn(f"{message}; see --to", arguments, console))
     console.on_step(arguments.command)
-    if arguments.command == "rectify":
-        formula = qcirtool.rectify(formula, max_size=arguments.max_size)
-    elif arguments.command == "expand":
-        formula = qcirtool.expand(formula, max_size=arguments.max_size)
-    elif arguments.command == "prenex" or FORMATS[format].prenex_only:
-        formula = qcirtool.prenex(
-            formula,
-            arguments.method,
-            form=getattr(arguments, "form", "prenex"),
-            strategy=arguments.strategy,
-            simplify=arguments.simplify,
-            max_size=arguments.max_size,
-            trace=console.trace,
+    if arguments.command in ("prenex", "convert") and _hides_gates(formula, format):
+        console.say(
+            f"{shown_name(job.source)}: note: the clauses stay clauses; "
+            "'qcirtool preprocess' recovers their gates, which circuit solvers need"
         )
+    formula = _apply(formula, format, arguments, console)
     if FORMATS[format].prenex_only and not formula.is_prenex and arguments.command == "prenex":
         console.say(
             f"note: {format} has no quantifier gates, so the combination is prenexed in turn, by the paper's method"
@@ -81,13 +67,35 @@ def _transform(job: Job, arguments: Namespace, console: Console) -> None:
         formula,
         target_of(job.target),
         format,
-        keep_names=arguments.keep_names or arguments.command != "prenex",
+        keep_names=arguments.keep_names or arguments.command not in ("prenex", "preprocess"),
         name_map=job.name_map and target_of(job.name_map),
         encoding=arguments.encoding,
         max_size=arguments.max_size,
     )
     if console.trace:
         console.trace(f"wrote {format}")
+
+
+def _hides_gates(formula: qcirtool.Formula, format: str) -> bool:
+    is_quantified_cnf = formula._format == "qdimacs" and any(block.universal for block in formula._qbf.prefix)
+    return is_quantified_cnf and format in ("qcir", "aag", "aig")
+
+
+def _apply(formula: qcirtool.Formula, format: str, arguments: Namespace, console: Console) -> qcirtool.Formula:
+    if arguments.command == "rectify":
+        return qcirtool.rectify(formula, max_size=arguments.max_size)
+    if arguments.command == "expand":
+        return qcirtool.expand(formula, max_size=arguments.max_size)
+    if arguments.command == "eliminate":
+        return qcirtool.eliminate(formula, trace=console.trace, **given(arguments, "timeout effort max_size"))
+    shared = given(arguments, "method strategy effort max_size")
+    if arguments.command == "preprocess":
+        target = "clauses" if FORMATS[format].clausal else "circuit"
+        return qcirtool.preprocess(formula, target, keep=arguments.keep, trace=console.trace, **shared)
+    if arguments.command == "prenex" or FORMATS[format].prenex_only:
+        form = getattr(arguments, "form", "prenex")
+        return qcirtool.prenex(formula, form=form, simplify=arguments.simplify, trace=console.trace, **shared)
+    return formula
 
 
 def _warn(message: str, arguments: Namespace, console: Console) -> None:

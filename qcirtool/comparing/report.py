@@ -34,25 +34,15 @@ def table(results: Results, timeout: float) -> str:
         if result.verdict is not None:
             solvers[run.file].add(run.label)
     rows = [
-        [
-            f"Of {len(solvers)} files",
-            f"within {timeout / 10:g} s",
-            f"within {timeout:g} s",
-            "alone",
-            "failed",
-        ],
+        [f"Of {len(solvers)} files", f"within {timeout / 10:g} s", f"within {timeout:g} s", "alone", "failed"],
         ["---"] * 5,
     ]
     for label, times in _times(results).items():
         alone = sum(labels == {label} for labels in solvers.values())
         failed = sum(bool(result.failure) for run, result in results.items() if run.label == label)
-        rows.append(
-            [label, *map(str, (sum(time <= timeout / 10 for time in times), len(times), alone, failed))]
-        )
+        rows.append([label, *map(str, (sum(time <= timeout / 10 for time in times), len(times), alone, failed))])
     quickly = {
-        run.file
-        for run, result in results.items()
-        if result.verdict is not None and result.seconds <= timeout / 10
+        run.file for run, result in results.items() if result.verdict is not None and result.seconds <= timeout / 10
     }
     rows.append(["the best for each file", str(len(quickly)), str(sum(map(bool, solvers.values()))), "", ""])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -107,15 +97,9 @@ def cactus(results: Results, timeout: float) -> str:
     for exponent in range(math.ceil(math.log10(least)), math.floor(math.log10(timeout)) + 1):
         parts.append(f'<path d="M{_LEFT} {y(10**exponent)}h{_WIDTH}" stroke="#ddd"/>')
         parts.append(text(_LEFT - 6, y(10**exponent) + 4, f"{10**exponent:g} s", "end"))
-    parts += [
-        text(x(count), _TOP + _HEIGHT + 16, str(count), "middle")
-        for count in range(0, most + 1, -(-most // 10))
-    ]
+    parts += [text(x(count), _TOP + _HEIGHT + 16, str(count), "middle") for count in range(0, most + 1, -(-most // 10))]
     for row, (label, seconds) in enumerate(times.items()):
-        colour, dashes = (
-            _COLOURS[solvers.index(routes[label].solver) % len(_COLOURS)],
-            _DASHES[routes[label].via],
-        )
+        colour, dashes = (_COLOURS[solvers.index(routes[label].solver) % len(_COLOURS)], _DASHES[routes[label].via])
         style = f'fill="none" stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}"'
         points = " ".join(f"{x(count)},{y(time)}" for count, time in enumerate([*seconds[:1], *seconds]))
         parts.append(

@@ -52,9 +52,7 @@ def digest_of(file: str) -> str:
 def record_path(run: Run, digest: str, folder: str) -> str:
     """Whatever could change the result changes the name, so a stale one is never taken up."""
     key = hashlib.sha256(json.dumps([digest, __version__, *run[1:]]).encode()).hexdigest()[:12]
-    return os.path.join(
-        folder, "runs", f"{os.path.basename(run.file)[:100]}.{run.via}.{run.solver}.{key}.json"
-    )
+    return os.path.join(folder, "runs", f"{os.path.basename(run.file)[:100]}.{run.via}.{run.solver}.{key}.json")
 
 
 def load_result(path: str) -> Result | None:
@@ -75,21 +73,14 @@ def perform(run: Run, path: str) -> Result:
         except SolverError as error:
             result = Result(None, 0.0, str(error))
     with open_output(path) as stream:
-        stream.write(
-            json.dumps({"version": RESULT_VERSION, **run._asdict(), **result._asdict()}).encode() + b"\n"
-        )
+        stream.write(json.dumps({"version": RESULT_VERSION, **run._asdict(), **result._asdict()}).encode() + b"\n")
     return result
 
 
 def _measure(run: Run, folder: str) -> Result:
-    source, program = (
-        os.path.abspath(run.file),
-        SOLVERS[run.solver].program if run.solver in SOLVERS else None,
-    )
+    source, program = (os.path.abspath(run.file), SOLVERS[run.solver].program if run.solver in SOLVERS else None)
     if program and run.via in ("plain", "bloqqer"):
-        source = _converted(
-            source, "qdimacs" if run.via == "bloqqer" else program.format, folder, run.timeout
-        )
+        source = _converted(source, "qdimacs" if run.via == "bloqqer" else program.format, folder, run.timeout)
     started = time.perf_counter()
     with time_limit(run.timeout):
         finished = _run_external(run, program, source, folder) if program else _run_built_in(run, source)
@@ -118,9 +109,7 @@ def _prepared(command: Sequence[str], source: str, format: str, folder: str) -> 
 
 def _run_built_in(run: Run, source: str) -> Finished:
     untouched = ["--no-simplify"] if run.via == "plain" else run.options
-    return run_program(
-        [*_QCIRTOOL, "solve", "-q", "--witness=none", "--solver", run.solver, *untouched, source]
-    )
+    return run_program([*_QCIRTOOL, "solve", "-q", "--witness=none", "--solver", run.solver, *untouched, source])
 
 
 def _run_external(run: Run, program: Program, source: str, folder: str) -> Finished:
@@ -141,9 +130,5 @@ def _run_external(run: Run, program: Program, source: str, folder: str) -> Finis
 
 
 def _failure(what: str, finished: Finished) -> str:
-    ending = (
-        f"was killed by signal {-finished.status}"
-        if finished.status < 0
-        else f"exited with {finished.status}"
-    )
+    ending = f"was killed by signal {-finished.status}" if finished.status < 0 else f"exited with {finished.status}"
     return f"{what} {ending}: {printable(finished.last_words)}".removesuffix(": ")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 
 from qcirtool.circuit.names import decode
@@ -13,10 +14,30 @@ _SIGNATURE = re.compile(
         (?P<qcir> \#QCIR-G?1[34] | (?i:free|exists|forall|output|depend)\s*\(
                 | [^\s(),;=\#%c][^\s(),;=\#]*\s*=\s*\w+\s*\( )
       | (?P<qdimacs> p[ \t]+[a-z]*cnf\b | (?:[ae]|-?[0-9]+)[ \t]+-?[0-9] )
+      | (?P<smt2> \(\s*(?: (?:set|declare|define)-[a-z]+\s+[^\s&<-] | check-sat\s*\)\s*\Z | assert\s+[\w(] ) )
       | (?P<aag> aag[ \t]+[0-9] )
     )""",
     re.MULTILINE | re.VERBOSE,
 )
+_UNREAD = re.compile(
+    rb"""^[ \t]*(?:
+        (?P<TouIST> \$\w+\s*=\s*[\[0-9] | big(?:and|or)\s+\$ )
+      | (?P<qpro> QBF\s*\n\s*[0-9]+\s*\n )
+      | (?P<BTOR2> [0-9]+[ \t]+sort[ \t]+(?:bitvec|array)\b )
+      | (?P<Verilog> module\s+[\w\\$]+\s*[(;\#] )
+      | (?P<BLIF> \.model[ \t]+\S )
+    )""",
+    re.MULTILINE | re.VERBOSE,
+)
+_UNREAD_SUFFIXES = {".touist": "TouIST", ".qpro": "qpro", ".btor2": "BTOR2", ".v": "Verilog", ".sv": "Verilog"}
+_WAYS_IN = {
+    "TouIST": "'touist --qbf' writes QDIMACS",
+    "qpro": "convert it to QCIR first",
+    "BTOR2": "'btor2aiger' writes AIGER",
+    "Verilog": "Yosys writes AIGER with 'write_aiger -symbols'",
+    "BLIF": "Yosys writes AIGER with 'write_aiger -symbols'",
+}
+_HEAD = 1 << 16
 _INFIX_OPERATOR = "[&|^!?<>¬∧∨⊕↮→⇒←↔∃∀⊤⊥]"
 
 
@@ -29,6 +50,15 @@ def format_by_signature(data: bytes) -> str | None:
         return "aig"
     match = _SIGNATURE.search(data)
     return match.lastgroup if match else None
+
+
+def unread_format(data: bytes, path: str) -> str | None:
+    """What to say of a file in a format that we know, but do not read."""
+    unread, known = _UNREAD.search(data, 0, _HEAD), _SIGNATURE.search(data, 0, _HEAD)
+    name = None if known else _UNREAD_SUFFIXES.get(os.path.splitext(path)[1])
+    if unread and (not known or unread.start() < known.start()):
+        name = unread.lastgroup
+    return name and f"the file is {name}, which qcirtool does not read; {_WAYS_IN[name]}"
 
 
 def format_of_text(data: bytes, path: str) -> str:

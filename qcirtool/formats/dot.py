@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 
 from qcirtool.circuit.arrays import ABSENT
@@ -9,7 +10,7 @@ from qcirtool.circuit.literals import TRUE, node_of, sign_of
 from qcirtool.circuit.polarity import BOTH, NEGATIVE
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR
-from qcirtool.errors import printable, some_of
+from qcirtool.errors import QcirtoolError, printable, some_of
 
 _MOST_NODES = 150  # without a depth, stop at the last layer that keeps the picture readable
 _MOST_NAMES = 8
@@ -102,19 +103,14 @@ class Picture:
         if kind <= VARIABLE:
             label = _quote(circuit.name_of(node) if node else "⊥⊤"[dual])
             return f"  n{node} [shape=plaintext, style=solid, width=0.3, margin=0.03, label={label}];\n"
-        symbol, name = (
-            _SYMBOLS[kind][dual],
-            "" if circuit.named_literal(node) == ABSENT else circuit.name_of(node),
-        )
+        symbol, name = (_SYMBOLS[kind][dual], "" if circuit.named_literal(node) == ABSENT else circuit.name_of(node))
         style, remark = "shape=ellipse, margin=0.03", ""
         if kind == EXISTS:
             symbol += " " + self._listed(circuit.variables_of(node))
             style = 'shape=box, fillcolor="#cfe3f7"'
             if self._signs[node] == BOTH:
                 style, remark = 'shape=box, peripheries=2, fillcolor="#ffd59e"', "both signs"
-        return (
-            f"  n{node} [{style}, label={_quote(symbol, name, remark, '…' * (node not in self._opened))}];\n"
-        )
+        return f"  n{node} [{style}, label={_quote(symbol, name, remark, '…' * (node not in self._opened))}];\n"
 
     def _nodes_in_scopes(self) -> Iterator[str]:
         """A box around each quantifier gate holds the nodes that are drawn only below it."""
@@ -142,3 +138,17 @@ class Picture:
                 yield f'  subgraph cluster_{member} {{ label=""; style=rounded; color="#6699cc";\n'
                 pending += [None, *members[member]]
             yield self._node(member)
+
+
+def lay_out(source: bytes, format: str) -> bytes:
+    import subprocess
+
+    # Without a fixed date, each PDF would differ.
+    environment = {"SOURCE_DATE_EPOCH": "0", **os.environ}
+    try:
+        finished = subprocess.run(["dot", f"-T{format}"], input=source, capture_output=True, env=environment)
+    except FileNotFoundError:
+        raise QcirtoolError(f"{format} needs Graphviz's 'dot' on PATH; install it, or write DOT") from None
+    if finished.returncode:
+        raise QcirtoolError(f"Graphviz failed: {printable(finished.stderr.decode(errors='replace').strip()[:200])}")
+    return finished.stdout

@@ -24,9 +24,7 @@ def to_graph(formula: Qbf) -> networkx.DiGraph[int]:
         output=node_of(formula.output),
         negated=bool(sign_of(formula.output)),
         free=[names[variable] for variable in formula.free],
-        prefix=[
-            ("forall" if kind else "exists", [names[v] for v in block]) for kind, block in formula.prefix
-        ],
+        prefix=[("forall" if kind else "exists", [names[v] for v in block]) for kind, block in formula.prefix],
     )
     graph.add_node(node_of(formula.output))
     for gate in formula.gates:
@@ -60,17 +58,11 @@ def from_graph(graph: networkx.DiGraph[Any]) -> Qbf:
     literals: dict[Hashable, int] = {}
     for node in reversed(list(networkx.topological_sort(graph))):
         edges = sorted(graph.out_edges(node, data=True), key=lambda edge: edge[2].get("position", 0))
-        if graph.nodes[node].get("kind") == "ite" and [edge[2].get("position") for edge in edges] != [
-            0,
-            1,
-            2,
-        ]:
+        if graph.nodes[node].get("kind") == "ite" and [edge[2].get("position") for edge in edges] != [0, 1, 2]:
             raise QcirtoolError(f"node {node!r}: the edges of 'ite' need the positions 0, 1 and 2")
         inputs = [literals[target] ^ bool(attributes.get("negated")) for _, target, attributes in edges]
         literals[node] = _build(builder, node, graph.nodes[node], inputs)
-    bound = [
-        node_of(builder.variable(name)) for node in graph for name in graph.nodes[node].get("variables", ())
-    ]
+    bound = [node_of(builder.variable(name)) for node in graph for name in graph.nodes[node].get("variables", ())]
     return finish_open(builder, literals[output] ^ bool(graph.graph.get("negated")), prefix, free, bound)
 
 

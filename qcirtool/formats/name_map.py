@@ -23,12 +23,6 @@ def render_name_map(formula: Qbf, ids: Mapping[Node, int | str]) -> bytes:
     for variable, identifier in ids.items():
         origin = origins[variable]
         name = origin.name or circuit.name_of(variable)
-        entry = {
-            "id": identifier,
-            "name": name,
-            "role": origin.role,
-            "gate": origin.gate,
-            "alias": aliases.get(name),
-        }
+        entry = {"id": identifier, "name": name, "role": origin.role, "gate": origin.gate, "alias": aliases.get(name)}
         lines.append("\n  " + json.dumps({key: value for key, value in entry.items() if value is not None}))
     return f'{{"variables": [{",".join(lines)}\n]}}\n'.encode()

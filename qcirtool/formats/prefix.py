@@ -41,9 +41,7 @@ class PrefixCollector:
         name = quoted(self._circuit.name_of(variable))
         earlier = self.kinds[self._blocks.items[self._declaration_of.items[variable]]]
         if earlier != self.last_kind():
-            self._report.error(
-                "quantified-twice", f"variable {name} is already {_ADJECTIVES[earlier]}", place
-            )
+            self._report.error("quantified-twice", f"variable {name} is already {_ADJECTIVES[earlier]}", place)
             return
         message = f"variable {name} is declared twice; the innermost declaration counts"
         self._report.warning("declared-twice", message, place)

@@ -18,10 +18,7 @@ def to_circuit(formula: Qbf) -> Any:
     input_count, gate_count = (int(header.split()[position]) for position in (2, 5))
     first_symbol = input_count + 1 + gate_count
     names = [line.partition(" ")[2] for line in lines[first_symbol : first_symbol + input_count]]
-    nodes = {
-        FALSE: aig.ConstFalse(),
-        **{literal_of(number): aig.Input(name) for number, name in enumerate(names, 1)},
-    }
+    nodes = {FALSE: aig.ConstFalse(), **{literal_of(number): aig.Input(name) for number, name in enumerate(names, 1)}}
 
     def node_for(literal: int) -> Any:
         if sign_of(literal) and literal not in nodes:

@@ -6,27 +6,48 @@ import re
 from typing import IO
 
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.formats.detection import format_of_text, is_binary_aiger
+from qcirtool.errors import quoted
+from qcirtool.formats.detection import format_of_text, is_binary_aiger, unread_format
 from qcirtool.formats.interface import Request
 from qcirtool.formats.report import Report
 from qcirtool.formats.source import as_utf8, load, with_plain_spaces
-from qcirtool.formats.table import FORMATS
+from qcirtool.formats.table import FORMATS, Format
 
 
-def prepare(stream: IO[bytes], report: Report, request: Request) -> str:
-    """Put the stream's content into the report, and return its format."""
+def prepare(stream: IO[bytes], report: Report, request: Request) -> Format:
+    """Put the stream's content and the name of its format into the report."""
     data = load(stream, report, request.max_input)
     if request.format in (None, "aag", "aig") and is_binary_aiger(data):
-        report.data = data
-        return "aig"
+        report.data, report.format = data, "aig"
+        return FORMATS["aig"]
     data = as_utf8(data, report)
     spaced = with_plain_spaces(data)
     if not re.search(rb"[^\s\x1c-\x1f]", spaced):
         raise report.fatal("empty", "the file is empty")
-    format = request.format or format_of_text(spaced, report.file)
-    report.data = data if FORMATS[format].spaces_are_text else spaced
-    return format
+    if not request.format and (message := unread_format(spaced, report.file)):
+        raise report.fatal("format", message)
+    report.format = request.format or format_of_text(spaced, report.file)
+    report.data = data if FORMATS[report.format].spaces_are_text else spaced
+    return FORMATS[report.format]
 
 
 def read_stream(stream: IO[bytes], report: Report, request: Request) -> Qbf:
-    return FORMATS[prepare(stream, report, request)].read(report, request)
+    format = prepare(stream, report, request)
+    if request.select is not None and format.package != "aiger":
+        report.warning("select", "only AIGER has several outputs, so there is none to select here", 0)
+    return format.read(report, request)
+
+
+def read_all_outputs(stream: IO[bytes], report: Report, request: Request) -> dict[str, Qbf]:
+    format = prepare(stream, report, request)
+    if format.package != "aiger":
+        return {"o0": format.read(report, request)}
+    from qcirtool.formats.aiger.reader import read_outputs
+
+    outputs: dict[str, Qbf] = {}
+    for output in read_outputs(report):
+        if outputs.setdefault(output.name, output.formula) is not output.formula:
+            raise report.fatal("symbol", f"two outputs are named {quoted(output.name)}", output.place)
+    if not outputs:
+        raise report.fatal("header", "the circuit has 0 outputs")
+    return outputs

@@ -23,6 +23,7 @@ class Report:
     def __init__(self, file: str, thorough: bool = False) -> None:
         self.file, self.thorough = file, thorough
         self.data = b""
+        self.format: str | None = None
         self._last_place = (0, 1)
         self._errors: list[Diagnostic] = []
         self._firsts: dict[str, Diagnostic] = {}
@@ -80,9 +81,7 @@ class Report:
             line, start = data.count(b"\n", 0, offset) + 1, data.rfind(b"\n", 0, offset) + 1
         reach = _LONGEST_CHARACTER * _EXCERPT_REACH
         before = decode(data[max(start, offset - reach) : offset])[-_EXCERPT_REACH:]
-        excerpt = (before + decode(data[offset : offset + 2 * reach]))[: 2 * _EXCERPT_REACH].partition("\n")[
-            0
-        ]
+        excerpt = (before + decode(data[offset : offset + 2 * reach]))[: 2 * _EXCERPT_REACH].partition("\n")[0]
         column = self._column(start, offset)
         return Diagnostic(self.file, line, column, severity, code, message, excerpt, len(before) + 1)
 

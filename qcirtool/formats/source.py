@@ -85,9 +85,7 @@ def as_utf8(data: bytes, report: Report) -> bytes:
         try:
             data = data.decode(encoding).encode()
         except UnicodeDecodeError as error:
-            raise report.fatal(
-                "encoding", f"the file is not valid {encoding.upper()}: {error.reason}"
-            ) from None
+            raise report.fatal("encoding", f"the file is not valid {encoding.upper()}: {error.reason}") from None
     first_return = data.find(b"\r")
     report.data = data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if first_return >= 0 else data
     if mark:

@@ -37,6 +37,7 @@ FORMATS = {
     "aag": Format("aiger", (".aag", ".qaig", ".qaiger"), prenex_only=True, spaces_are_text=True),
     "aig": Format("aiger", (".aig",), prenex_only=True, binary=True, spaces_are_text=True),
     "infix": Format("infix", (".boole", ".limboole")),
+    "smt2": Format("smtlib", (".smt2",), spaces_are_text=True),
 }
 DEFAULT_FORMAT = "qcir"
 _FORMAT_OF_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}

@@ -36,9 +36,7 @@ class Z3Terms:
         if literal not in self._terms:
             is_negated = sign_of(literal)
             self._terms[literal] = (
-                self._z3.Not(self._term(negate(literal)))
-                if is_negated
-                else self._constant_for(node_of(literal))
+                self._z3.Not(self._term(negate(literal))) if is_negated else self._constant_for(node_of(literal))
             )
         return self._terms[literal]
 
@@ -50,7 +48,5 @@ class Z3Terms:
         result = self._term(self._output)
         for universal, variables in reversed(prefix):
             check_time()
-            result = (self._z3.ForAll if universal else self._z3.Exists)(
-                list(map(self.of_variable, variables)), result
-            )
+            result = (self._z3.ForAll if universal else self._z3.Exists)(list(map(self.of_variable, variables)), result)
         return result

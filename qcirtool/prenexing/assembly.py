@@ -5,11 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from qcirtool.circuit.cone import reached
-from qcirtool.circuit.literals import (
-    is_constant,
-    negate_if,
-    node_of,
-)
+from qcirtool.circuit.literals import is_constant, negate_if, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.prenexing import levels
 from qcirtool.prenexing.lifting import Lifting, Muxing, PaperLifting, Splitting

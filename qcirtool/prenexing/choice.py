@@ -60,9 +60,7 @@ def _selector(formula: Qbf, reason: str = "") -> Choice:
 
 
 def _lifting(method: str, regions: Regions, settings: Settings, reason: str = "") -> Choice:
-    return Choice(
-        method, regions.formula, partial(METHODS[method].construct, regions, settings.strategy), reason
-    )
+    return Choice(method, regions.formula, partial(METHODS[method].construct, regions, settings.strategy), reason)
 
 
 def regions_within(formula: Qbf, settings: Settings) -> Regions:
@@ -92,9 +90,7 @@ def _automatic(formula: Qbf, settings: Settings, bound: int) -> Choice:
     ceiling = room_beside(sizes["selector"])
     sizes.update((name, METHODS[name].forecast(regions, ceiling)) for name in _PREFERRED)
     room = room_beside(min(sizes.values()))
-    shown = [
-        f"{name} over {ceiling:,}" if size > ceiling else f"{name} {size:,}" for name, size in sizes.items()
-    ]
+    shown = [f"{name} over {ceiling:,}" if size > ceiling else f"{name} {size:,}" for name, size in sizes.items()]
     reason = f"the forecasts are {', '.join(shown)} wires, and there is room for {room:,}"
     for method in _PREFERRED:
         if sizes[method] <= room:

@@ -26,9 +26,7 @@ _PAPER = _Price(1, 16, 9)
 
 def split_size(regions: Regions, ceiling: int) -> int:
     both_below = regions.formula.signs.has_both_below
-    return _size(
-        regions, ceiling, lambda gate, anchor: _SPLIT if both_below(gate, anchor) else _LIFTED, both_below
-    )
+    return _size(regions, ceiling, lambda gate, anchor: _SPLIT if both_below(gate, anchor) else _LIFTED, both_below)
 
 
 def mux_size(regions: Regions, ceiling: int) -> int:
@@ -46,10 +44,7 @@ def paper_size(regions: Regions, ceiling: int) -> int:
 
 
 def _size(
-    regions: Regions,
-    ceiling: int,
-    price: Callable[[Node, Node], _Price],
-    is_doubled: Callable[[Node, Node], bool],
+    regions: Regions, ceiling: int, price: Callable[[Node, Node], _Price], is_doubled: Callable[[Node, Node], bool]
 ) -> int:
     """Both functions take a gate and its anchor. A doubled gate is built once per sign."""
     formula, circuit = regions.formula, regions.formula.circuit

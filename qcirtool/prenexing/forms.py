@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import (
-    node_of,
-)
+from qcirtool.circuit.literals import node_of
 from qcirtool.circuit.outermost import extract, outermost_binders, replace_outermost
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
@@ -50,8 +48,6 @@ def _put_back(builder: Builder, part: Qbf) -> int:
     """The part's own variables become fresh ones, as their names may be in use elsewhere."""
     names = part.variable_names
     images = {v: builder.variable(names[v]) for v in part.outer_variables if v not in part.origins}
-    images.update(
-        (v, builder.fresh(names[v], part.origins[v])) for v in part.prefix_variables if v not in images
-    )
+    images.update((v, builder.fresh(names[v], part.origins[v])) for v in part.prefix_variables if v not in images)
     matrix = Copier(builder, part.circuit, images.__getitem__).copy(part.output)
     return builder.under([(kind, [node_of(images[v]) for v in block]) for kind, block in part.prefix], matrix)

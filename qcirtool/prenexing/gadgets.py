@@ -6,12 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import (
-    Literal,
-    Node,
-    negate,
-    negate_if,
-)
+from qcirtool.circuit.literals import Literal, Node, negate, negate_if
 from qcirtool.circuit.provenance import Origin
 
 _SUFFIXES = {"witness": "pos", "counter": "neg", "claim": "claim", "challenge": "challenge"}
@@ -32,9 +27,7 @@ def variable_copies(builder: Builder, binder: Node, variables: Sequence[Node], r
     """The witnesses X⁺ or the counters X⁻ of a quantifier gate."""
     circuit = builder.circuit
     return [
-        builder.fresh(
-            f"{circuit.name_of(v)}_{_SUFFIXES[role]}", circuit.origin_of(binder, v)._replace(role=role)
-        )
+        builder.fresh(f"{circuit.name_of(v)}_{_SUFFIXES[role]}", circuit.origin_of(binder, v)._replace(role=role))
         for v in variables
     ]
 

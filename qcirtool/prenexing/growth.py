@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from heapq import nlargest
 
 from qcirtool.budget import pace
-from qcirtool.circuit.literals import (
-    node_of,
-)
+from qcirtool.circuit.literals import node_of
 from qcirtool.circuit.qbf import Qbf
 
 _BINDERS_PER_NODE = 4  # any number gives a lower bound; two already show doubling

@@ -6,11 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qcirtool.circuit.arrays import IntList
-from qcirtool.circuit.literals import (
-    TRUE,
-    Node,
-    node_of,
-)
+from qcirtool.circuit.literals import TRUE, Node, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.prenexing.gadgets import Gadget
 
@@ -73,9 +69,7 @@ def levels_used(copies: Sequence[Lifted]) -> set[int]:
     return {copy.start for copy in occupied} | {copy.ready for copy in occupied}
 
 
-def postpone(
-    copies: Sequence[Lifted], prefix_levels: IntList, first_universal: bool, last: int, strategy: str
-) -> None:
+def postpone(copies: Sequence[Lifted], prefix_levels: IntList, first_universal: bool, last: int, strategy: str) -> None:
     """From the earliest placement, move copies towards level `last` as the strategy says."""
     exists_late, forall_late, late_first = _STRATEGIES[strategy]
 

@@ -60,9 +60,7 @@ class Lifting(Rebuilder):
             elif self.ignores_signs(gate):
                 self.rebuild(gate)
             else:
-                self.set_images(
-                    gate, self.signed_image(literal_of(gate)), self.signed_image(negate(literal_of(gate)))
-                )
+                self.set_images(gate, self.signed_image(literal_of(gate)), self.signed_image(negate(literal_of(gate))))
 
     def lift(self, literal: Literal, parent: Lifted | None) -> Call[Literal]:
         """A quantifier gate under one sign: its body, over variables that no other copy has."""
@@ -70,9 +68,7 @@ class Lifting(Rebuilder):
         copy = Lifted(binder, parent, bool(sign_of(literal)), None)
         for variable in self.regions.variables[binder]:
             origin = self.source.origin_of(binder, variable)
-            own = (
-                node_of(builder.fresh(self.source.name_of(variable))) if binder in self._lifted else variable
-            )
+            own = node_of(builder.fresh(self.source.name_of(variable))) if binder in self._lifted else variable
             builder.origins[own] = origin
             copy.variables.append(own)
         self._lifted.add(binder)
@@ -104,10 +100,7 @@ class Lifting(Rebuilder):
                 builder.pending.push(negate_if(self.image(negate_if(source.inputs.items[wire], sign)), sign))
             image = negate_if(builder.conjoin(), sign)
         else:
-            holds, fails = (
-                self.image(source.condition_of(gate)),
-                self.image(negate(source.condition_of(gate))),
-            )
+            holds, fails = (self.image(source.condition_of(gate)), self.image(negate(source.condition_of(gate))))
             then = self.image(negate_if(source.then_of(gate), sign))
             otherwise = self.image(negate_if(source.else_of(gate), sign))
             if holds == negate(fails):

@@ -70,10 +70,7 @@ class _Rectifier(Walker):
     def enter(self, binder: Node, context: int) -> int:
         sets, depths, jump = self._scopes.sets, self._depths, self._jumps.items[context]
         binds: ClassSet = self._scopes.bound_by[binder]
-        if (
-            depths.items[context] - depths.items[jump]
-            == depths.items[jump] - depths.items[self._jumps.items[jump]]
-        ):
+        if depths.items[context] - depths.items[jump] == depths.items[jump] - depths.items[self._jumps.items[jump]]:
             skipped = sets.union(self._jump_binds.items[context], self._jump_binds.items[jump])
             self._jumps.push(self._jumps.items[jump])
             self._jump_binds.push(sets.union(binds, skipped))
@@ -86,11 +83,7 @@ class _Rectifier(Walker):
         return depths.size - 1
 
     def leave(self, binder: Node, inner: int, body: Literal) -> Literal:
-        images = {
-            variable: self.memo.get(key_of(inner, variable)) for variable in self.source.variables_of(binder)
-        }
-        origins = {
-            node_of(image): self.source.origin_of(binder, v) for v, image in images.items() if image != ABSENT
-        }
+        images = {variable: self.memo.get(key_of(inner, variable)) for variable in self.source.variables_of(binder)}
+        origins = {node_of(image): self.source.origin_of(binder, v) for v, image in images.items() if image != ABSENT}
         self.budget.spend(len(origins))
         return self.builder.requantify(self.source, binder, origins, body)

@@ -9,14 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import (
-    FALSE,
-    TRUE,
-    literal_of,
-    negate,
-    negate_if,
-    node_of,
-)
+from qcirtool.circuit.literals import FALSE, TRUE, literal_of, negate, negate_if, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.prenexing.gadgets import gate_bit, new_claim, variable_copies

@@ -166,8 +166,7 @@ class Substitution(Walker):
             return None
         values, circuit, defined = self._values, self.builder.circuit, self._defined
         prefix = [
-            (kind, [v for v in block if values.items[v] == ABSENT])
-            for kind, block in self._clauses.formula.prefix
+            (kind, [v for v in block if values.items[v] == ABSENT]) for kind, block in self._clauses.formula.prefix
         ]
         result = self.builder.finish(self._matrix(), prefix)
         return Step(

@@ -102,9 +102,7 @@ class _Recovery:
             short: int = 0
             for index in range(containing.start(literal), containing.end(literal)):
                 clause = containing.members.items[index]
-                is_conjunction = is_conjunction or (
-                    clauses.length(clause) > 2 and self._is_marked(clause, literal)
-                )
+                is_conjunction = is_conjunction or (clauses.length(clause) > 2 and self._is_marked(clause, literal))
                 short += 1 if clauses.length(clause) <= 4 else 0
             self._mark_binaries(negate(literal), False)
             if is_conjunction:
@@ -122,9 +120,9 @@ class _Recovery:
 
     def _mark_partner(self, clause: int, literal: Literal, mark: int) -> None:
         start = self._clauses.start(clause)
-        self._marks.items[
-            self._clauses.literals.items[start] ^ self._clauses.literals.items[start + 1] ^ literal
-        ] = mark
+        self._marks.items[self._clauses.literals.items[start] ^ self._clauses.literals.items[start + 1] ^ literal] = (
+            mark
+        )
 
     def _is_marked(self, clause: int, omitted: Literal) -> bool:
         """Whether the negation of each other literal is."""
@@ -162,10 +160,7 @@ class _Recovery:
             if not self._known[node_of(literal)] and clauses.removable[node_of(literal)]:
                 self._earlier_ripe.items[clause] = self._last_ripe.items[literal]
                 self._last_ripe.items[literal] = clause
-                if (
-                    not self._is_candidate[node_of(literal)]
-                    and self._last_ripe.items[negate(literal)] != ABSENT
-                ):
+                if not self._is_candidate[node_of(literal)] and self._last_ripe.items[negate(literal)] != ABSENT:
                     self._is_candidate[node_of(literal)] = 1
                     self._candidates.push(node_of(literal))
 
@@ -177,9 +172,7 @@ class _Recovery:
             self._is_candidate[variable] = 0
             literal = literal_of(variable)
             if not self._known[variable] and (
-                self._as_conjunction(literal)
-                or self._as_conjunction(negate(literal))
-                or self._as_table(literal)
+                self._as_conjunction(literal) or self._as_conjunction(negate(literal)) or self._as_table(literal)
             ):
                 self._learn(variable)
 
@@ -237,11 +230,7 @@ class _Recovery:
                 other = clauses.literals.items[position]
                 if other != literal and rows != ABSENT:
                     column = self._column(node_of(other))
-                    rows = (
-                        ABSENT
-                        if column == ABSENT
-                        else rows | negate_if(column, everywhere if sign_of(other) else 0)
-                    )
+                    rows = ABSENT if column == ABSENT else rows | negate_if(column, everywhere if sign_of(other) else 0)
             if rows == ABSENT:
                 self._inputs.size = inputs_before
             else:

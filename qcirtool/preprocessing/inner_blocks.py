@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from functools import partial
 
 from qcirtool.bdd.diagrams import Gates
@@ -16,8 +15,8 @@ from qcirtool.circuit.step import Step
 from qcirtool.circuit.store import LOWERED_CHOICE_WIRES
 
 # Solvers that refine abstractions cope with one alternation, and rarely with many. BDDs do not mind them.
-_NODES_PER_ALTERNATION = int(os.environ.get("NPA", 500_000))
-_MOST_NODES = int(os.environ.get("MN", 4_000_000))
+_NODES_PER_ALTERNATION = 500_000
+_MOST_NODES = 4_000_000
 _MOST_GATES = 30_000
 _LEAST_PROGRESS = 1.0  # all the gates have BDDs
 

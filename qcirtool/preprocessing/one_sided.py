@@ -56,9 +56,7 @@ class _Peeling:
                 self._open_gates.items[node_of(circuit.inputs.items[wire])] += 1
 
     def _is_open(self, node: Node) -> bool:
-        in_clauses = (
-            self._open_clauses.items[literal_of(node)] + self._open_clauses.items[literal_of(node) + 1]
-        )
+        in_clauses = self._open_clauses.items[literal_of(node)] + self._open_clauses.items[literal_of(node) + 1]
         return in_clauses + self._open_gates.items[node] > 0
 
     def run(self) -> Step | None:
@@ -75,10 +73,7 @@ class _Peeling:
         substitution = Substitution(clauses)
         for index in range(self._defined.size - 1, -1, -1):
             substitution.define(
-                self._defined.items[index],
-                self._chosen,
-                self._bounds.items[index],
-                self._bounds.items[index + 1],
+                self._defined.items[index], self._chosen, self._bounds.items[index], self._bounds.items[index + 1]
             )
         return substitution.finish("one-sided gates")
 
@@ -122,9 +117,7 @@ class _Peeling:
         self._is_decided[gate] = 1
         for wire in range(circuit.start(gate), circuit.end(gate)):
             literal = circuit.inputs.items[wire]
-            keeps_sign = circuit.kinds[gate] == AND or (
-                circuit.kinds[gate] == ITE and wire > circuit.start(gate)
-            )
+            keeps_sign = circuit.kinds[gate] == AND or (circuit.kinds[gate] == ITE and wire > circuit.start(gate))
             for sign in range(2):
                 if self._is_wanted[literal_of(gate) + sign] or not keeps_sign:
                     self._is_wanted[negate_if(literal, sign)] = 1
@@ -132,9 +125,7 @@ class _Peeling:
             self._changed.push(node_of(literal))
 
     def _try(self, variable: Node) -> None:
-        literal = (
-            literal_of(variable) if self._is_wanted[literal_of(variable)] else negate(literal_of(variable))
-        )
+        literal = literal_of(variable) if self._is_wanted[literal_of(variable)] else negate(literal_of(variable))
         if self._is_wanted[negate(literal)]:
             self._is_decided[variable] = 1
         elif self._open_clauses.items[literal]:
@@ -153,9 +144,7 @@ class _Peeling:
 
     def _define(self, literal: Literal) -> None:
         clauses, start = self._clauses, self._chosen.size
-        for index in range(
-            clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))
-        ):
+        for index in range(clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))):
             clause = clauses.containing.members.items[index]
             assert not self._is_settled[clause]
             for position in range(clauses.start(clause), clauses.end(clause)):

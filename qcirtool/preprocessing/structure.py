@@ -6,17 +6,7 @@ from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.cone import use_counts
-from qcirtool.circuit.literals import (
-    FALSE,
-    TRUE,
-    Literal,
-    Node,
-    is_constant,
-    literal_of,
-    negate,
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant, literal_of, negate, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.step import Step
@@ -63,13 +53,9 @@ def _implied_literals(clauses: ClauseList) -> bytearray:
     while pending.size:
         literal = pending.pop()
         pace(literal)
-        if (
-            not implied[literal] and not implied[negate(literal)]
-        ):  # a conflict shows when the clause is rebuilt
+        if not implied[literal] and not implied[negate(literal)]:  # a conflict shows when the clause is rebuilt
             implied[literal] = 1
-            for index in range(
-                clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))
-            ):
+            for index in range(clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))):
                 clause = clauses.containing.members.items[index]
                 open_literals.items[clause] -= 1
                 rest.items[clause] ^= negate(literal)
@@ -174,9 +160,7 @@ class _Tidier(Rebuilder):
         )
         return negate(
             self.builder.ite(
-                condition,
-                _other_input(circuit, left, condition),
-                _other_input(circuit, right, negate(condition)),
+                condition, _other_input(circuit, left, condition), _other_input(circuit, right, negate(condition))
             )
         )
 
@@ -197,10 +181,7 @@ def _condition(circuit: Circuit, gate: Node) -> Literal:
         return ABSENT
     left, right = circuit.inputs.items[circuit.start(gate)], circuit.inputs.items[circuit.start(gate) + 1]
     if not (
-        sign_of(left)
-        and sign_of(right)
-        and _is_pair(circuit, node_of(left))
-        and _is_pair(circuit, node_of(right))
+        sign_of(left) and sign_of(right) and _is_pair(circuit, node_of(left)) and _is_pair(circuit, node_of(right))
     ):
         return ABSENT
     for wire in range(circuit.start(node_of(left)), circuit.end(node_of(left))):

@@ -2,22 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from random import Random
 
 from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList, IntMap, Longs, longs, mix
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import (
-    FALSE,
-    Literal,
-    Node,
-    key_of,
-    literal_of,
-    negate,
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import FALSE, Literal, Node, key_of, literal_of, negate, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.step import Step
@@ -26,9 +16,9 @@ from qcirtool.sat import Sat
 
 _RANDOM_ROUNDS = 8
 _BITS = 62
-_CONFLICTS_PER_CALL = int(os.environ.get("CPC", 100))
+_CONFLICTS_PER_CALL = 100
 # In the solver's variables per call, which is about what a model costs.
-_WORK = int(os.environ.get("SW", 2_000_000))
+_WORK = 2_000_000
 _WORK_PER_CALL = 300
 _WORK_PER_CONFLICT = 100
 _MOST_GATES = 100_000
@@ -41,9 +31,7 @@ def sweep(formula: Qbf, effort: float) -> Step | None:
     sweeper.run()
     if not sweeper.merged:
         return None
-    return Step(
-        "sweeping", sweeper.builder.finish(sweeper.image(formula.output)), f"merged {sweeper.merged:,} gates"
-    )
+    return Step("sweeping", sweeper.builder.finish(sweeper.image(formula.output)), f"merged {sweeper.merged:,} gates")
 
 
 class _Sweeper(Rebuilder):

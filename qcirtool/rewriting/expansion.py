@@ -8,17 +8,7 @@ from itertools import dropwhile
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.clauses import conjuncts, horn_clauses
 from qcirtool.circuit.cone import gates_below, nodes_below, of_kind
-from qcirtool.circuit.literals import (
-    FALSE,
-    TRUE,
-    Literal,
-    Node,
-    is_constant,
-    literal_of,
-    negate_if,
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant, literal_of, negate_if, node_of, sign_of
 from qcirtool.circuit.provenance import Origin
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import VARIABLE
@@ -34,14 +24,10 @@ def expand(formula: Qbf, max_size: int) -> Qbf:
     if not any(block.universal for block in formula.prefix):
         return formula
     clauses = horn_clauses(formula)
-    return (
-        _expand_generally(formula, max_size) if clauses is None else _expand_horn(formula, clauses, max_size)
-    )
+    return _expand_generally(formula, max_size) if clauses is None else _expand_horn(formula, clauses, max_size)
 
 
-def _copying(
-    builder: Builder, inner: Collection[int], images: dict[int, int], tag: str
-) -> Callable[[int], int]:
+def _copying(builder: Builder, inner: Collection[int], images: dict[int, int], tag: str) -> Callable[[int], int]:
     """A variable's image in one copy of the matrix. Inner existentials get fresh ones, added to `images`."""
 
     def image_of(variable: int) -> int:
@@ -91,9 +77,7 @@ def _expand_generally(formula: Qbf, max_size: int) -> Qbf:
     matrix = restricted(builder, formula.output, worse)
     inner = dropwhile(lambda block: not block.universal, formula.prefix)
     order = {variable: (level, kind) for level, (kind, block) in enumerate(inner) for variable in block}
-    existentials = [
-        variable for block in formula.prefix if not block.universal for variable in block.variables
-    ]
+    existentials = [variable for block in formula.prefix if not block.universal for variable in block.variables]
     parts, wires = [], 0
     for group in _independent_conjuncts(builder.finish(matrix), order):
         part, copies = _expand_part(builder, builder.and_(group), order, max_size, wires)
@@ -120,9 +104,7 @@ def _independent_conjuncts(formula: Qbf, connecting: Collection[Node]) -> Iterab
                 leaders[leader_of(below)] = leader_of(leaders.setdefault(gate, gate))
     groups: dict[Node, list[Literal]] = {}
     for conjunct in top:
-        groups.setdefault(leader_of(node_of(conjunct)) if node_of(conjunct) in leaders else 0, []).append(
-            conjunct
-        )
+        groups.setdefault(leader_of(node_of(conjunct)) if node_of(conjunct) in leaders else 0, []).append(conjunct)
     return groups.values()
 
 
@@ -145,9 +127,7 @@ def _expand_part(
             continue
         images = {variable: FALSE}
         when_true = restricted(builder, matrix, {variable: TRUE})
-        when_false = Copier(
-            builder, circuit, _copying(builder, inner, images, circuit.name_of(variable))
-        ).copy(matrix)
+        when_false = Copier(builder, circuit, _copying(builder, inner, images, circuit.name_of(variable))).copy(matrix)
         inner.update(node_of(literal) for literal in images.values() if not is_constant(literal))
         matrix = builder.both(when_true, when_false)
         cone, before = nodes_below(circuit, matrix), wires

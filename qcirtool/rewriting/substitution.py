@@ -46,17 +46,13 @@ class Rewriter(Walker):
     _bindable: set[Node]
     _bindable_below: dict[Node, frozenset[Node]]
 
-    def __init__(
-        self, formula: Qbf, scopes: Scopes, eliminations: dict[Node, Elimination], budget: Budget
-    ) -> None:
+    def __init__(self, formula: Qbf, scopes: Scopes, eliminations: dict[Node, Elimination], budget: Budget) -> None:
         Walker.__init__(self, Builder(formula), formula.circuit, budget)
         self._scopes, self._eliminations = scopes, eliminations
         self._substitutions, self._contexts = [{}], {frozenset(): _NOTHING}
         self._restrictions, self._growing = IntMap(), ABSENT
         self._aliases, self._bindable_below = {}, {}
-        self._bindable = {
-            variable for binder in formula.binders for variable in self.source.variables_of(binder)
-        }
+        self._bindable = {variable for binder in formula.binders for variable in self.source.variables_of(binder)}
         self._changing = bytearray(len(self.source))
         for gate in scopes.quantified if eliminations else ():
             inputs = [self._changing[node_of(literal)] for literal in self.source.inputs_of(gate)]
@@ -97,15 +93,11 @@ class Rewriter(Walker):
     def _plan(self, binder: Node) -> Elimination:
         if binder in self._eliminations:
             return self._eliminations[binder]
-        kept = {
-            variable: self.source.origin_of(binder, variable) for variable in self.source.variables_of(binder)
-        }
+        kept = {variable: self.source.origin_of(binder, variable) for variable in self.source.variables_of(binder)}
         return Elimination(self.source.body_of(binder), kept)
 
     def body_of(self, binder: Node) -> Literal:
-        return (
-            self._eliminations[binder].body if binder in self._eliminations else self.source.body_of(binder)
-        )
+        return self._eliminations[binder].body if binder in self._eliminations else self.source.body_of(binder)
 
     def enter(self, binder: Node, context: int) -> int:
         plan, values = self._plan(binder), dict(self._substitutions[context])
@@ -125,9 +117,7 @@ class Rewriter(Walker):
         return self._context_of(values)
 
     def leave(self, binder: Node, inner: int, body: Literal) -> Literal:
-        origins = {
-            node_of(self.image_of_variable(v, inner)): origin for v, origin in self._plan(binder).kept.items()
-        }
+        origins = {node_of(self.image_of_variable(v, inner)): origin for v, origin in self._plan(binder).kept.items()}
         return self.builder.requantify(self.source, binder, origins, body)
 
     def _bindable_in(self, root: Node) -> frozenset[Node]:

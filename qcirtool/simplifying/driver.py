@@ -55,8 +55,5 @@ class Simplifier:
         result = rewriter.builder.finish(rewriter.rewrite(formula.output, {}))
         removed = [Definition(*pair) for plan in reversed(plans.values()) for pair in plan.definitions]
         return Step(
-            name,
-            result,
-            f"removed {len(removed):,} bound variables",
-            lambda _: Functions(formula.circuit, removed),
+            name, result, f"removed {len(removed):,} bound variables", lambda _: Functions(formula.circuit, removed)
         )

@@ -6,20 +6,12 @@ from collections.abc import Collection, Iterator
 
 from qcirtool.budget import Budget
 from qcirtool.circuit.class_sets import ClassSet
-from qcirtool.circuit.literals import (
-    TRUE,
-    negate,
-    negate_if,
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import TRUE, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, XOR, Circuit
 
 
-def find_definitions(
-    formula: Qbf, variables: Collection[int], body: int, budget: Budget
-) -> list[tuple[int, int]]:
+def find_definitions(formula: Qbf, variables: Collection[int], body: int, budget: Budget) -> list[tuple[int, int]]:
     """Variables with their terms, in an order in which no term reads its own or a later variable."""
     scopes = formula.scopes
     classes = scopes.classes_of(variables)
@@ -85,13 +77,8 @@ def _equations(formula: Qbf, body: int, classes: ClassSet, budget: Budget) -> It
 def _both_or_neither(circuit: Circuit, left: int, right: int) -> tuple[int, int] | None:
     """(a, b), if the two literals are a ∧ b and ¬a ∧ ¬b."""
     if any(
-        sign_of(i) or circuit.kinds[node_of(i)] != AND or circuit.lowered_wires(node_of(i)) != 2
-        for i in (left, right)
+        sign_of(i) or circuit.kinds[node_of(i)] != AND or circuit.lowered_wires(node_of(i)) != 2 for i in (left, right)
     ):
         return None
     first, second = circuit.inputs_of(node_of(left))
-    return (
-        (first, second)
-        if list(circuit.inputs_of(node_of(right))) == [negate(first), negate(second)]
-        else None
-    )
+    return (first, second) if list(circuit.inputs_of(node_of(right))) == [negate(first), negate(second)] else None

@@ -37,9 +37,7 @@ def _absorbed_binders(formula: Qbf) -> set[Node]:
     """The gates ∃Y whose only use is in ∃X ∃Y φ."""
     circuit = formula.circuit
     bodies = [circuit.body_of(binder) for binder in formula.binders]
-    nested = {
-        node_of(body) for body in bodies if circuit.kinds[node_of(body)] == EXISTS and not sign_of(body)
-    }
+    nested = {node_of(body) for body in bodies if circuit.kinds[node_of(body)] == EXISTS and not sign_of(body)}
     if not nested:
         return nested
     uses = use_counts(circuit, formula.scopes.quantified)
@@ -54,6 +52,5 @@ def _of_one_sign(formula: Qbf, binder: Node, variables: list[Node]) -> list[tupl
     return [
         (variable, negate_if(TRUE, signs.parity[variable] ^ signs.parity[binder]))
         for variable in variables
-        if len(scopes.class_binders[scopes.class_of[variable]]) == 1
-        and not signs.has_both_below(variable, binder)
+        if len(scopes.class_binders[scopes.class_of[variable]]) == 1 and not signs.has_both_below(variable, binder)
     ]

@@ -43,9 +43,7 @@ def eliminate_small_gates(formula: Qbf, budget: Budget) -> Step | None:
         image = None
         if is_binder and not blocked and budget.left > 0 and len(builder.circuit.inputs) < allowance:
             with suppress(OverBudget):
-                image = _eliminate(
-                    builder, circuit.variables_of(gate), rebuilder.image(circuit.body_of(gate)), budget
-                )
+                image = _eliminate(builder, circuit.variables_of(gate), rebuilder.image(circuit.body_of(gate)), budget)
         if image is not None:
             eliminated.append(gate)
             rebuilder.replace(literal_of(gate), image)
@@ -56,10 +54,7 @@ def eliminate_small_gates(formula: Qbf, budget: Budget) -> Step | None:
         return None
     result = builder.finish(rebuilder.image(formula.output))
     return Step(
-        "small gates",
-        result,
-        f"removed {len(eliminated):,} quantifier gates",
-        partial(_witnesses, formula, eliminated),
+        "small gates", result, f"removed {len(eliminated):,} quantifier gates", partial(_witnesses, formula, eliminated)
     )
 
 

@@ -5,13 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import (
-    FALSE,
-    TRUE,
-    literal_of,
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import FALSE, TRUE, literal_of, node_of, sign_of
 from qcirtool.circuit.store import AND, LOWERED_CHOICE_WIRES, VARIABLE, Circuit
 
 

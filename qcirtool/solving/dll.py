@@ -4,14 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from qcirtool.circuit.literals import (
-    TRUE,
-    is_constant,
-    literal_of,
-    negate,
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import TRUE, is_constant, literal_of, negate, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.tseitin import Encoding
 from qcirtool.solving.engine import Answer
@@ -71,9 +64,7 @@ class _Search:
 
     def _choose(self) -> int:
         uses = self._open_uses
-        variable = next(
-            v for v in self._order if not self._assigned[v] and (uses[literal_of(v)] or uses[2 * v + 1])
-        )
+        variable = next(v for v in self._order if not self._assigned[v] and (uses[literal_of(v)] or uses[2 * v + 1]))
         commoner = 2 * variable + (uses[2 * variable + 1] > uses[literal_of(variable)])
         return commoner ^ (variable in self._universal)
 
@@ -99,9 +90,7 @@ class _Search:
         """The first two open literals, less the universal ones that no existential follows."""
         remaining: list[int] = []
         for literal in clause:
-            if not self._assigned[node_of(literal)] and (
-                remaining or node_of(literal) not in self._universal
-            ):
+            if not self._assigned[node_of(literal)] and (remaining or node_of(literal) not in self._universal):
                 remaining.append(literal)
                 if len(remaining) == 2:
                     break

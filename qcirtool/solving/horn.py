@@ -6,17 +6,13 @@ that copies share take their values from the all-true copy, and each other copy 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from qcirtool.circuit.clauses import first_non_horn, matrix_clauses, show_clause
-from qcirtool.circuit.literals import (
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import QcirtoolError
-from qcirtool.solving.engine import Answer
 from qcirtool.system.deadline import check_time
 
 NO_HEAD = 0
@@ -25,6 +21,12 @@ NO_HEAD = 0
 class Rule(NamedTuple):
     head: int  # a variable node, or NO_HEAD
     body: Sequence[int]
+
+
+class Outcome(NamedTuple):
+    result: bool
+    values: Mapping[int, bool]  # the winner's, in the copy that decides
+    forced: Sequence[int] = ()  # the existentials that are true before that copy's false universal
 
 
 def horn_rules(formula: Qbf) -> list[Rule]:
@@ -36,15 +38,12 @@ def horn_rules(formula: Qbf) -> list[Rule]:
         shown = show_clause(formula.circuit, offender)
         raise QcirtoolError(f"the formula is not Horn: the clause {shown} has more than one positive literal")
     return [
-        Rule(
-            next((node_of(i) for i in clause if not sign_of(i)), NO_HEAD),
-            [node_of(i) for i in clause if sign_of(i)],
-        )
+        Rule(next((node_of(i) for i in clause if not sign_of(i)), NO_HEAD), [node_of(i) for i in clause if sign_of(i)])
         for clause in clauses
     ]
 
 
-def solve(formula: Qbf) -> Answer:
+def decide(formula: Qbf) -> Outcome:
     rules = horn_rules(formula)
     heads = [rule.head for rule in rules]
     lengths = [len(rule.body) for rule in rules]
@@ -73,16 +72,15 @@ def solve(formula: Qbf) -> Answer:
     all_true = dict.fromkeys(universals, True)
     least = consequences(universals, NO_HEAD)
     if least[NO_HEAD]:
-        return Answer(False, all_true)
+        return Outcome(False, all_true)
     derivable = set(heads)
     shared: list[int] = []
     for variable in formula.prefix_variables:
         if variable not in all_true:
-            shared += [variable] * least[variable]
+            if least[variable]:
+                shared.append(variable)
         elif variable in derivable:
             check_time()
-            if consequences([*shared, *(other for other in universals if other != variable)], variable)[
-                variable
-            ]:
-                return Answer(False, {**all_true, variable: False})
-    return Answer(True, {variable: bool(least[variable]) for variable in formula.prefix_variables})
+            if consequences([*shared, *(other for other in universals if other != variable)], variable)[variable]:
+                return Outcome(False, {**all_true, variable: False}, shared)
+    return Outcome(True, {variable: bool(least[variable]) for variable in formula.prefix_variables})

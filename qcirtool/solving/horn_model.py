@@ -13,13 +13,7 @@ from typing import NamedTuple
 import networkx
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import (
-    FALSE,
-    TRUE,
-    Literal,
-    Node,
-    literal_of,
-)
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
 from qcirtool.errors import too_large
@@ -74,10 +68,7 @@ def horn_model(formula: Qbf, max_size: int) -> Model:
                     break
         return values
 
-    fixed = {
-        **{variable: literal_of(variable) for variable in formula.free},
-        **dict.fromkeys(universals, TRUE),
-    }
+    fixed = {**{variable: literal_of(variable) for variable in formula.free}, **dict.fromkeys(universals, TRUE)}
     all_true = least_model(fixed)
     factors = {variable: [all_true[variable]] for variable in bodies}
     for variable in formula.prefix_variables:
@@ -105,17 +96,13 @@ def _components(bodies: dict[Node, list[Sequence[Node]]]) -> list[_Component]:
     """Each after those that it needs."""
     graph: networkx.DiGraph[Node] = networkx.DiGraph()
     graph.add_nodes_from(bodies)
-    graph.add_edges_from(
-        (v, head) for head, rules in bodies.items() for body in rules for v in body if v in bodies
-    )
+    graph.add_edges_from((v, head) for head, rules in bodies.items() for body in rules for v in body if v in bodies)
     finished = {variable: rank for rank, variable in enumerate(networkx.dfs_postorder_nodes(graph))}
     groups, components = networkx.condensation(graph), []
     for group in networkx.topological_sort(groups):
         members = sorted(groups.nodes[group]["members"], key=finished.__getitem__, reverse=True)
         positions = {variable: position for position, variable in enumerate(members)}
-        readers = [
-            [positions[reader] for reader in graph[variable] if reader in positions] for variable in members
-        ]
+        readers = [[positions[reader] for reader in graph[variable] if reader in positions] for variable in members]
         looped = {reader for position, found in enumerate(readers) for reader in found if reader <= position}
         components.append(_Component(members, readers, len(looped) + 1))
     return components

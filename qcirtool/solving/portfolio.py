@@ -12,18 +12,27 @@ from qcirtool.circuit.clauses import horn_clauses
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import LimitError
 from qcirtool.options import Settings
-from qcirtool.solving import cegar
+from qcirtool.solving import by_cegar
 from qcirtool.solving.engine import Answer
-from qcirtool.solving.routes import AS_IT_STANDS, PRENEXED, PREPROCESSED, Question, Route, follow, route_for, verdicts_of
+from qcirtool.solving.routes import (
+    AS_IT_STANDS,
+    PRENEXED,
+    PREPROCESSED,
+    Question,
+    Route,
+    follow,
+    route_for,
+    verdicts_of,
+)
 from qcirtool.solving.table import is_present
 from qcirtool.solving.verdict import Verdict
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.memory import plain_memory_errors
 
 LARGE = 300_000  # wires; past that, preparing a formula is itself part of the race
-_SMALL = 2000
-_FIRST_WORK = 500_000
-EASY_WORK = 10_000_000
+SMALL = 2000
+FIRST_WORK = 500_000
+_EASY_WORK = 10_000_000
 # The first that is present of each group runs, as its members tend to solve the same formulas.
 _GROUPS = (("cegar",), ("bdd",), ("qfun", "cqesto"), ("quabs",), ("depqbf", "qute", "caqe"), ("z3",))
 _HELPFUL = {"qfun": "qfun", "quabs": "QuAbS", "depqbf": "DepQBF", "z3": "z3-solver"}
@@ -56,8 +65,13 @@ def explaining(tried: Sequence[object], settings: Settings) -> Iterator[None]:
 
 def _if_easy(formula: Qbf, work: int) -> Answer | None:
     with suppress(OverBudget):
-        return cegar.solve(formula, work)
+        return by_cegar.solve(formula, work)
     return None
+
+
+def _looks_settled(run: pipeline.Run) -> bool:
+    """Otherwise the search that ends preprocessing has just failed on this very formula."""
+    return run.last_step == "search" or not run.formula.gates or not run.settings.effort
 
 
 def decide(question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
@@ -74,10 +88,11 @@ def decide(question: Question, settings: Settings, jobs: int) -> Iterator[Verdic
             if question.formula.wires <= LARGE:
                 run = pipeline.Run(question.formula, question.settings(settings))
                 forms[PRENEXED] = run.prenex().formula
-                answer = _if_easy(run.formula, _FIRST_WORK) if run.formula.wires <= _SMALL else None
+                answer = _if_easy(run.formula, FIRST_WORK) if run.formula.wires <= SMALL else None
                 if answer is None and first.form == PREPROCESSED:
                     forms[PREPROCESSED] = run.preprocess().formula
-                answer = answer or _if_easy(run.formula, EASY_WORK)
+                if answer is None and (PREPROCESSED not in forms or _looks_settled(run)):
+                    answer = _if_easy(run.formula, _EASY_WORK)
         if answer:
             settings.log("solver: cegar")
             yield from verdicts_of(answer, question._replace(formula=run.formula))
@@ -86,13 +101,17 @@ def decide(question: Question, settings: Settings, jobs: int) -> Iterator[Verdic
         yield from _race(tried, forms, question, settings, jobs)
 
 
-def _race(routes: Sequence[Route], forms: dict[str, Qbf], question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
+def _race(
+    routes: Sequence[Route], forms: dict[str, Qbf], question: Question, settings: Settings, jobs: int
+) -> Iterator[Verdict]:
     from qcirtool.system.racing import race
 
     tasks = {}
     for route in routes:
         rest = route._replace(form=AS_IT_STANDS) if route.form in forms else route
-        tasks[route] = partial(follow, rest, question._replace(formula=forms.get(route.form, question.formula)), settings.silent())
+        tasks[route] = partial(
+            follow, rest, question._replace(formula=forms.get(route.form, question.formula)), settings.silent()
+        )
     settings.log(f"racing {', '.join(map(str, routes))}")
     winner = None
     for winner, verdict in race(tasks, jobs, settings.tell):  # noqa: B007

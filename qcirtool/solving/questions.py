@@ -57,21 +57,31 @@ def assuming(formula: Qbf, assume: Mapping[str, bool]) -> Qbf:
 
 
 def solve(
-    formula: Qbf,
-    solver: str,
-    settings: Settings,
-    *,
-    universal: bool,
-    assume: Mapping[str, bool],
-    jobs: int | None,
-    witness: str,
+    closed: Qbf, solver: str, settings: Settings, jobs: int | None, witness: str, by_parts: bool
 ) -> Iterator[Verdict]:
-    """`universal` says how the free variables that `assume` leaves open are closed."""
-    formula = assuming(formula, assume).closed(universal)
-    if formula.binders and not formula.prefix and (assume or (jobs or 1) > 1):
-        yield Verdict(_check_model(formula, solver, settings, jobs), {})
+    if witness == "all" and closed.binders:
+        yield from _with_openings(closed, solver, settings, jobs)
+    elif by_parts and closed.binders and not closed.prefix:
+        yield Verdict(_check_model(closed, solver, settings, jobs), {})
     else:
-        yield from decide(question_of(formula, witness != "none"), solver, settings, jobs)
+        yield from decide(question_of(closed, witness != "none"), solver, settings, jobs)
+
+
+def _with_openings(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
+    """What a player can choose without waiting becomes the first block, for each player in turn."""
+    from qcirtool.circuit.played import Arena, unbound
+
+    arena, verdict = Arena(closed), None
+    for universal in (closed.first_block.universal, not closed.first_block.universal):
+        opening = arena.opening(universal)
+        if verdict is not None and (verdict.result == universal or not opening):
+            return
+        shown = dict(zip(arena.formula.names_of(opening), map(arena.names.__getitem__, opening), strict=True))
+        builder, matrix = unbound(arena.formula, shown)
+        rest = [block for block in arena.formula.prefix if builder.circuit.name_of(block.variables[0]) not in shown]
+        formula = builder.finish(matrix, [(universal, opening), *rest])
+        for verdict in decide(question_of(formula, bool(opening)), solver, settings, jobs):
+            yield Verdict(verdict.result, {shown[name]: value for name, value in verdict.witness.items()})
 
 
 def _value_of(solver: str, settings: Settings, jobs: int | None, part: Qbf) -> bool:

@@ -19,9 +19,9 @@ class Program(NamedTuple):
     flags: tuple[str, ...] = ()  # those that make it print the first block's values
     # Flags that some versions reject. Those that need one ask for it by name.
     flags_on_demand: tuple[str, ...] = ()
-    needs_free_line: bool = (
-        False  # it takes the first block for the free variables, unless `free()` precedes it
-    )
+    # It takes the first block for the free variables, unless `free()` precedes it.
+    needs_free_line: bool = False
+    strategy_flags: tuple[str, ...] = ()  # those that make it print a certificate instead of values
 
 
 class Solver(NamedTuple):
@@ -38,21 +38,25 @@ class Solver(NamedTuple):
 
 
 SOLVERS = {
-    "cegar": Solver("cegar", is_exact=True, has_functions=True),
+    "cegar": Solver("by_cegar", is_exact=True, has_functions=True),
     "bdd": Solver("by_bdd", takes_gates=True, is_exact=True, has_functions=True),
     "z3": Solver("embedded_z3", package="z3", takes_gates=True),
-    "horn": Solver("horn", has_functions=True),
+    "horn": Solver("by_horn", has_functions=True),
     "dll": Solver("dll"),
     "splitting": Solver("splitting"),
     "cqesto": Solver(program=Program("qcir", _DIMACS_VERDICT, needs_free_line=True)),
     "quabs": Solver(
-        program=Program("qcir", r"r (?:(SAT)|UNSAT)", ("--partial-assignment", "--preprocessing", "0"))
+        program=Program(
+            "qcir",
+            r"r (?:(SAT)|UNSAT)",
+            ("--partial-assignment", "--preprocessing", "0"),
+            strategy_flags=("-c", "--preprocessing", "0"),
+        ),
+        has_functions=True,
     ),
     "qfun": Solver(program=Program("qcir", _DIMACS_VERDICT)),
     # CAQE prints no `s cnf` line if universal reduction empties a clause.
-    "caqe": Solver(
-        program=Program("qdimacs", rf"{_DIMACS_VERDICT}|c (?:(Satisfiable)|Unsatisfiable)", ("--qdo",))
-    ),
+    "caqe": Solver(program=Program("qdimacs", rf"{_DIMACS_VERDICT}|c (?:(Satisfiable)|Unsatisfiable)", ("--qdo",))),
     "depqbf": Solver(program=Program("qdimacs", _DIMACS_VERDICT, ("--qdo",), ("--no-dynamic-nenofex",))),
     "qute": Solver(program=Program("qcir", r"(SAT)|UNSAT", ("--partial-certificate",))),
 }
@@ -64,15 +68,11 @@ def is_present(name: str) -> bool:
     from shutil import which
 
     solver = SOLVERS[name]
-    return (
-        which(name) is not None
-        if solver.program
-        else not solver.package or find_spec(solver.package) is not None
-    )
+    return which(name) is not None if solver.program else not solver.package or find_spec(solver.package) is not None
 
 
-def engine_of(name: str) -> Engine:
+def engine_of(name: str, with_functions: bool = False) -> Engine:
     solver = SOLVERS[name]
     module = import_module(f"qcirtool.solving.{solver.module}")
-    engine: Engine = module.ExternalSolver(name, solver.program) if solver.program else module.solve
+    engine: Engine = module.ExternalSolver(name, solver.program, with_functions) if solver.program else module.solve
     return engine

@@ -2,24 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from qcirtool.errors import SolverError
+from qcirtool.circuit.provenance import Legend, as_number, bit_name, bit_names
+from qcirtool.errors import UndecidedError
 
 
 class Witness(dict[str, bool]):
-    """Values by name. It also answers to a variable itself, and to a name that the file's comments give."""
+    """Values by name. It also answers to a variable or a vector, and to the other names that a file gives."""
 
-    aliases: Mapping[str, str] = {}
+    legend = Legend()
 
     def __missing__(self, key: Any) -> Any:
         if hasattr(key, "_value_in"):
             return key._value_in(self)
-        for name, alias in self.aliases.items():
+        if key in self.legend.vectors:
+            return as_number(self[name] for name in bit_names(key, self.legend.vectors[key]))
+        for name, alias in self.legend.aliases.items():
             if alias == key and name in self:
                 return self[name]
         raise KeyError(key)
+
+    def grouped(self) -> dict[str, bool | int]:
+        """With each vector whose bits are all here as one number."""
+        whole: dict[str, str] = {}
+        for vector, width in self.legend.vectors.items():
+            if bit_name(vector, 0) in self and all(name in self for name in bit_names(vector, width)):
+                whole.update(dict.fromkeys(bit_names(vector, width), vector))
+        return {name: self[name] for name in dict.fromkeys(whole.get(name, name) for name in self)}
 
 
 class Verdict(NamedTuple):
@@ -30,9 +40,7 @@ class Verdict(NamedTuple):
 
     def __bool__(self) -> bool:
         if self.result is None:
-            raise SolverError(
-                "the verdict is undecided, so it is neither true nor false; look at its 'result'"
-            )
+            raise UndecidedError("the verdict is undecided, so it is neither true nor false; look at its 'result'")
         return self.result
 
     def __eq__(self, other: object) -> bool:

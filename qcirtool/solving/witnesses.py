@@ -14,9 +14,7 @@ from qcirtool.solving.engine import Answer, Engine
 
 
 def fixed(formula: Qbf, values: Mapping[Node, bool]) -> Qbf:
-    return substitute(
-        formula, {variable: TRUE if value else FALSE for variable, value in values.items()}, inf
-    )
+    return substitute(formula, {variable: TRUE if value else FALSE for variable, value in values.items()}, inf)
 
 
 def winning_move(engine: Engine, formula: Qbf, block: Sequence[Node], answer: Answer) -> dict[Node, bool]:
@@ -32,9 +30,7 @@ def winning_move(engine: Engine, formula: Qbf, block: Sequence[Node], answer: An
     settled = 0
     while loses(len(order)):
         if settled == len(order):
-            raise SolverError(
-                "the solver contradicts itself: no values of the first block bear out its verdict"
-            )
+            raise SolverError("the solver contradicts itself: no values of the first block bear out its verdict")
         settled = bisect_left(range(len(order)), True, settled + 1, key=loses)
         move[order[settled - 1]] = not move[order[settled - 1]]
     return move

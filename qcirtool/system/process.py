@@ -27,11 +27,7 @@ def guard_children(separately: bool) -> None:
 
 
 def _in_group(group: int) -> dict[str, Any]:
-    return (
-        {"process_group": group}
-        if sys.version_info >= (3, 11)
-        else {"preexec_fn": lambda: os.setpgid(0, group)}
-    )
+    return {"process_group": group} if sys.version_info >= (3, 11) else {"preexec_fn": lambda: os.setpgid(0, group)}
 
 
 class Child:
@@ -98,9 +94,7 @@ def run_program(command: Sequence[str]) -> Finished:
             status = child.stop()
         output.seek(0)
         errors.seek(0)
-        return Finished(
-            status, output.read().decode(errors="replace"), errors.read().decode(errors="replace")
-        )
+        return Finished(status, output.read().decode(errors="replace"), errors.read().decode(errors="replace"))
 
 
 def cores() -> int:

@@ -9,7 +9,9 @@ from qcirtool.errors import SolverError, cause_of
 from qcirtool.system.workers import End, Item, Key, Pool, Task, once
 
 
-def race(tasks: Mapping[Key, Task[Item]], processes: int, warn: Callable[[str], None]) -> Generator[tuple[Key, Item | None]]:
+def race(
+    tasks: Mapping[Key, Task[Item]], processes: int, warn: Callable[[str], None]
+) -> Generator[tuple[Key, Item | None]]:
     """The first item wins, and the other tasks are killed.
 
     If the winner then fails, None withdraws its items and the others start again.
@@ -35,7 +37,9 @@ def race(tasks: Mapping[Key, Task[Item]], processes: int, warn: Callable[[str], 
     raise SolverError(f"every route failed; {'; '.join(causes)}")
 
 
-def first_result(calls: Mapping[Key, Callable[[], Item]], processes: int, warn: Callable[[str], None]) -> tuple[Key, Item]:
+def first_result(
+    calls: Mapping[Key, Callable[[], Item]], processes: int, warn: Callable[[str], None]
+) -> tuple[Key, Item]:
     results = race({key: once(call) for key, call in calls.items()}, processes, warn)
     with closing(results):
         key, result = next(results)

@@ -166,9 +166,7 @@ class Pool(Generic[Key, Item]):
             if key in self._workers:
                 self._workers[key].child.resume()
             else:
-                self._workers[key] = (
-                    self._idle.pop() if self._idle else _Worker(self._inbox, self._folder.name)
-                )
+                self._workers[key] = self._idle.pop() if self._idle else _Worker(self._inbox, self._folder.name)
                 self._workers[key].start(self._tasks[key])
 
     def __iter__(self) -> Iterator[tuple[Key, Item | End]]:

@@ -96,9 +96,7 @@ def test_to_and_from_networkx(dag):
 
 def test_a_graph_made_by_hand():
     graph = networkx.DiGraph([("top", "body"), ("body", "x"), ("body", "y", {"negated": True})])
-    networkx.set_node_attributes(
-        graph, {"top": "forall", "body": "or", "x": "variable", "y": "variable"}, "kind"
-    )
+    networkx.set_node_attributes(graph, {"top": "forall", "body": "or", "x": "variable", "y": "variable"}, "kind")
     with pytest.raises(qcirtool.QcirtoolError, match="node 'top'"):
         qcirtool.from_networkx(graph)
     graph.nodes["top"]["variables"] = ["x"]
@@ -108,21 +106,14 @@ def test_a_graph_made_by_hand():
 @given(dags)
 @settings(max_examples=40)
 def test_to_and_from_py_aiger(dag):
-    assert table_of(
-        qcirtool.from_aiger(qcirtool.to_aiger(qcirtool.parse(dag.text))), dag.free
-    ) == truth_table(dag)
+    assert table_of(qcirtool.from_aiger(qcirtool.to_aiger(qcirtool.parse(dag.text))), dag.free) == truth_table(dag)
 
 
 def test_py_aigers_own_expressions():
     a, b = aiger.atoms("a", "b")
     formula = qcirtool.from_aiger(a & ~b)
     circuit = qcirtool.to_aiger(formula)
-    assert [next(iter(circuit(values)[0].values())) for values in assignments("ab")] == [
-        False,
-        False,
-        True,
-        False,
-    ]
+    assert [next(iter(circuit(values)[0].values())) for values in assignments("ab")] == [False, False, True, False]
 
 
 def test_the_public_names_exist_and_heavy_packages_load_only_on_use():
@@ -132,7 +123,4 @@ assert all(getattr(qcirtool, name) for name in qcirtool.__all__)
 qcirtool.to_text(qcirtool.prenex(qcirtool.parse("forall(a)\\noutput(g)\\ng = exists(x; a)")), "qdimacs")
 print(sorted({"numpy", "networkx", "pyparsing", "aiger", "z3", "tqdm"} & set(sys.modules)))
 """
-    assert (
-        subprocess.run([sys.executable, "-c", program], capture_output=True, env=ENVIRONMENT).stdout
-        == b"[]\n"
-    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, env=ENVIRONMENT).stdout == b"[]\n"

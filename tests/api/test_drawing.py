@@ -25,22 +25,16 @@ def test_the_picture_read_literally_means_the_formula(dag):
     edges = re.findall(r"(\w+) -> (n\d+) \[(.*)\]", text)
 
     def inputs(node):
-        return [
-            ("-" if "odot" in style else "") + target for source, target, style in edges if source == node
-        ]
+        return [("-" if "odot" in style else "") + target for source, target, style in edges if source == node]
 
     gates = {}
     for node, label in labels:
         operands = inputs(node)
         if label[0] in "∃∀":
-            gates[node] = Gate(
-                "exists" if label[0] == "∃" else "forall", operands, tuple(label[2:].split(", "))
-            )
+            gates[node] = Gate("exists" if label[0] == "∃" else "forall", operands, tuple(label[2:].split(", ")))
         else:
             gates[node] = (
-                Gate(label, operands)
-                if operands
-                else Gate("and", [{"⊤": "true", "⊥": "-true"}.get(label, label)])
+                Gate(label, operands) if operands else Gate("and", [{"⊤": "true", "⊥": "-true"}.get(label, label)])
             )
     picture = Dag(dag.free, formula.prefix, inputs("output")[0], {**gates, "true": Gate("and", ())})
     assert truth_table(picture) == truth_table(dag)

@@ -40,24 +40,13 @@ def test_a_folder_keeps_its_shape_and_one_bad_file_stops_nothing(jobs, tmp_path)
     }
     source = fill(tmp_path / "in", files)
     finished = run(
-        "prenex",
-        source,
-        "-o",
-        tmp_path / "out",
-        "--to",
-        "qdimacs",
-        "--jobs",
-        jobs,
-        "--map",
-        tmp_path / "maps",
+        "prenex", source, "-o", tmp_path / "out", "--to", "qdimacs", "--jobs", jobs, "--map", tmp_path / "maps"
     )
     assert finished.returncode == 1 and "3 of 4 files written; 1 failed" in finished.err
     assert "bad.qcir:1:8: error" in finished.err and "skipped" in finished.err and "\r" not in finished.err
     assert listing(tmp_path / "out") == ["a.qdimacs", "plain.qdimacs", "sub/b.qdimacs"]
     assert listing(tmp_path / "maps") == ["a.json", "plain.json", "sub/b.json"]
-    assert (tmp_path / "out/sub/b.qdimacs").read_bytes() == run(
-        "prenex", "--to", "qdimacs", input=GOOD
-    ).stdout
+    assert (tmp_path / "out/sub/b.qdimacs").read_bytes() == run("prenex", "--to", "qdimacs", input=GOOD).stdout
 
 
 def test_inputs_with_one_stem_get_different_outputs(tmp_path):

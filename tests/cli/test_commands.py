@@ -43,9 +43,7 @@ def test_bad_usage_exits_2(words):
 
 def test_bad_input_exits_1_and_leaves_the_output_alone(tmp_path):
     (tmp_path / "out.qcir").write_text("old")
-    finished = run(
-        "prenex", CASES / "errors" / "cycle.qcir", "-o", tmp_path / "out.qcir", "--map", tmp_path / "map"
-    )
+    finished = run("prenex", CASES / "errors" / "cycle.qcir", "-o", tmp_path / "out.qcir", "--map", tmp_path / "map")
     assert finished.returncode == 1 and "cycle.qcir:7:9: error: gate 'g1' uses itself" in finished.err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
     assert run("stats", "missing.qcir").err == "missing.qcir: error: No such file or directory\n"
@@ -56,9 +54,7 @@ def test_free_variables_are_closed_with_a_note_unless_told_otherwise():
     assert "closed with exists: 'z', 'w'" in default.err and (quiet.err, quiet.out) == ("", default.out)
     assert parse_solver_qcir(default.out).prefix[0] == ("exists", ("1", "2"))
     assert (
-        parse_solver_qcir(run("prenex", "--free", "forall", "--keep-names", input=OPEN).out, False).prefix[0][
-            0
-        ]
+        parse_solver_qcir(run("prenex", "--free", "forall", "--keep-names", input=OPEN).out, False).prefix[0][0]
         == "forall"
     )
     assert parse_solver_qcir(run("prenex", "--free", "keep", input=OPEN).out).free == ("1", "2")
@@ -67,12 +63,7 @@ def test_free_variables_are_closed_with_a_note_unless_told_otherwise():
 @pytest.mark.parametrize("words", [["convert"], ["rectify"], ["expand"], ["prenex", "--form", "combination"]])
 def test_the_commands_that_keep_names_and_free_variables(words):
     finished = run(*words, "--keep-names", input=b"a ^ (#x (x | b))")
-    assert parse_qcir(finished.out).free == ("a", "b") and named_table(finished.out, "ab") == [
-        False,
-        True,
-        True,
-        False,
-    ]
+    assert parse_qcir(finished.out).free == ("a", "b") and named_table(finished.out, "ab") == [False, True, True, False]
 
 
 @pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
@@ -99,10 +90,7 @@ def test_verbose_says_why_auto_chose():
 
 def test_the_limits_name_their_options():
     bomb = gzip.compress(b" " * 20_000_000)
-    for words, data in (
-        (["--max-input", "1M"], bomb),
-        (["--max-size", "3", "--no-simplify"], NESTED.read_bytes()),
-    ):
+    for words, data in ((["--max-input", "1M"], bomb), (["--max-size", "3", "--no-simplify"], NESTED.read_bytes())):
         finished = run("prenex", *words, input=data)
         assert (finished.returncode, finished.out) == (1, "") and words[0] in finished.err
 

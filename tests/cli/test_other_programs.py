@@ -72,18 +72,10 @@ def is_running(process):
 @pytest.mark.skipif(sys.platform != "linux", reason="watches processes through /proc")
 @pytest.mark.parametrize("ending", ["timeout", signal.SIGTERM, signal.SIGKILL])
 def test_no_solver_outlives_the_command(ending, tmp_path, wait_for):
-    sleeper = (
-        "echo $$ > {0}; exec sleep 600" if ending == signal.SIGKILL else "sleep 600 & echo $! > {0}; wait"
-    )
+    sleeper = "echo $$ > {0}; exec sleep 600" if ending == signal.SIGKILL else "sleep 600 & echo $! > {0}; wait"
     path = install(tmp_path, "depqbf", sleeper.format(tmp_path / "pid"))
     (tmp_path / "in.boole").write_bytes(FORMULA)
-    words = [
-        "solve",
-        tmp_path / "in.boole",
-        "--solver",
-        "depqbf",
-        *["--timeout", "3"] * (ending == "timeout"),
-    ]
+    words = ["solve", tmp_path / "in.boole", "--solver", "depqbf", *["--timeout", "3"] * (ending == "timeout")]
     process = subprocess.Popen(
         [*COMMAND, *words], stdout=subprocess.PIPE, env={**ENVIRONMENT, **path, "TMPDIR": str(tmp_path)}
     )

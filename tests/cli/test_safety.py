@@ -30,9 +30,7 @@ def test_a_full_disk(tmp_path):
     assert (finished.returncode, finished.err) == (1, "/dev/full: error: No space left on device\n")
     assert not list(tmp_path.iterdir())
     with open("/dev/full", "wb") as full:
-        finished = subprocess.run(
-            [*COMMAND, "stats", SMALL], stdout=full, stderr=subprocess.PIPE, env=ENVIRONMENT
-        )
+        finished = subprocess.run([*COMMAND, "stats", SMALL], stdout=full, stderr=subprocess.PIPE, env=ENVIRONMENT)
     assert (finished.returncode, finished.stderr) == (1, b"qcirtool: error: No space left on device\n")
 
 
@@ -62,9 +60,7 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
 
 
 def test_closed_standard_streams():
-    assert (
-        run("prenex", SMALL, preexec_fn=lambda: os.close(1)).err == "qcirtool: error: Bad file descriptor\n"
-    )
+    assert run("prenex", SMALL, preexec_fn=lambda: os.close(1)).err == "qcirtool: error: Bad file descriptor\n"
     assert run("prenex", "-v", SMALL, preexec_fn=lambda: os.close(2)).out == run("prenex", SMALL).out
 
 

@@ -14,14 +14,8 @@ ERRORS = [
     (HEAD + "g = and(a,, b)", "4:11: error: expected a name before ','"),
     (HEAD + "g = and(a, --b)", "4:12: error: expected a name after '-'"),
     (HEAD + "g = and(a; b)", "4:10: error: unexpected ';': only a quantifier gate has one, before its body"),
-    (
-        HEAD + "g = and(a, or(a, b))",
-        "4:11: error: gate 'g' is cut short, or has a gate nested in it: ')' is missing",
-    ),
-    (
-        HEAD + "g = and(a,\nh = or(a)",
-        "4:11: error: gate 'g' is cut short, or has a gate nested in it: ')' is missing",
-    ),
+    (HEAD + "g = and(a, or(a, b))", "4:11: error: gate 'g' is cut short, or has a gate nested in it: ')' is missing"),
+    (HEAD + "g = and(a,\nh = or(a)", "4:11: error: gate 'g' is cut short, or has a gate nested in it: ')' is missing"),
     (HEAD + "g = and a, b", "4:8: error: expected '(' after 'and' in gate 'g'"),
     (HEAD + "g = (a)", "4:5: error: gate 'g' needs a type, such as 'and' or 'or'"),
     (HEAD + "g =", "4:4: error: the file ends inside gate 'g'"),
@@ -29,10 +23,7 @@ ERRORS = [
     (HEAD + "and(a)", "4:1: error: a gate needs a name, as in 'g = and(...)'"),
     (HEAD + "-g = and(a)", "4:1: error: a gate's name cannot start with '-'"),
     (HEAD + "g = and(g)", "4:9: error: gate 'g' uses itself"),
-    (
-        HEAD + "g = exists(-x; a)",
-        "4:13: error: a declared variable cannot be negated: remove the '-' before 'x'",
-    ),
+    (HEAD + "g = exists(-x; a)", "4:13: error: a declared variable cannot be negated: remove the '-' before 'x'"),
     (HEAD + "g = exists(x; a, b)", "4:5: error: a quantifier gate has 1 literal as its body, not 2"),
     (
         HEAD + "g = \x1b[2J(a)",
@@ -51,10 +42,7 @@ ERRORS = [
     ("p cnf 2 1\na 1 0\ne 1 0\n1 0", "3:3: error: variable '1' is already universal"),
     ("p cnf 2 1\na 1 0\nd 2 1 0\n1 0", "3:1: error: dependency quantifiers are not supported"),
     ("p cnf 2 2\n1 0\n%\n2 0", "3:1: error: text follows the closing '%'"),
-    (
-        "aag 1 0 1 1 0\n2 3\n2\n",
-        "1:1: error: the circuit has latches, but a QBF is combinational; unroll it first",
-    ),
+    ("aag 1 0 1 1 0\n2 3\n2\n", "1:1: error: the circuit has latches, but a QBF is combinational; unroll it first"),
     ("aag 1 1 0 1\n", "1:1: error: expected the header 'aag M I L O A'"),
     ("aag 3 2 0 1 1\n2\n4\n6\n", "4:1: error: the file ends before gate 1 of 1"),
     ("aag 2 1 0 1 1\n2\n4\n4 2 4\n", "4:1: error: gate 4 uses itself, through gate 4"),
@@ -118,9 +106,7 @@ def test_check_goes_on_after_errors_and_does_not_repeat_their_consequences():
     ],
 )
 def test_check_lists_the_departures(name, codes):
-    assert {
-        found.code for found in qcirtool.check(CASES / "dialect" / name) if found.severity != "note"
-    } == codes
+    assert {found.code for found in qcirtool.check(CASES / "dialect" / name) if found.severity != "note"} == codes
 
 
 def test_one_kind_of_warning_comes_once_with_a_count():
@@ -144,9 +130,7 @@ def test_what_redefined_gates_mean(gates, table):
     assert table_of(qcirtool.parse(f"free(a, b)\noutput(g)\n{gates}"), "ab") == [row == "1" for row in table]
 
 
-@pytest.mark.parametrize(
-    "text", ["exists(a)\nforall(b)\nexists(a)\noutput(a)", "p cnf 2 1\ne 1 0\na 2 0\ne 1 0\n1 0"]
-)
+@pytest.mark.parametrize("text", ["exists(a)\nforall(b)\nexists(a)\noutput(a)", "p cnf 2 1\ne 1 0\na 2 0\ne 1 0\n1 0"])
 def test_the_innermost_of_two_declarations_binds(text):
     formula = qcirtool.parse(text)
     assert [kind for kind, _ in formula.prefix] == ["forall", "exists"] and formula.warnings
@@ -199,8 +183,7 @@ def test_encodings_and_line_ends(format, newline, encoding):
 
 
 @pytest.mark.parametrize(
-    "data",
-    [b"p cnf 1000000000000 1\n999999999999 0\n", b"aig 1000000000000 1000000000000 0 1 0\n1999999999998\n"],
+    "data", [b"p cnf 1000000000000 1\n999999999999 0\n", b"aig 1000000000000 1000000000000 0 1 0\n1999999999998\n"]
 )
 def test_a_headers_claims_size_nothing(data):
     assert len(qcirtool.read(io.BytesIO(data)).free_variables) == 1

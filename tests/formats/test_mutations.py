@@ -37,9 +37,7 @@ def test_mutated_files(format):
     paths = sorted([*CASES.glob("meaning/*"), *CASES.glob("dialect/*")])
     seeds = [path.read_bytes() for path in paths] * (format == "qcir")
     seeds += [written(qcirtool.read(path), format)[0] for path in paths]
-    outcomes = [
-        examine(mutate(random, random.choice(seeds)), random.choice((format, None))) for _ in range(1500)
-    ]
+    outcomes = [examine(mutate(random, random.choice(seeds)), random.choice((format, None))) for _ in range(1500)]
     assert 30 < sum(outcomes) < 1470
 
 
@@ -51,9 +49,7 @@ def test_mutated_compressed_files(module):
 
 
 @pytest.mark.parametrize("format", [None, "qcir", "qdimacs", "aag", "infix"])
-@pytest.mark.parametrize(
-    "unit", ["a", " ", "(", "a=", "a(", "-", "a-", "\n", "#", "1 ", "g = and(", "a ", "exists\n"]
-)
+@pytest.mark.parametrize("unit", ["a", " ", "(", "a=", "a(", "-", "a-", "\n", "#", "1 ", "g = and(", "a ", "exists\n"])
 def test_long_runs_of_one_fragment_end(unit, format):
     """Quadratic matching would take minutes on these."""
     repeats = 5_000 if format in (None, "infix") and unit not in "a \n" else 300_000

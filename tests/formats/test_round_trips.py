@@ -80,29 +80,12 @@ def test_a_quantifier_block_may_span_lines():
 
 
 def test_sparse_numbers_are_renumbered():
-    data, name_map = written(
-        qcirtool.parse("p cnf 5000000000 1\ne 5000000000 3 0\n3 5000000000 0\n"), "qdimacs"
-    )
+    data, name_map = written(qcirtool.parse("p cnf 5000000000 1\ne 5000000000 3 0\n3 5000000000 0\n"), "qdimacs")
     assert data == b"p cnf 2 1\ne 1 2 0\n1 2 0\n"
     assert name_map["variables"][0] == {"id": 1, "name": "5000000000", "role": "prefix"}
 
 
-AWKWARD = [
-    "a b",
-    "a_b",
-    "-x",
-    "x-",
-    "(",
-    "3 d",
-    "line\nbreak",
-    "#",
-    '"\\',
-    "größe",
-    "\udcff",
-    "c",
-    "output",
-    "%",
-]
+AWKWARD = ["a b", "a_b", "-x", "x-", "(", "3 d", "line\nbreak", "#", '"\\', "größe", "\udcff", "c", "output", "%"]
 
 
 @pytest.mark.parametrize("format", FORMATS)

@@ -44,9 +44,7 @@ def test_mux_on_gadgets_that_depend_on_each_other(strategy, dag):
     result = qcirtool.prenex(formula, "mux", strategy=strategy, simplify=False)
     assert table_of(result, dag.free) == truth_table(dag)
     assert len(result.prefix) <= quantifier_depth(dag) + 1
-    assert result._qbf.lowered_wires <= LIFTING["mux"].forecast(
-        Regions(qcirtool.rectify(formula)._qbf), 10**9
-    )
+    assert result._qbf.lowered_wires <= LIFTING["mux"].forecast(Regions(qcirtool.rectify(formula)._qbf), 10**9)
 
 
 @given(prenex_dags, st.sampled_from(METHODS))
@@ -60,9 +58,7 @@ def test_a_strategy_keeps_the_meaning_and_adds_no_block(strategy, dag, method):
     formula = qcirtool.parse(dag.text)
     result = qcirtool.prenex(formula, method, strategy=strategy, simplify=False)
     assert table_of(result, dag.free) == truth_table(dag)
-    assert len(result.prefix) <= len(
-        qcirtool.prenex(formula, method, strategy="early", simplify=False).prefix
-    )
+    assert len(result.prefix) <= len(qcirtool.prenex(formula, method, strategy="early", simplify=False).prefix)
 
 
 @pytest.mark.parametrize(
@@ -124,8 +120,7 @@ def test_auto_takes_the_first_of_split_mux_and_selector_that_fits(family, size, 
 @pytest.mark.parametrize("simplify", [False, True])
 @pytest.mark.parametrize("method", ["auto", "selector"])
 @pytest.mark.parametrize(
-    ("family", "size"),
-    [("doubling", 64), ("doubling", 9), ("shared_tower", 64), ("xor_nest", 1500), ("wide", 500)],
+    ("family", "size"), [("doubling", 64), ("doubling", 9), ("shared_tower", 64), ("xor_nest", 1500), ("wide", 500)]
 )
 def test_the_size_bound(family, size, method, simplify):
     text = getattr(large_files, family)(size)
@@ -135,8 +130,7 @@ def test_the_size_bound(family, size, method, simplify):
 
 
 @pytest.mark.parametrize(
-    ("method", "family"),
-    [("split", "xor_nest"), ("split", "doubling"), ("mux", "doubling"), ("paper", "doubling")],
+    ("method", "family"), [("split", "xor_nest"), ("split", "doubling"), ("mux", "doubling"), ("paper", "doubling")]
 )
 def test_a_method_that_would_explode_stops_and_points_to_selector(method, family):
     text = getattr(large_files, family)(64)
@@ -157,9 +151,7 @@ def test_deep_nesting_with_many_classes_of_variables(method):
 
 
 def test_the_name_map_gives_each_variable_its_role():
-    formula = qcirtool.parse(
-        "free(z)\nforall(a)\noutput(top)\nb = and(x, z, a)\nq = exists(x; b)\ntop = xor(q, a)\n"
-    )
+    formula = qcirtool.parse("free(z)\nforall(a)\noutput(top)\nb = and(x, z, a)\nq = exists(x; b)\ntop = xor(q, a)\n")
 
     def roles(method):
         result = qcirtool.prenex(qcirtool.close(formula), method, simplify=False)
@@ -173,8 +165,6 @@ def test_the_name_map_gives_each_variable_its_role():
 
 
 def test_fresh_names_avoid_the_users():
-    text = (
-        "free(x_pos, q_claim)\noutput(x_neg)\nb = xor(x, x_pos)\nq = exists(x; b)\nx_neg = xor(q, q_claim)\n"
-    )
+    text = "free(x_pos, q_claim)\noutput(x_neg)\nb = xor(x, x_pos)\nq = exists(x; b)\nx_neg = xor(q, q_claim)\n"
     result = qcirtool.prenex(qcirtool.parse(text), "mux", simplify=False)
     assert [block for _, block in result.prefix] == [("q_claim_2", "x_pos_2"), ("x_neg_2",)]

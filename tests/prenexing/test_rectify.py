@@ -33,9 +33,7 @@ def test_a_closed_gate_is_not_copied_under_other_binders():
     assert qcirtool.stats(qcirtool.rectify(formula)).quantifier_gates == 4
 
 
-@pytest.mark.parametrize(
-    "text", [large_files.doubling(64), families.squaring(64, 1)], ids=["doubling", "squaring"]
-)
+@pytest.mark.parametrize("text", [large_files.doubling(64), families.squaring(64, 1)], ids=["doubling", "squaring"])
 def test_doubling_is_refused_without_making_the_copies(text, monkeypatch):
     monkeypatch.setattr("qcirtool.prenexing.rectify.OverBudget", None)  # counting copies would raise it
     with pytest.raises(qcirtool.LimitError, match="--max-size"):

@@ -9,10 +9,7 @@ from tests.support.product import table_of
 TRAPS = {
     "naming a quantified subformula with a plain variable": ("a ^ (?x (x & b))", "0110"),
     "one copy of a body for two binders": ("a & (?x (x ^ b)) & !(#x (x ^ b))", "0011"),
-    "lifting a gate that sharing alone gives both signs": (
-        "(a | (?x (x & b))) & (!a | !(?x (x & b)))",
-        "0110",
-    ),
+    "lifting a gate that sharing alone gives both signs": ("(a | (?x (x & b))) & (!a | !(?x (x & b)))", "0110"),
     "wrapping later rules inside earlier ones": ("a ^ (?y !(#x (y & !x)))", "1100"),
     "two challenges that hit in one stage": ("!(!(#a !b) ^ (?b a))", "1001"),
 }

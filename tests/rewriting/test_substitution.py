@@ -9,9 +9,7 @@ from tests.support.product import table_of
 @given(dags, st.data())
 def test_substituting_is_evaluating_at_the_terms_values(dag, data):
     terms = data.draw(st.dictionaries(st.sampled_from(dag.free), dags, min_size=1, max_size=2))
-    result = qcirtool.substitute(
-        qcirtool.parse(dag.text), {name: qcirtool.parse(t.text) for name, t in terms.items()}
-    )
+    result = qcirtool.substitute(qcirtool.parse(dag.text), {name: qcirtool.parse(t.text) for name, t in terms.items()})
 
     def value(term, values):
         return evaluate(term, {name: values[name] for name in term.free})

@@ -15,9 +15,7 @@ def written_model(formula):
     qcirtool.write_model(formula, stream)
     circuit = aiger.parse(stream.getvalue().decode())
     gates, outputs = gates_of_aiger(circuit)
-    return lambda values: {
-        name: evaluate(Dag((), (), output, gates), values) for name, output in outputs.items()
-    }
+    return lambda values: {name: evaluate(Dag((), (), output, gates), values) for name, output in outputs.items()}
 
 
 @given(horn_dags)

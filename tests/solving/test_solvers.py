@@ -11,9 +11,7 @@ from tests.support.dags import assignments, dags, evaluate, horn_dags, merged, p
 from tests.support.product import require
 
 # DepQBF is required; the other programs are tested wherever they are installed.
-PROGRAMS = [
-    name for name, solver in SOLVERS.items() if name == "depqbf" or (solver.program and shutil.which(name))
-]
+PROGRAMS = [name for name, solver in SOLVERS.items() if name == "depqbf" or (solver.program and shutil.which(name))]
 closures = st.sampled_from(["exists", "forall"])
 
 

@@ -85,9 +85,7 @@ def free_in_gates(gates):
 def quantifier_depth(dag):
     heights = {}
     for name, (kind, inputs, _) in dag.gates.items():
-        heights[name] = max((heights.get(i.lstrip("-"), 0) for i in inputs), default=0) + (
-            kind in QUANTIFIERS
-        )
+        heights[name] = max((heights.get(i.lstrip("-"), 0) for i in inputs), default=0) + (kind in QUANTIFIERS)
     return len(merged(dag.prefix)) + heights.get(dag.output.lstrip("-"), 0)
 
 
@@ -122,10 +120,7 @@ def random_dag(random, most_gates=14, kinds=("and", "or", "xor", "xor", "ite", *
             gates[f"g{index}"] = Gate(kind, (literal(latest),), tuple(sorted(bound)))
             continue
         arity = {"xor": 2, "ite": 3}.get(kind) or random.choice((2, 2, 2, 3, 3, 1))
-        inputs = [
-            latest,
-            *(random.choice(random.choice((names, list(gates) or names))) for _ in range(arity - 1)),
-        ]
+        inputs = [latest, *(random.choice(random.choice((names, list(gates) or names))) for _ in range(arity - 1))]
         binders = [name for name, gate in gates.items() if gate.bound and name != latest]
         if binders and arity > 1 and random.random() < 0.4:
             inputs[1] = random.choice(binders)
@@ -154,9 +149,7 @@ def random_forest(random):
         for _ in range(random.choice((1, 1, 2))):
             variable = f"x{len(scope)}_{len(gates)}_{room}"
             independent = random.random() < 0.25
-            inner = body(
-                [*(scope[:3] if independent else scope), variable], room - 1, [*finished] * (not independent)
-            )
+            inner = body([*(scope[:3] if independent else scope), variable], room - 1, [*finished] * (not independent))
             if random.random() < 0.2:
                 inner = add("exists", inner, bound=(f"unread{len(gates)}",))
             finished.append(add(random.choice(QUANTIFIERS), inner, bound=(variable,)))

@@ -21,13 +21,7 @@ CASES = ROOT / "tests" / "cases"
 CORPUS = Path(os.environ.get("QCIRTOOL_CORPUS", ROOT.parent / "shared" / "corpus"))
 COMMAND = [sys.executable, "-m", "qcirtool"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
-OUTPUTS = [
-    ("qcir", "tseitin"),
-    ("qdimacs", "tseitin"),
-    ("qdimacs", "polarity"),
-    ("aag", "tseitin"),
-    ("aig", "tseitin"),
-]
+OUTPUTS = [("qcir", "tseitin"), ("qdimacs", "tseitin"), ("qdimacs", "polarity"), ("aag", "tseitin"), ("aig", "tseitin")]
 
 
 def run(*words, input=b"", env=None, **options):
@@ -39,9 +33,7 @@ def run(*words, input=b"", env=None, **options):
         timeout=120,
         **options,
     )
-    finished.out, finished.err = (
-        part.decode(errors="replace") for part in (finished.stdout, finished.stderr)
-    )
+    finished.out, finished.err = (part.decode(errors="replace") for part in (finished.stdout, finished.stderr))
     assert "Traceback" not in finished.err
     return finished
 
@@ -80,14 +72,10 @@ def assert_well_formed(formula):
     for gate, (kind, inputs) in zip(qbf.gates, shapes, strict=True):
         assert all(0 < literal >> 1 < gate for literal in inputs)
         if kind == EXISTS:
-            assert len(inputs) > 1 and all(
-                circuit.kinds[i >> 1] == VARIABLE and i % 2 == 0 for i in inputs[1:]
-            )
+            assert len(inputs) > 1 and all(circuit.kinds[i >> 1] == VARIABLE and i % 2 == 0 for i in inputs[1:])
             continue
         assert len({literal >> 1 for literal in inputs}) == len(inputs) >= 2
         assert kind == ITE or list(inputs) == sorted(inputs)
-        assert kind == AND or (
-            inputs[0] % 2 == inputs[1] % 2 == 0 and len(inputs) == (2 if kind == XOR else 3)
-        )
+        assert kind == AND or (inputs[0] % 2 == inputs[1] % 2 == 0 and len(inputs) == (2 if kind == XOR else 3))
     assert len(set(qbf.names_of(circuit.variables()))) == len(circuit.variables())
     assert len(set(qbf.outer_variables)) == len(qbf.outer_variables)

@@ -52,7 +52,5 @@ def test_the_evaluator_gives_the_known_answers():
     rows = [row for row in expected_rows(CASES) if row["file"].startswith("meaning/")]
     for row in rows:
         lines = [line for line in row["path"].read_text().splitlines() if line and not line.startswith("# ")]
-        assert (
-            str(evaluate(parse_qcir("\n".join(lines) + "\n").closed("exists"), {})).lower() == row["expected"]
-        )
+        assert str(evaluate(parse_qcir("\n".join(lines) + "\n").closed("exists"), {})).lower() == row["expected"]
     assert rows

@@ -178,10 +178,7 @@ class Bdds:
             parts = [part for part in parts if number not in part[1]]
             joined = reduce(and_, [function for function, _ in bucket], self.true)
             parts.append(
-                (
-                    self.quantify("exists", [str(number)], joined),
-                    set().union(*[s for _, s in bucket]) - {number},
-                )
+                (self.quantify("exists", [str(number)], joined), set().union(*[s for _, s in bucket]) - {number})
             )
         return self.under(prefix, reduce(and_, [function for function, _ in parts], self.true))
 

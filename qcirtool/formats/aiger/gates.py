@@ -38,9 +38,7 @@ class Gates:
     def value(self, literal: int, place: int) -> Literal:
         """FALSE stands in for what an error has left without a value."""
         index = self._sections.gate_index(node_of(literal))
-        value: Literal = (
-            self.leaves.get(node_of(literal)) if index == ABSENT else max(self._values.items[index], FALSE)
-        )
+        value: Literal = self.leaves.get(node_of(literal)) if index == ABSENT else max(self._values.items[index], FALSE)
         if value == ABSENT:
             self._report.error("undefined", f"literal {literal} is never defined", place)
             self.leaves.put(node_of(literal), FALSE)
@@ -61,9 +59,7 @@ class Gates:
                 if needed == ABSENT:
                     needed = self._unbuilt(sections.gates[4 * index + 2])
                 if needed == ABSENT:
-                    self._values.items[index] = self._builder.both(
-                        self._input(index, 1), self._input(index, 2)
-                    )
+                    self._values.items[index] = self._builder.both(self._input(index, 1), self._input(index, 2))
                     path.pop()
                 else:
                     path.push(needed)
@@ -77,8 +73,6 @@ class Gates:
         literal, place = sections.gates[4 * index + position], sections.gates[4 * index + 3]
         target = sections.gate_index(node_of(literal))
         if target != ABSENT and self._values.items[target] == _OPEN:
-            message = (
-                f"gate {sections.gates[4 * target]} uses itself, through gate {sections.gates[4 * index]}"
-            )
+            message = f"gate {sections.gates[4 * target]} uses itself, through gate {sections.gates[4 * index]}"
             self._report.error("cycle", message, place)
         return self.value(literal, place)

@@ -100,11 +100,7 @@ class Sections:
         while position < end:
             start = position
             value: int = 0
-            while (
-                position < end
-                and ZERO <= self._data[position] <= ZERO + 9
-                and position - start < _MOST_DIGITS
-            ):
+            while position < end and ZERO <= self._data[position] <= ZERO + 9 and position - start < _MOST_DIGITS:
                 value = 10 * value + self._data[position] - ZERO
                 position += 1
             if position < end and self._data[position] > SPACE:
@@ -141,18 +137,14 @@ class Sections:
                 decode(self._data[self._line_start : end]),
             )
             raise report.fatal(
-                "syntax",
-                f"expected {expected} for {what.format(index)}, not {quoted(line)}",
-                self._line_start,
+                "syntax", f"expected {expected} for {what.format(index)}, not {quoted(line)}", self._line_start
             )
         greatest: int = 0
         for position in range(count):
             greatest = max(greatest, self._numbers[position])
         if greatest // 2 > self._last_variable:
             report.warning(
-                "variable-count",
-                f"literal {greatest} exceeds the header's largest variable",
-                self._line_start,
+                "variable-count", f"literal {greatest} exceeds the header's largest variable", self._line_start
             )
         if self._position > len(self._data):
             message = "the last line has no newline, so its last number may be cut short"
@@ -178,23 +170,17 @@ class Sections:
 
     def _read_latch(self, index: int) -> None:
         least: int = 1 if self.binary else 2
-        numbers = [
-            self._numbers[position] for position in range(self._literals(least, least + 1, "latch {}", index))
-        ]
+        numbers = [self._numbers[position] for position in range(self._literals(least, least + 1, "latch {}", index))]
         if self.binary:
             numbers.insert(0, 2 * (self.input_count + index + 1))
         else:
             self._define(numbers[0], 0)
-        self.latches.append(
-            Latch(numbers[0], numbers[1], numbers[2] if len(numbers) > 2 else 0, self._line_start)
-        )
+        self.latches.append(Latch(numbers[0], numbers[1], numbers[2] if len(numbers) > 2 else 0, self._line_start))
 
     def _wires(self, letter: str, count: int) -> list[Wire]:
         wires = []
         for index in range(count):
-            self._literals(
-                1, 1, f"the {_SECTIONS[letter]}" if count == 1 else _SECTIONS[letter] + " {}", index
-            )
+            self._literals(1, 1, f"the {_SECTIONS[letter]}" if count == 1 else _SECTIONS[letter] + " {}", index)
             wires.append(Wire(self._numbers[0], self._line_start))
         return wires
 
@@ -235,11 +221,7 @@ class Sections:
         raise self._report.fatal("syntax", f"gate {literal} holds an overlong number", self._position)
 
     def _read_symbols(self) -> None:
-        counts = {
-            "i": self.input_count,
-            "l": len(self.latches),
-            **{key: len(w) for key, w in self.wires.items()},
-        }
+        counts = {"i": self.input_count, "l": len(self.latches), **{key: len(w) for key, w in self.wires.items()}}
         pattern, end = re.compile(_SYMBOL), self._next_line()
         while end != ABSENT:
             line, place = self._data[self._line_start : end], self._line_start
@@ -249,9 +231,7 @@ class Sections:
                 self.comment = self._data[place:]
                 return
             if not symbol:
-                message = (
-                    f"expected a symbol or 'c', not {quoted(decode(line))}; are the header's counts right?"
-                )
+                message = f"expected a symbol or 'c', not {quoted(decode(line))}; are the header's counts right?"
                 self._report.error("syntax", message, place)
             else:
                 self._add_symbol(symbol[1].decode(), int(symbol[2]), counts, Symbol(decode(symbol[3]), place))

@@ -39,9 +39,7 @@ def read(report: Report, request: Request) -> Qbf:
     if not outputs:
         message = "the circuit has 0 outputs, but a QBF has exactly one"
     elif wanted is None:
-        message = (
-            f"the circuit has {len(outputs)} outputs, but a QBF has exactly one; pick with --select: {listed}"
-        )
+        message = f"the circuit has {len(outputs)} outputs, but a QBF has exactly one; pick with --select: {listed}"
     elif chosen:
         message = f"{len(chosen)} outputs are named {quoted(wanted)}; select one by its position, such as {chosen[0].position}"
     else:
@@ -53,14 +51,12 @@ def read_outputs(report: Report) -> list[Output]:
     """Each holds only where the file's constraints do."""
     sections, builder = Sections(report), Builder()
     gates = Gates(sections, builder, report)
-    variables = _input_variables(sections)
+    variables = input_variables(sections)
     unlisted = sections.input_count - len(variables)
     variables.update(_hold_latches(sections, report))
     levels: dict[tuple[int, str], list[Node]] = {}
     free: list[Node] = []
-    for variable, (name, level) in zip(
-        variables.values(), name_inputs(sections, report, list(variables)), strict=True
-    ):
+    for variable, (name, level) in zip(variables.values(), name_inputs(sections, report, list(variables)), strict=True):
         literal = builder.variable(name)
         gates.leaves.put(variable, literal)
         (free if level is None else levels.setdefault((len(level), level), [])).append(node_of(literal))
@@ -77,16 +73,14 @@ def read_outputs(report: Report) -> list[Output]:
     return [Output(name, position, whole.with_output(root), place) for name, position, root, place in roots]
 
 
-def _input_variables(sections: Sections) -> dict[Key, int]:
+def input_variables(sections: Sections) -> dict[Key, int]:
     if not sections.binary:
         return {("i", index): variable for index, variable in enumerate(sections.inputs)}
     used = {*inputs_in_use(sections), *(index + 1 for letter, index in sections.symbols if letter == "i")}
     used.update(node_of(wire.literal) for wires in sections.wires.values() for wire in wires)
     if sections.input_count <= len(used) + _MOST_IDLE_INPUTS:
         used = set(range(sections.input_count + 1))
-    return {
-        ("i", variable - 1): variable for variable in sorted(used) if 0 < variable <= sections.input_count
-    }
+    return {("i", variable - 1): variable for variable in sorted(used) if 0 < variable <= sections.input_count}
 
 
 def _hold_latches(sections: Sections, report: Report) -> dict[Key, int]:
@@ -94,8 +88,6 @@ def _hold_latches(sections: Sections, report: Report) -> dict[Key, int]:
     inputs = {}
     for index, latch in enumerate(sections.latches):
         if latch.following != latch.literal or latch.first != latch.literal:
-            raise report.fatal(
-                "header", "the circuit has latches, but a QBF is combinational; unroll it first", 0
-            )
+            raise report.fatal("header", "the circuit has latches, but a QBF is combinational; unroll it first", 0)
         inputs["l", index] = node_of(latch.literal)
     return inputs

@@ -31,14 +31,10 @@ def name_inputs(sections: Sections, report: Report, keys: Sequence[Key]) -> list
     wanted = {key: _split(text) for key, text in texts.items()}
     unnamed = [index for letter, index in keys if letter == "i" and (letter, index) not in texts]
     if unnamed and not texts:
-        message = (
-            "no input has a symbol, so all are free; a tool such as ABC may have dropped the quantifiers"
-        )
+        message = "no input has a symbol, so all are free; a tool such as ABC may have dropped the quantifiers"
         report.warning("undeclared", message, 0)
     elif unnamed and any(found.level for found in wanted.values()):
-        report.warning(
-            "undeclared", f"input {unnamed[0]} has no symbol, so it is free; a cut file looks the same", 0
-        )
+        report.warning("undeclared", f"input {unnamed[0]} has no symbol, so it is free; a cut file looks the same", 0)
     taken, given, inputs = name_table(found.name for found in wanted.values()), set(), []
     for key in keys:
         name, level = wanted.get(key, Input(""))
@@ -66,8 +62,6 @@ def _numbers_are_levels(sections: Sections, report: Report, texts: dict[Key, str
         return True
     if len(bare) == len(texts):
         key, text = next(iter(bare.items()))
-        message = (
-            f"the symbol {quoted(text)} is taken for a free variable's name; if it is a level, add a space"
-        )
+        message = f"the symbol {quoted(text)} is taken for a free variable's name; if it is a level, add a space"
         report.warning("bare-level", message, sections.symbols[key].place)
     return False

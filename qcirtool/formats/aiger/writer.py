@@ -39,9 +39,7 @@ def _render_qaiger(formula: Qbf, binary: bool) -> Rendering:
     symbols = [names[variable] for variable in formula.free]
     comment = NUMBERS_ARE_NAMES if any(map(str.isdigit, symbols)) else b""
     # CADET takes only level 2 for existential, so a lone ∃ block goes there.
-    first_level = (
-        1 if formula.prefix and formula.prefix[0].universal else 2 if len(formula.prefix) == 1 else 0
-    )
+    first_level = 1 if formula.prefix and formula.prefix[0].universal else 2 if len(formula.prefix) == 1 else 0
     for level, block in enumerate(formula.prefix, first_level):
         symbols += [f"{level} {names[variable]}" for variable in block.variables]
     writer = _Writer(formula.circuit, variables, formula.gates, binary)
@@ -52,9 +50,7 @@ def _render_qaiger(formula: Qbf, binary: bool) -> Rendering:
 def render_functions(
     circuit: Circuit, inputs: Sequence[Node], outputs: Sequence[tuple[str, Literal]], binary: bool = False
 ) -> Iterable[bytes]:
-    names = respell(
-        dict(enumerate([*[circuit.name_of(v) for v in inputs], *[name for name, _ in outputs]])), spell
-    )
+    names = respell(dict(enumerate([*[circuit.name_of(v) for v in inputs], *[name for name, _ in outputs]])), spell)
     symbols, roots = list(names.values()), [literal for _, literal in outputs]
     writer = _Writer(circuit, inputs, gates_below(circuit, roots), binary)
     lines = _symbol_lines("i", symbols[: len(inputs)]) + _symbol_lines("o", symbols[len(inputs) :])

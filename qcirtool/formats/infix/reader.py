@@ -23,7 +23,9 @@ _BINARY = ("<->", "->", "<-", "^", "|", "&")
 _QUANTIFIERS = ("?", "#")
 _OPERAND_STARTS = ("name", "(", "!", "⊤", "⊥", *_QUANTIFIERS)
 _TEXTBOOK_LIST = re.compile(r"([\w'\[\]$]+(?:[ \t,]+[\w'\[\]$]+)*)[ \t]*[.:]")
-_SCOPE_WARNING = "this quantifier's scope runs as far right as it can, but other tools end it after one operand; add brackets"
+_SCOPE_WARNING = (
+    "this quantifier's scope runs as far right as it can, but other tools end it after one operand; add brackets"
+)
 
 
 class _Pending:
@@ -94,9 +96,7 @@ class _Reader:
         leading = len(list(takewhile(lambda pending: pending.kind in _QUANTIFIERS, self._operators)))
         while len(self._operators) > leading:
             if self._operators[-1].kind == "(":
-                self._report.error(
-                    "syntax", "this '(' is never closed", self._place(self._operators.pop().start)
-                )
+                self._report.error("syntax", "this '(' is never closed", self._place(self._operators.pop().start))
             else:
                 self._reduce()
         blocks = [pending for pending in self._operators if isinstance(pending, _Quantifier)]
@@ -124,9 +124,7 @@ class _Reader:
         if token.text == "-" and self._text[token.start - 1].strip():
             self._report.error("syntax", "a name cannot end in '-'", self._place(token.start))
         elif token.text == ":":
-            self._report.error(
-                "syntax", "Booleguru's scripts after ':' are not supported", self._place(token.start)
-            )
+            self._report.error("syntax", "Booleguru's scripts after ':' are not supported", self._place(token.start))
         else:
             self._complain("an operator")
         while self._token.kind not in ("end", "(", ")", *_BINARY):
@@ -169,9 +167,7 @@ class _Reader:
         top = self._operators[-1] if self._operators else None
         is_leading = top is None or (isinstance(top, _Quantifier) and top.is_clear and not self._operands)
         if not isinstance(top, _Quantifier) or top.kind != token.kind:
-            top = _Quantifier(
-                token, top.outer_operator if isinstance(top, _Quantifier) else top.kind if top else "("
-            )
+            top = _Quantifier(token, top.outer_operator if isinstance(top, _Quantifier) else top.kind if top else "(")
             top.is_clear = is_leading
             self._operators.append(top)
         names, has_dot = self._bound_names(token)
@@ -207,10 +203,7 @@ class _Reader:
             return False
         dot = listed.end() - 1
         if dot >= first.end:  # in a later word, which could also begin the body, as in `?a a.b`
-            return (
-                token_at(self._text, dot).end > dot + 1
-                or token_at(self._text, dot + 1).kind not in _OPERAND_STARTS
-            )
+            return token_at(self._text, dot).end > dot + 1 or token_at(self._text, dot + 1).kind not in _OPERAND_STARTS
         if dot + 1 == first.end:
             return first.text in self._operand_names
         return self._is_followed_by_operand(first) and (
@@ -232,9 +225,7 @@ class _Reader:
             if token.kind not in ("->", "<-"):
                 previous.arity += 1
                 return
-            message = (
-                "a chain of implications groups to the right here, but to the left in Booleguru; add brackets"
-            )
+            message = "a chain of implications groups to the right here, but to the left in Booleguru; add brackets"
             self._report.warning("implication-chain", message, self._place(token.start))
         self._operators.append(_Pending(token, 2))
 
@@ -252,11 +243,7 @@ class _Reader:
 
     def _check_reach(self, quantifier: _Quantifier) -> None:
         end = quantifier.tight_end
-        if (
-            end
-            and not quantifier.is_clear
-            and any(self._last_use.get(v, 0) > end for v in quantifier.variables)
-        ):
+        if end and not quantifier.is_clear and any(self._last_use.get(v, 0) > end for v in quantifier.variables):
             self._warn_of_scope(quantifier)
 
     def _warn_of_scope(self, quantifier: _Quantifier) -> None:

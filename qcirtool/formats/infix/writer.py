@@ -66,9 +66,7 @@ def _parts(circuit: Circuit, literal: Literal, names: Mapping[int, str]) -> list
     return [condition, " & ", then, " | ", negate(condition), " & ", otherwise]
 
 
-def _text(
-    circuit: Circuit, root: int, names: Mapping[int, str], reused: set[int], bracketed: bool
-) -> Iterator[bytes]:
+def _text(circuit: Circuit, root: int, names: Mapping[int, str], reused: set[int], bracketed: bool) -> Iterator[bytes]:
     known = {0: "⊥", TRUE: "⊤"}
     for variable, name in names.items():
         known[2 * variable], known[2 * variable + 1] = name, "!" + name

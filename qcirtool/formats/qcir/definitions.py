@@ -50,9 +50,7 @@ class Definitions:
         self.last.items[name] = index
         self.redefined[name] = 1
         report.warning(
-            "redefined-gate",
-            f"gate {shown} is redefined; each use means the latest definition above it",
-            place,
+            "redefined-gate", f"gate {shown} is redefined; each use means the latest definition above it", place
         )
 
     def _repeats(self, index: int, earlier: int) -> bool:

@@ -64,9 +64,7 @@ def _check_order(statements: Statements, texts: Sequence[Statement]) -> None:
     for index, (name, keyword, variables, _) in enumerate(texts):
         stage, place = stages.get(keyword, reached) if name is None else 3, statements.start(index)
         if stage < reached or stage == reached == 0:
-            message = (
-                f"{quoted(keyword)} is out of place; the order is one free, the prefix, output, the gates"
-            )
+            message = f"{quoted(keyword)} is out of place; the order is one free, the prefix, output, the gates"
             report.departure("order", message, place)
         reached = max(reached, stage)
         if not variables and (keyword in _QUANTIFIERS or (keyword == "free" and name is None)):

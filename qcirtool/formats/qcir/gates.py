@@ -26,9 +26,7 @@ _OPEN = -2  # as a statement's value: it waits for a gate further down
 
 class Gates:
     values: IntList  # by statement
-    first_seen: dict[
-        Node, tuple[int, int]
-    ]  # the statement and the mention, for variables with no declaration
+    first_seen: dict[Node, tuple[int, int]]  # the statement and the mention, for variables with no declaration
     bound: dict[int, list[Node]]  # by statement
     twins: list[int]  # the quantifier gates that equal an earlier one
     _statements: Statements
@@ -177,9 +175,7 @@ class Gates:
             for mention in range(start, end):
                 value = builder.xor(value, self._value(index, mention))
         elif keyword == ITE_WORD and end - start == 3:
-            value = builder.ite(
-                self._value(index, start), self._value(index, start + 1), self._value(index, start + 2)
-            )
+            value = builder.ite(self._value(index, start), self._value(index, start + 1), self._value(index, start + 2))
         elif index in self.bound and end - start == 1:
             value = builder.quantify(
                 keyword == FORALL_WORD, self.bound[index], self._value(index, start), self.identity(index)
@@ -197,8 +193,7 @@ class Gates:
     def identity(self, index: int) -> Binder:
         statements = self._statements
         return Binder(
-            statements.names.text(statements.gate_names.items[index]),
-            statements.keywords[index] == FORALL_WORD,
+            statements.names.text(statements.gate_names.items[index]), statements.keywords[index] == FORALL_WORD
         )
 
     def _refuse(self, index: int, count: int) -> None:
@@ -221,7 +216,5 @@ class Gates:
             if index != ABSENT and not used[index]:
                 used[index] = 1
                 for mention in range(statements.first_input(index), statements.starts.items[index + 1]):
-                    pending.push(
-                        self._definitions.seen_from(node_of(statements.mentions.items[mention]), index)
-                    )
+                    pending.push(self._definitions.seen_from(node_of(statements.mentions.items[mention]), index))
         return used

@@ -40,9 +40,7 @@ STATEMENT = _statement()
 
 def as_text(data: bytes) -> str:
     """One character per byte, with comments blanked."""
-    return re.sub(
-        r"#[^\n]*", lambda comment: " " * len(comment[0]), data.translate(_BLANKS).decode("latin-1")
-    )
+    return re.sub(r"#[^\n]*", lambda comment: " " * len(comment[0]), data.translate(_BLANKS).decode("latin-1"))
 
 
 class Rejection(NamedTuple):
@@ -101,9 +99,7 @@ class _Fault:
     def no_opening(self) -> tuple[str, int]:
         word = self.before[-1]
         is_type = word[0].lower() in GATE_TYPES
-        is_cut = word.end() == len(self._text) and any(
-            kind.startswith(word[0].lower()) for kind in GATE_TYPES
-        )
+        is_cut = word.end() == len(self._text) and any(kind.startswith(word[0].lower()) for kind in GATE_TYPES)
         if is_cut or (is_type and not self.after):
             return self._file_ends()
         if is_type:

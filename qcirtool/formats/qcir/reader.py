@@ -99,12 +99,12 @@ class _Reader:
             self._prefer_used_twins(gate)
             return negate_if(self._gates.values[gate], sign)
         if self._gates.is_variable(name) and self._prefix.has(node_of(self._builder.variable_named(name))):
-            report.departure(
-                "variable-output", "the output is a variable, where the standard wants a gate", place
-            )
+            report.departure("variable-output", "the output is a variable, where the standard wants a gate", place)
             return negate_if(self._builder.variable_named(name), sign)
         if statements.name_at(mention) not in statements.unreadable:
-            message = f"the output {quoted(statements.name_at(mention))} is never defined as a gate or declared as a variable"
+            message = (
+                f"the output {quoted(statements.name_at(mention))} is never defined as a gate or declared as a variable"
+            )
             report.error("output", message, place)
         return FALSE
 

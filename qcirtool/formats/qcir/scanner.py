@@ -40,9 +40,7 @@ _LETTER = 0
 _BLANK = 1
 _OTHER = 2
 _BLANKS = b" \t\n\v\f\r\x1c\x1d\x1e\x1f"
-_CLASSES = bytes(
-    [_BLANK if byte in _BLANKS else _OTHER if byte in b"(),;=#" else _LETTER for byte in range(256)]
-)
+_CLASSES = bytes([_BLANK if byte in _BLANKS else _OTHER if byte in b"(),;=#" else _LETTER for byte in range(256)])
 _WORD = rb"[^\s\x1c-\x1f(),;=#]+"
 _TOKEN = rb"#[^\n]*|(" + _WORD + rb"|[(),;=])"
 
@@ -178,9 +176,7 @@ class Statements:
                     self.report.departure("trailing-comma", "a list ends in a comma", comma)
                 return not negated
             pace(self.mentions.size)
-            self.mentions.push(
-                literal_of(self.names.intern_span(self._data, start, self._position)) + negated
-            )
+            self.mentions.push(literal_of(self.names.intern_span(self._data, start, self._position)) + negated)
             if not self._accept(_COMMA):
                 return True
             comma = self._position - 1
@@ -198,9 +194,7 @@ class Statements:
         self._position = next(resume.finditer(self._data, max(place, start + 1))).end()
 
     def _tokens(self, start: int, count: int) -> list[re.Match[bytes]]:
-        return list(
-            islice((token for token in re.compile(_TOKEN).finditer(self._data, start) if token[1]), count)
-        )
+        return list(islice((token for token in re.compile(_TOKEN).finditer(self._data, start) if token[1]), count))
 
     def start(self, index: int) -> int:
         return self._offsets[index]

@@ -8,17 +8,7 @@ from functools import partial
 
 from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList
-from qcirtool.circuit.literals import (
-    FALSE,
-    Literal,
-    Node,
-    is_constant,
-    literal_of,
-    negate,
-    negate_if,
-    node_of,
-    sign_of,
-)
+from qcirtool.circuit.literals import FALSE, Literal, Node, is_constant, literal_of, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.names import NameTable, respell
 from qcirtool.circuit.polarity import Signs
 from qcirtool.circuit.qbf import Qbf
@@ -55,9 +45,7 @@ class _Writer:
     _helpers_used: int
     _out: Buffer
 
-    def __init__(
-        self, formula: Qbf, numbering: Numbering | None, names: dict[Node, str], for_solvers: bool
-    ) -> None:
+    def __init__(self, formula: Qbf, numbering: Numbering | None, names: dict[Node, str], for_solvers: bool) -> None:
         self._formula, self._circuit, self._gates = formula, formula.circuit, formula.gates
         self._for_solvers, self._numbered = for_solvers, numbering is not None
         self._names, self._last_number = NameTable(), numbering.last if numbering else 0
@@ -82,9 +70,7 @@ class _Writer:
             gate = self._gates.items[index]
             named = self._circuit.named_literal(gate)
             if named != ABSENT:
-                self._words.items[gate] = literal_of(
-                    self._names.fresh(self._circuit.name_of(gate))
-                ) + sign_of(named)
+                self._words.items[gate] = literal_of(self._names.fresh(self._circuit.name_of(gate))) + sign_of(named)
 
     def _new_word(self, gate: Node, suffix: str) -> int:
         if self._numbered:
@@ -101,9 +87,7 @@ class _Writer:
                 self._helpers.push(self._new_word(gate, "_else"))
             if self._words.items[gate] == ABSENT:
                 # A line defines the node or its negation, whichever is in use.
-                self._words.items[gate] = self._new_word(gate, "") + (
-                    0 if signs.has_both(gate) else signs.parity[gate]
-                )
+                self._words.items[gate] = self._new_word(gate, "") + (0 if signs.has_both(gate) else signs.parity[gate])
 
     def _word(self, literal: Literal) -> int:
         return negate_if(self._words.items[node_of(literal)], sign_of(literal))
@@ -144,9 +128,7 @@ class _Writer:
         output = inputs[0] if stands_alone else self._new_word(0, "out")
         out.text(f"#QCIR-G14 {self._last_number}\n".encode() if self._numbered else b"#QCIR-G14\n")
         if formula.legend.aliases and not self._numbered:
-            numbers = {
-                v: name for v, name in formula.variable_names.items() if name in formula.legend.aliases
-            }
+            numbers = {v: name for v, name in formula.variable_names.items() if name in formula.legend.aliases}
             out.text(alias_comments(formula, numbers, "#"))
         for opening, words in [*lines, (b"output(", [output])]:
             self._put_list(opening, words)
@@ -209,9 +191,7 @@ class _Writer:
             self._put_pair(name, b" = or(", left, right)
         elif self._circuit.kinds[gate] == XOR:
             both_negated = sign_of(condition) & sign_of(otherwise)
-            self._put_pair(
-                name, b" = xor(", negate_if(condition, both_negated), negate_if(otherwise, both_negated)
-            )
+            self._put_pair(name, b" = xor(", negate_if(condition, both_negated), negate_if(otherwise, both_negated))
         else:
             self._put_pair(name, b" = ite(", condition, then)
             self._out.text(b", ")

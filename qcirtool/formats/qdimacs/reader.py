@@ -62,16 +62,12 @@ class _Reader:
             what = "quantifier block" if self._in_block else "clause"
             self._report.error("syntax", f"the last {what} has no closing 0", self._unclosed)
         if self._prefix.last_kind() == "forall":
-            self._report.departure(
-                "innermost-universal", "the innermost block is universal", self._block_start
-            )
+            self._report.departure("innermost-universal", "the innermost block is universal", self._block_start)
         self._check_header()
         builder = self._builder
         builder.pending = self._clauses
         variables = builder.circuit.variables()
-        free = sorted(
-            [variable for variable in variables if not self._prefix.has(variable)], key=self.number_of
-        )
+        free = sorted([variable for variable in variables if not self._prefix.has(variable)], key=self.number_of)
         formula = builder.finish(builder.conjoin(), self._prefix.finish()[0], free)
         return formula.with_legend(Legend(max(self._variable_limit - len(variables), 0)))
 
@@ -87,11 +83,7 @@ class _Reader:
         return position
 
     def _ends_word(self, position: int) -> bool:
-        return (
-            position == len(self._data)
-            or self._data[position] == NEWLINE
-            or self._pass_blanks(position) > position
-        )
+        return position == len(self._data) or self._data[position] == NEWLINE or self._pass_blanks(position) > position
 
     def _line_end(self, position: int) -> int:
         while position < len(self._data) and self._data[position] != NEWLINE:
@@ -121,9 +113,7 @@ class _Reader:
             if self._in_block and self._unclosed != ABSENT:
                 if self._wrapped_block == ABSENT:
                     self._wrapped_block = self._unclosed
-                self._report.departure(
-                    "wrapped-block", "a quantifier block goes on in the next line", self._unclosed
-                )
+                self._report.departure("wrapped-block", "a quantifier block goes on in the next line", self._unclosed)
         return self._line_end(start)
 
     def _read_header(self, line: int, start: int) -> None:
@@ -204,9 +194,7 @@ class _Reader:
             message = f"variable {quoted(self._builder.circuit.name_of(variable))} exceeds the header's count"
             self._report.warning("variable-count", message, place)
         if not self._in_block and self._block_start != ABSENT and self._report.thorough:
-            message = (
-                f"variable {quoted(self._builder.circuit.name_of(variable))} is in no block, so it is free"
-            )
+            message = f"variable {quoted(self._builder.circuit.name_of(variable))} is in no block, so it is free"
             self._report.note("unquantified", message, place)
 
     def _close(self, place: int) -> None:

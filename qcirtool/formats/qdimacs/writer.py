@@ -52,9 +52,7 @@ class _Writer:
         unlisted = formula.legend.unlisted if formula.free or self.numbering.keeps_names else 0
         counted = max(self.numbering.last, self.numbering.variables.size + unlisted)
         added = self._gates.size + needs_spare
-        out.text(
-            f"p cnf {counted + added} {len(units) + (encoding.clause_count if encoding else 0)}\n".encode()
-        )
+        out.text(f"p cnf {counted + added} {len(units) + (encoding.clause_count if encoding else 0)}\n".encode())
         if added and (ends_universally or not blocks):
             blocks.append((False, IntList()))
         for index, (universal, block) in enumerate(blocks, 1):

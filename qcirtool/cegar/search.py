@@ -13,15 +13,12 @@ from math import inf
 from typing import NamedTuple
 
 from qcirtool.budget import OverBudget
+from qcirtool.cegar.position import Goals, Position
 from qcirtool.circuit.arrays import int_list
-from qcirtool.circuit.clauses import conjuncts
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate_if
 from qcirtool.circuit.qbf import Block, Qbf
 from qcirtool.circuit.step import Definition, Functions
-from qcirtool.circuit.store import AND
 from qcirtool.sat import Sat
-from qcirtool.solving.engine import Answer
-from qcirtool.solving.position import Goals, Position
 
 _WORK_PER_CALL = 2000  # in nodes visited
 _WORK_PER_CONFLICT = 1000
@@ -117,9 +114,3 @@ class Search:
                 cases = [builder.both(hit, terms[index]) for hit, terms in hits if terms[index] != FALSE]
                 definitions.append(Definition(variable, builder.or_(cases)))
         return Functions(builder.circuit, definitions)
-
-
-def solve(formula: Qbf, work: float = inf) -> Answer:
-    search = Search(formula)
-    move = search.winning_move(work)
-    return Answer((move is None) == formula.first_block.universal, move or {}, search.functions)

@@ -106,7 +106,7 @@ class Position:
                     true &= holds[circuit.inputs.items[wire]]
                     false |= holds[negate(circuit.inputs.items[wire])]
             elif circuit.kinds[node] > VARIABLE:
-                condition, then, otherwise = circuit.condition_of(node), circuit.then_of(node), circuit.else_of(node)
+                condition, then, otherwise = (circuit.condition_of(node), circuit.then_of(node), circuit.else_of(node))
                 true = holds[condition] & holds[then] | holds[negate(condition)] & holds[otherwise]
                 false = holds[condition] & holds[negate(then)] | holds[negate(condition)] & holds[negate(otherwise)]
             elif self.levels.items[node] < goals.level:
@@ -189,7 +189,7 @@ class Position:
                 if image != TRUE:
                     builder.pending.push(image)
             return negate_if(builder.conjoin(), sign)
-        holds, fails = images.items[circuit.condition_of(node)], images.items[negate(circuit.condition_of(node))]
+        holds, fails = (images.items[circuit.condition_of(node)], images.items[negate(circuit.condition_of(node))])
         then = images.items[negate_if(circuit.then_of(node), sign)]
         otherwise = images.items[negate_if(circuit.else_of(node), sign)]
         if holds == negate(fails):

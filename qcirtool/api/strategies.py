@@ -1,0 +1,138 @@
+"""Strategies: to find, to play, to write and to check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from qcirtool.api.answers import check_question
+from qcirtool.api.checks import as_limit, checked, decided_within
+from qcirtool.api.files import File, opened, path_of, report_for, save
+from qcirtool.api.formula import Formula, name_of, qbf_of
+from qcirtool.api.values import Key, assignment, witness_of
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.certificate import Certificate
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant
+from qcirtool.circuit.played import Arena
+from qcirtool.circuit.provenance import Legend
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import Copier
+from qcirtool.errors import QcirtoolError, UndecidedError, quoted
+from qcirtool.formats.aiger.certificate import read_certificate, render_certificate
+from qcirtool.formats.interface import Request
+from qcirtool.formats.reading import prepare
+from qcirtool.formats.table import format_of_path
+from qcirtool.options import MAX_INPUT, MAX_SIZE, Listener, Settings
+from qcirtool.solving.verdict import Verdict
+
+
+class Strategy(Mapping[str, Formula]):
+    """For each of the winner's played variables, a formula over the loser's. It is as true as its `result`."""
+
+    def __init__(self, _certificate: Certificate, _legend: Legend) -> None:
+        self._certificate, self._legend = _certificate, _legend
+        self._inputs = tuple(_certificate.inputs)
+
+    @property
+    def result(self) -> bool:
+        """True if ∃ wins."""
+        return self._certificate.result
+
+    def __bool__(self) -> bool:
+        return self.result
+
+    def __getitem__(self, variable: Formula | str) -> Formula:
+        function = self._certificate.functions[name_of(variable)]
+        return Formula(Qbf(self._certificate.circuit, function, (), self._inputs))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._certificate.functions)
+
+    def __len__(self) -> int:
+        return len(self._certificate.functions)
+
+    def __repr__(self) -> str:
+        return f"<Strategy of {'exists' if self.result else 'forall'}: {len(self)} functions>"
+
+    def reply(self, moves: Mapping[Key, bool | int] | None = None) -> dict[str, bool]:
+        """The winner's values that these moves of the opponent decide. Like a witness, it answers to vectors."""
+        circuit, builder = self._certificate.circuit, Builder()
+        values = assignment("moves", moves, self._legend)
+        for name in sorted(values.keys() - set(map(circuit.name_of, self._inputs))):
+            raise QcirtoolError(f"{quoted(name)} is not one of the opponent's played variables")
+
+        def image_of(input_: Node) -> Literal:
+            name = circuit.name_of(input_)
+            return builder.variable(name) if name not in values else TRUE if values[name] else FALSE
+
+        copier = Copier(builder, circuit, image_of)
+        images = {name: copier.copy(function) for name, function in self._certificate.functions.items()}
+        return witness_of({name: image == TRUE for name, image in images.items() if is_constant(image)}, self._legend)
+
+    def write(self, target: File) -> None:
+        """As a certificate, in ASCII AIGER unless the suffix is `.aig`."""
+        save((target, render_certificate(self._certificate, format_of_path(path_of(target) or "") == "aig")))
+
+
+class Verification(NamedTuple):
+    """`result` is None if time ran out. A wrong strategy has a `reason`, and perhaps a `play` that beats it."""
+
+    result: bool | None
+    reason: str
+    play: dict[str, bool]
+
+    def __bool__(self) -> bool:
+        return bool(Verdict(self.result, {}))
+
+
+def winning_strategy(
+    formula: Formula,
+    solver: str = "auto",
+    *,
+    free: str = "exists",
+    timeout: float | None = None,
+    jobs: int | None = None,
+    method: str = "auto",
+    simplify: bool = True,
+    effort: float = 1.0,
+    max_size: int = MAX_SIZE,
+    trace: Listener | None = None,
+    notify: Listener | None = None,
+) -> Strategy:
+    """The winner's, already checked. Raises UndecidedError if time runs out."""
+    from qcirtool.strategies.finding import find_strategy
+
+    check_question(solver, free, timeout, jobs)
+    settings = Settings(method, simplify=simplify, max_size=max_size, effort=effort, trace=trace, notify=notify)
+    with decided_within(timeout, "before a strategy was found and checked"):
+        closed = qbf_of(formula).closed(free == "forall")
+        return Strategy(find_strategy(closed, solver, checked(settings), jobs), closed.legend)
+
+
+def verify(
+    formula: Formula,
+    certificate: Strategy | File,
+    *,
+    free: str = "exists",
+    timeout: float | None = None,
+    max_input: int = MAX_INPUT,
+) -> Verification:
+    """Does the strategy win the game for the player that it names? Raises InputError for a malformed file."""
+    from qcirtool.verifying.checker import find_flaw
+
+    check_question("auto", free, timeout)
+    closed = qbf_of(formula).closed(free == "forall")
+    with suppress(UndecidedError), decided_within(timeout, ""):
+        flaw = find_flaw(Arena(closed), _certificate_in(certificate, max_input))
+        return Verification(not flaw, flaw.reason if flaw else "", witness_of(flaw.play if flaw else {}, closed.legend))
+    return Verification(None, "time ran out", {})
+
+
+def _certificate_in(source: Strategy | File, max_input: int) -> Certificate:
+    if isinstance(source, Strategy):
+        return source._certificate
+    report = report_for(source, thorough=False)
+    with opened(source) as stream:
+        prepare(stream, report, Request("aag", max_input=as_limit("max_input", max_input)))
+    return read_certificate(report)

@@ -1,0 +1,42 @@
+"""Values of variables and vectors, on their way in and out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from operator import index
+from typing import Any, TypeVar
+
+from qcirtool.api.checks import as_bit, require_type
+from qcirtool.api.formula import Formula, name_of
+from qcirtool.api.vectors import Bits, bits
+from qcirtool.circuit.provenance import Legend
+from qcirtool.solving.verdict import Witness
+
+Key = TypeVar("Key", bound=Formula | Bits | str)
+
+
+def by_variable(values: Mapping[Key, Any], legend: Legend) -> Iterator[tuple[str, Any]]:
+    """A vector, or the name of one in the formula's file, gives a pair for each bit."""
+    for key, value in values.items():
+        vector = bits(key, legend.vectors[key]) if isinstance(key, str) and key in legend.vectors else key
+        if not isinstance(vector, Bits):
+            yield name_of(vector), value
+        elif isinstance(value, Bits):
+            yield from zip(map(name_of, vector), vector._like(value), strict=True)
+        else:
+            yield from zip(map(name_of, vector), vector._spelled(index(value)), strict=True)
+
+
+def assignment(what: str, values: Mapping[Key, bool | int] | None, legend: Legend) -> dict[str, bool]:
+    require_type(what, values, Mapping | None, "a mapping from variables to their values")
+    found: dict[str, bool] = {}
+    for name, value in by_variable(values or {}, legend):
+        if found.setdefault(name, as_bit("a variable's value", value)) != bool(value):
+            raise ValueError(f"{what} gives {name!r} both values")
+    return found
+
+
+def witness_of(values: Mapping[str, bool], legend: Legend) -> Witness:
+    witness = Witness(values)
+    witness.legend = legend
+    return witness

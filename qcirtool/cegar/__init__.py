@@ -1,0 +1,1 @@
+"""The built-in search: to solve, to list and rank moves, and to finish what preprocessing has left."""

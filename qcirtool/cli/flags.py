@@ -1,0 +1,190 @@
+"""Every option of the command line, by a short key."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import re
+from functools import partial
+from typing import Any
+
+from qcirtool import options
+from qcirtool.formats.table import FORMATS
+from qcirtool.solving.table import SOLVER_CHOICES
+
+
+def _count(text: str) -> int:
+    match = re.fullmatch(r"([0-9][0-9_]{0,30})([kmg]?)", text.lower())
+    if not match:
+        raise argparse.ArgumentTypeError(f"expected a whole number such as 5000 or 20M, not {text!r}")
+    return int(match[1].replace("_", "") + "000" * " kmg".index(match[2] or " "))
+
+
+def _positive(text: str) -> int:
+    if not _count(text):
+        raise argparse.ArgumentTypeError("expected at least 1")
+    return _count(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds < 1e8:
+        raise argparse.ArgumentTypeError(f"expected a positive number of seconds, not {text!r}")
+    return seconds
+
+
+def _effort(text: str) -> float:
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+", text) or float(text) > options.MOST_EFFORT:
+        raise argparse.ArgumentTypeError(f"expected a number from 0 to {options.MOST_EFFORT}, not {text!r}")
+    return float(text)
+
+
+def _assumptions(text: str) -> list[tuple[str, int]]:
+    pairs = []
+    for item in filter(str.strip, text.split(",")):
+        name, _, value = (part.strip() for part in item.rpartition("="))
+        digits = {"false": "0", "true": "1"}.get(value.lower(), value.lower())
+        if not name or not re.fullmatch("0|[1-9][0-9]{0,3999}|0x[0-9a-f]+|0b[01]+", digits):
+            raise argparse.ArgumentTypeError(f"expected NAME=0, NAME=1 or a vector's value, not {item!r}")
+        pairs.append((name, int(digits, 0)))
+    return pairs
+
+
+def _tagged(quantifier: str, pattern: str) -> tuple[str, str]:
+    return quantifier, pattern
+
+
+def _option(*flags: str, **settings: Any) -> tuple[tuple[str, ...], dict[str, Any]]:
+    return flags, settings
+
+
+def _switch(*flags: str, help: str) -> tuple[tuple[str, ...], dict[str, Any]]:
+    return _option(*flags, action="store_true", help=help)
+
+
+_FREE_HELP = "close the free variables outermost (default: %(default)s)"
+OPTIONS = {
+    "files": _option(
+        "files", metavar="FILE", nargs="*", default=["-"], help="files or folders; - or none reads standard input"
+    ),
+    "file": _option("file", metavar="FILE", nargs="?", default="-", help="- or none reads standard input"),
+    "pair": _option("files", metavar="FILE", nargs=2, help="the two formulas"),
+    "output": _option("-o", "--output", metavar="PATH", help="where to write; the suffix picks format and compression"),
+    "to": _option("--to", choices=FORMATS, help="the output format (default: by suffix, else qcir)"),
+    "compress": _option("--compress", choices=("gz", "bz2", "xz"), help="compress the files written into a folder"),
+    "picture": _option("--to", choices=options.PICTURE_FORMATS, help="the format (default: by suffix, else dot)"),
+    "depth": _option("--depth", type=_count, metavar="N", help="draw N layers (default: about 150 nodes)"),
+    "method": _option("--method", choices=options.METHODS, default="auto", help="how to prenex (default: auto)"),
+    "strategy": _option(
+        "--strategy",
+        choices=options.STRATEGIES,
+        default=options.DEFAULT_STRATEGY,
+        help="where quantifiers go that have a choice of block (default: %(default)s)",
+    ),
+    "no-simplify": _option("--no-simplify", dest="simplify", action="store_false", help="keep every bound variable"),
+    "form": _option("--form", choices=options.FORMS, default="prenex", help="another result of the prenexing paper"),
+    "encoding": _option(
+        "--encoding",
+        choices=options.ENCODINGS,
+        default=options.DEFAULT_ENCODING,
+        help="the clauses for each gate in QDIMACS (default: %(default)s)",
+    ),
+    "free-for-prenex": _option(
+        "--free", choices=options.CLOSURES, help="close the free variables outermost (default: exists)"
+    ),
+    "free-kept": _option("--free", choices=options.CLOSURES, default="keep", help=_FREE_HELP),
+    "free-closed": _option("--free", choices=("exists", "forall"), default="exists", help=_FREE_HELP),
+    "keep-names": _switch("--keep-names", help="write QCIR with your names, which prenex would otherwise number"),
+    "map": _option("--map", metavar="PATH", help="write JSON that says what each variable stands for"),
+    "jobs": _option("-j", "--jobs", type=_positive, default=1, metavar="N", help="how many to work on at once"),
+    "cores": _option(
+        "-j", "--jobs", type=_positive, metavar="N", help="how many solvers to run at once (default: all cores)"
+    ),
+    "witness": _option(
+        "--witness", choices=options.WITNESSES, default="first", help="which values to print (default: first)"
+    ),
+    "keep": _option(
+        "--keep",
+        choices=options.KEEPS,
+        default="first",
+        help="the first block's winning moves (the default), or only the truth value",
+    ),
+    "effort": _option(
+        "--effort", type=_effort, default=1.0, metavar="X", help="scale the budgets of BDDs and SAT (default: 1)"
+    ),
+    "solvers": _option(
+        "--solvers", nargs="+", choices=SOLVER_CHOICES, metavar="NAME", help="the solvers (default: all on PATH)"
+    ),
+    "via": _option(
+        "--via",
+        nargs="+",
+        choices=options.PREPARATIONS,
+        default=["plain", "preprocess"],
+        help="how files are prepared (default: plain preprocess)",
+    ),
+    "options": _option(
+        "--options", default="", metavar="WORDS", help="for our own step, as in --options='--keep none'"
+    ),
+    "limit-per-run": _option("--timeout", type=_seconds, default=60.0, metavar="S", help="for each run (default: 60)"),
+    "results": _option(
+        "-o", "--output", default="results", metavar="FOLDER", help="for the results (default: results)"
+    ),
+    "expected": _option("--expected", metavar="TSV", help="known answers, in the columns 'file' and 'expected'"),
+    "list": _switch("--list", help="print one command for each run that is still to do"),
+    "run": _option("--run", type=_positive, metavar="N", help="do only the N-th run"),
+    "json": _switch("--json", help="print JSON"),
+    "solver": _option(
+        "--solver", choices=SOLVER_CHOICES, default="auto", metavar="NAME", help=f"one of {', '.join(SOLVER_CHOICES)}"
+    ),
+    "assume": _option(
+        "--assume",
+        type=_assumptions,
+        action="extend",
+        default=[],
+        metavar="x=1,y=0",
+        help="fix free variables, or those of the prefix",
+    ),
+    "certificate-out": _option("--certificate", metavar="PATH", help="write the winner's checked strategy as AIGER"),
+    "game": _option("file", metavar="FILE", help="the formula"),
+    "certificate": _option("certificate", metavar="CERTIFICATE", help="the strategy, as AIGER"),
+    "all": _switch("--all", help="list every winning move of the first block"),
+    "limit": _option("--limit", type=_positive, metavar="N", help="with --all, stop after N moves"),
+    "minimize": _option("--minimize", metavar="NAMES", help="find a move with the fewest of these true"),
+    "maximize": _option("--maximize", metavar="NAMES", help="find a move with the most of these true"),
+    "select": _option("--select", metavar="NAME", help="one of an AIGER file's outputs, by symbol or position"),
+    **{
+        quantifier: _option(
+            f"--{quantifier}",
+            dest="bindings",
+            type=partial(_tagged, quantifier),
+            action="append",
+            default=[],
+            metavar="PATTERN",
+            help="bind these free variables; the first option given is outermost",
+        )
+        for quantifier in ("exists", "forall")
+    },
+    "give-up": _option("--timeout", type=_seconds, metavar="S", help="give up on a file after S seconds"),
+    "timeout": _option("--timeout", type=_seconds, metavar="S", help="answer 'undecided' after S seconds"),
+    "max-size": _option(
+        "--max-size",
+        type=_count,
+        default=options.MAX_SIZE,
+        metavar="N",
+        help="the most wires in a result (default: 100M)",
+    ),
+    "from": _option("--from", dest="source_format", choices=FORMATS, help="the input format (default: by content)"),
+    "max-input": _option(
+        "--max-input",
+        type=_count,
+        default=options.MAX_INPUT,
+        metavar="BYTES",
+        help="the most bytes in an input, once decompressed (default: 2 GiB)",
+    ),
+    "strict": _switch("--strict", help="treat warnings as errors"),
+    "quiet": _switch("-q", "--quiet", help="print no warnings, notes or progress"),
+    "verbose": _switch("-v", "--verbose", help="print each pass's sizes and time"),
+}

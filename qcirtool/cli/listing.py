@@ -1,0 +1,71 @@
+"""`solve --all`: print each move as it is found, and end by saying whether the list is whole."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Mapping
+from itertools import islice
+
+import qcirtool
+from qcirtool.cli.arguments import given
+from qcirtool.cli.console import Console
+from qcirtool.cli.single import command_time_limit, load
+from qcirtool.cli.values import assumed, grouped, witness_row
+from qcirtool.solving.questions import assuming
+from qcirtool.system.deadline import OutOfTime
+
+SOLVE_ENDINGS = {True: ("true", 10), False: ("false", 20), None: ("undecided", 0)}
+
+
+class _Listing:
+    def __init__(self, as_json: bool) -> None:
+        self._as_json, self.count = as_json, 0
+
+    def _begin(self, result: bool | None) -> None:
+        head = f'{{"result": {json.dumps(result)}, "witnesses": [' if self._as_json else SOLVE_ENDINGS[result][0]
+        print(head, end="" if self._as_json else "\n")
+
+    def add(self, move: Mapping[str, bool], result: bool) -> None:
+        if not self.count:
+            self._begin(result)
+        row = (
+            f"{',' if self.count else ''}\n  {json.dumps(grouped(move))}" if self._as_json else witness_row(move) + "\n"
+        )
+        self.count += 1
+        print(row, end="", flush=True)
+
+    def end(self, result: bool | None, cut_by: str) -> None:
+        if not self.count:
+            self._begin(result)
+        solutions = f"{self.count} solution{'' if self.count == 1 else 's'}"
+        if self._as_json:
+            print(f'], "complete": {json.dumps(not cut_by)}}}')
+        else:
+            print(f"cut short by {cut_by} after {solutions}" if cut_by else f"{solutions} in all")
+
+
+def list_all(arguments: Namespace) -> int:
+    """A list that time cuts short exits as undecided."""
+    console, listing = Console(arguments.quiet, arguments.verbose), _Listing(arguments.json)
+    try:
+        with command_time_limit(arguments.timeout):
+            formula = load(arguments.file, arguments, console)
+            assume = assumed(arguments, formula)
+            universal = assuming(formula._qbf, assume).closed(arguments.free == "forall").first_block.universal
+            if formula._qbf.legend.unlisted:
+                console.say("note: the list omits the variables that only the header counts")
+            options = given(arguments, "solver free simplify effort max_size")
+            moves = qcirtool.solutions(formula, assume=assume, trace=console.trace, **options)
+            for move in islice(moves, min(arguments.limit or 2**62, 2**62)):
+                listing.add(move, not universal)
+    except (OutOfTime, qcirtool.UndecidedError):
+        listing.end(None, "--timeout")
+        return SOLVE_ENDINGS[None][1]
+    except BaseException as error:
+        if listing.count and not isinstance(error, OSError):
+            listing.end(None, "an error" if isinstance(error, Exception) else "an interruption")
+        raise
+    result = bool(listing.count) != universal
+    listing.end(result, "--limit" if listing.count == arguments.limit else "")
+    return SOLVE_ENDINGS[result][1]

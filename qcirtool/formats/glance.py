@@ -1,0 +1,32 @@
+"""How a formula shows itself at a prompt and in a notebook."""
+
+from __future__ import annotations
+
+from qcirtool.circuit.names import decode, encode
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.errors import LimitError, QcirtoolError, printable
+from qcirtool.formats.dot import Picture, lay_out
+from qcirtool.formats.infix.writer import render
+from qcirtool.formats.interface import Style
+
+_MOST_WIRES = 120
+
+
+def as_short_text(formula: Qbf) -> str:
+    """Infix if that is short, else a summary."""
+    try:
+        if formula.wires <= _MOST_WIRES:
+            return printable(decode(b"".join(render(formula, Style(max_size=_MOST_WIRES)).chunks)).strip())
+    except LimitError:
+        pass
+    return f"<Formula: {len(formula.free)} free variables, {len(formula.prefix)} blocks, {len(formula.gates)} gates>"
+
+
+def as_small_picture(formula: Qbf) -> str | None:
+    """SVG. None for a large formula, and without Graphviz."""
+    try:
+        if formula.wires <= _MOST_WIRES:
+            return decode(lay_out(encode("".join(Picture(formula, None).lines())), "svg"))
+    except QcirtoolError:
+        pass
+    return None

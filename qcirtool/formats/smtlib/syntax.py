@@ -1,0 +1,106 @@
+"""S-expressions with their places."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qcirtool.budget import pace
+
+SIMPLE_SYMBOL = r"[A-Za-z~!@$%^&*_+=<>.?/-][0-9A-Za-z~!@$%^&*_+=<>.?/-]*"
+_TOKEN = re.compile(r"""[()]|;.*|\|[^|]*\|?|"[^"]*"?|[^\s()|";]+""")
+_MOST_DIGITS = 1000  # at a time, as `int` refuses long texts
+
+
+class Refusal(Exception):
+    def __init__(self, code: str, message: str, place: int) -> None:
+        self.code, self.message, self.place = code, message, place
+
+
+class Atom(NamedTuple):
+    text: str  # as written, with its bars
+    place: int
+
+    @property
+    def is_symbol(self) -> bool:
+        return self.text[0] not in '0123456789#:"'
+
+    @property
+    def name(self) -> str:
+        return self.text[1:-1] if self.text[0] == "|" else self.text
+
+
+class Group(list["Atom | Group"]):
+    __slots__ = ("place",)
+    place: int
+
+    @property
+    def head(self) -> str:
+        """As written, since a reserved word between bars is a plain symbol."""
+        return self[0].text if self and isinstance(self[0], Atom) else ""
+
+
+Expression = Atom | Group
+
+
+def commands(text: str) -> Iterator[Group]:
+    """Each as soon as it is complete."""
+    open_groups: list[Group] = []
+    for count, match in enumerate(_TOKEN.finditer(text)):
+        pace(count)
+        token, place = match[0], match.start()
+        if token == "(":
+            open_groups.append(Group())
+            open_groups[-1].place = place
+        elif token[0] == ";":
+            continue
+        elif token[0] in '|"' and (len(token) == 1 or token[-1] != token[0]):
+            raise Refusal("cut", f"this {token[0]} is never closed", place)
+        elif not open_groups:
+            raise Refusal("syntax", "this ')' closes nothing" if token == ")" else "expected '(' and a command", place)
+        elif token != ")":
+            open_groups[-1].append(Atom(token, place))
+        elif len(open_groups) == 1:
+            yield open_groups.pop()
+        else:
+            finished = open_groups.pop()
+            open_groups[-1].append(finished)
+    if open_groups:
+        raise Refusal("cut", "the file ends inside this command", open_groups[0].place)
+
+
+def group(expression: Expression, what: str, length: int | None = None) -> Group:
+    if not isinstance(expression, Group) or length not in (None, len(expression)):
+        raise Refusal("syntax", f"expected {what}", expression.place)
+    return expression
+
+
+def symbol(expression: Expression) -> str:
+    if not isinstance(expression, Atom) or not expression.is_symbol:
+        raise Refusal("syntax", "expected a symbol", expression.place)
+    return expression.name
+
+
+def numeral(expression: Expression) -> int:
+    if not isinstance(expression, Atom) or not re.fullmatch("[0-9]{1,100}", expression.text):
+        raise Refusal("syntax", "expected a whole number", expression.place)
+    return int(expression.text)
+
+
+def decimal(digits: str) -> int:
+    value = 0
+    for start in range(0, len(digits), _MOST_DIGITS):
+        part = digits[start : start + _MOST_DIGITS]
+        value = value * 10 ** len(part) + int(part)
+    return value
+
+
+def named_pairs(expression: Expression, what: str) -> dict[str, Expression]:
+    """As in `let` and in a list of sorted variables."""
+    pairs: dict[str, Expression] = {}
+    for member in group(expression, f"a list of {what}"):
+        name, value = group(member, what, 2)
+        if pairs.setdefault(symbol(name), value) is not value:
+            raise Refusal("declared-twice", "this name is in the list twice", name.place)
+    return pairs

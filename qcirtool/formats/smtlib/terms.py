@@ -1,0 +1,236 @@
+"""Blast terms into gates. What `let` or a definition names is built once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import NamedTuple
+
+from qcirtool.budget import pace
+from qcirtool.circuit import vectors
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import FALSE, TRUE, Literal
+from qcirtool.circuit.provenance import Binder, Origin
+from qcirtool.errors import quoted
+from qcirtool.formats.smtlib.operators import OPERATORS, WIRES_PER_BIT, Value, sort_of
+from qcirtool.formats.smtlib.sorts import BOOL, Sorts, sort_name, unsupported
+from qcirtool.formats.smtlib.syntax import (
+    Atom,
+    Expression,
+    Group,
+    Refusal,
+    decimal,
+    group,
+    named_pairs,
+    numeral,
+    symbol,
+)
+from qcirtool.formats.smtlib.variables import Variables, names_of
+from qcirtool.trampoline import Call, run
+
+Scope = dict[str, Value]
+
+_FOREIGN = {
+    "integers": "+ - * div mod abs < <= > >= bv2nat bv2int int2bv nat2bv ubv_to_int sbv_to_int int_to_bv",
+    "real numbers": "/ to_real",
+    "arrays": "select store const",
+    "functions": "lambda",
+    "datatypes": "match",
+}
+
+
+class _Macro(NamedTuple):
+    parameters: Mapping[str, int]
+    body: Expression
+    results: dict[tuple[object, ...], Value]  # by arguments
+
+
+class Terms:
+    def __init__(self, max_size: int) -> None:
+        self.builder, self.sorts = Builder(), Sorts()
+        self.variables = Variables(self.builder)
+        self._globals: dict[str, Value | _Macro] = {"true": TRUE, "false": FALSE}
+        self._max_size, self._steps, self._binders = max_size, 0, 0
+        self._binding_depth = 0  # of quantifiers and of functions with parameters
+
+    def make_room(self, wires: int, place: int) -> None:
+        """Before they are built. Each term counts too, as definitions can multiply terms that make no gate."""
+        self._steps += 1
+        pace(self._steps)
+        if max(len(self.builder.circuit.inputs) + len(self.builder.circuit), self._steps) + wires > self._max_size:
+            message = f"this would exceed {self._max_size:,} wires; raise the limit with --max-size"
+            raise Refusal("too-large", message, place)
+
+    def sort(self, expression: Expression) -> int:
+        width = self.sorts.of(expression)
+        self.make_room(WIRES_PER_BIT * width, expression.place)
+        return width
+
+    def define(self, name: Expression, meaning: Value | _Macro) -> None:
+        if symbol(name) in self._globals or (isinstance(meaning, _Macro) and symbol(name) in OPERATORS):
+            raise Refusal("declared-twice", f"{quoted(symbol(name))} is already declared", name.place)
+        self._globals[symbol(name)] = meaning
+
+    def define_function(self, name: Expression, parameters: Mapping[str, int], sort: int, body: Expression) -> None:
+        """One with parameters is tried on constants, which checks it where it stands."""
+        zeros: Scope = {parameter: [FALSE] * width if width else FALSE for parameter, width in parameters.items()}
+        self._binding_depth += bool(parameters)
+        value = _of_sort(run(self._term(body, zeros)), sort, body)
+        self._binding_depth -= bool(parameters)
+        self.define(name, _Macro(parameters, body, {}) if parameters else value)
+
+    def literal(self, term: Expression) -> Literal:
+        return _boolean(run(self._term(term, {})), term)
+
+    def _term(self, term: Expression, scope: Scope) -> Call[Value]:
+        if isinstance(term, Atom):
+            return self._atom(term, scope)
+        if term.head == "let":
+            return (yield from self._let(term, scope))
+        if term.head in ("forall", "exists"):
+            return (yield from self._quantified(term, scope))
+        if term.head == "!" and len(term) > 1:
+            return self._annotated((yield self._term(term[1], scope)), term)
+        if term.head == "as" and len(term) == 3:
+            return _of_sort((yield self._term(term[1], scope)), self.sort(term[2]), term)
+        if term.head == "_":
+            return self._decimal_constant(term)
+        name, indices = self._function_of(term, scope)
+        arguments = []
+        for argument in term[1:]:
+            arguments.append(
+                self._atom(argument, scope) if isinstance(argument, Atom) else (yield self._term(argument, scope))
+            )
+        macro = self._globals.get(name)
+        if isinstance(macro, _Macro) and not indices:
+            return (yield from self._call(name, macro, arguments, term))
+        return self._apply(name, indices, arguments, term)
+
+    def _atom(self, atom: Atom, scope: Scope) -> Value:
+        if re.fullmatch("#b[01]+|#x[0-9a-fA-F]+", atom.text):
+            bits_per_digit = 1 if atom.text[1] == "b" else 4
+            width = bits_per_digit * (len(atom.text) - 2)
+            self.make_room(width, atom.place)
+            return vectors.constant(int(atom.text[2:], 2**bits_per_digit), width)
+        if atom.text[0] in '0123456789"':
+            what = "strings" if atom.text[0] == '"' else "real numbers" if "." in atom.text else "integers"
+            raise unsupported(what, atom.place)
+        name = symbol(atom)
+        meaning = scope.get(name, self._globals.get(name))
+        if meaning is None and name in ("and", "or"):  # as z3 prints them with no arguments
+            return TRUE if name == "and" else FALSE
+        if meaning is None or isinstance(meaning, _Macro):
+            problem = "needs arguments" if meaning or name in OPERATORS else "is not declared"
+            raise Refusal("undefined", f"{quoted(name)} {problem}", atom.place)
+        return meaning
+
+    def _decimal_constant(self, term: Group) -> Value:
+        if len(term) != 3 or not re.fullmatch("bv[0-9]+", symbol(term[1])) or not numeral(term[2]):
+            raise Refusal("syntax", "expected a constant such as (_ bv5 8)", term.place)
+        self.make_room(WIRES_PER_BIT * numeral(term[2]), term.place)
+        return vectors.constant(decimal(symbol(term[1])[2:]), numeral(term[2]))
+
+    def _let(self, term: Group, scope: Scope) -> Call[Value]:
+        _, pairs, body = group(term, "(let ((NAME TERM) ...) TERM)", 3)
+        values = {}
+        for name, value in named_pairs(pairs, "(NAME TERM)").items():
+            values[name] = yield self._term(value, scope)
+        with _extended(scope, values):
+            result: Value = yield self._term(body, scope)
+        return result
+
+    def _quantified(self, term: Group, scope: Scope) -> Call[Value]:
+        _, pairs, body = group(term, f"({term.head} ((NAME SORT) ...) TERM)", 3)
+        sorts = {name: self.sort(sort) for name, sort in named_pairs(pairs, "(NAME SORT)").items()}
+        self.make_room(WIRES_PER_BIT * sum(sorts.values()), term.place)
+        self._binders += 1
+        gate, universal, variables = f"q{self._binders}", term.head == "forall", self.variables
+        self._binding_depth += 1
+        with variables.binding(sorts) as aliases:
+            values = {name: variables.value_of(aliases[name], sort) for name, sort in sorts.items()}
+            with _extended(scope, values):
+                inside = _boolean((yield self._term(body, scope)), body)
+        self._binding_depth -= 1
+        moved = {
+            present: Origin("bound", written, gate)
+            for name, alias in aliases.items()
+            for present, written in zip(names_of(alias, sorts[name]), names_of(name, sorts[name]), strict=True)
+            if alias != name
+        }
+        bound = [node for name, alias in aliases.items() for node in variables.nodes_of(alias, sorts[name])]
+        return self.builder.quantify(universal, bound, inside, Binder(gate, universal, moved))
+
+    def _annotated(self, value: Value, term: Group) -> Value:
+        """Only a name has a meaning. It is for closed terms, so none is kept that could read a bound name."""
+        for keyword, name in pairwise(term[2:]):
+            if isinstance(keyword, Atom) and keyword.text == ":named" and not self._binding_depth:
+                self.define(name, value)
+        return value
+
+    def _function_of(self, term: Group, scope: Scope) -> tuple[str, list[int]]:
+        """With its indices."""
+        if len(term) < 2 and term.head not in ("and", "or"):
+            raise Refusal("syntax", "expected a function and its arguments", term.place)
+        head, indices = term[0], list[Expression]()
+        if isinstance(head, Group) and head.head in ("_", "as") and len(head) > 2:
+            head, indices = head[1], list(head[2:])
+        name = symbol(head)
+        meaning = None if indices else scope.get(name, self._globals.get(name))
+        if meaning is not None and not isinstance(meaning, _Macro) and name not in OPERATORS:
+            raise Refusal("sort", f"{quoted(name)} takes no arguments", head.place)
+        if meaning is None and name not in OPERATORS:
+            for what in (what for what, names in _FOREIGN.items() if name in names.split()):
+                raise unsupported(what, head.place)
+            raise Refusal("undefined", f"unknown function {quoted(name)}", head.place)
+        return name, list(map(numeral, indices))
+
+    def _call(self, name: str, macro: _Macro, arguments: list[Value], term: Group) -> Call[Value]:
+        if list(map(sort_of, arguments)) != list(macro.parameters.values()):
+            raise _misfit(name, " ".join(map(sort_name, macro.parameters.values())), arguments, term)
+        self.make_room(0, term.place)
+        key = tuple(tuple(value) if isinstance(value, list) else value for value in arguments)
+        if key not in macro.results:
+            self._binding_depth += 1
+            macro.results[key] = yield self._term(macro.body, dict(zip(macro.parameters, arguments, strict=True)))
+            self._binding_depth -= 1
+        return macro.results[key]
+
+    def _apply(self, name: str, indices: list[int], arguments: list[Value], term: Group) -> Value:
+        operator, sorts = OPERATORS[name], list(map(sort_of, arguments))
+        if len(indices) != operator.indices:
+            raise Refusal("syntax", f"{quoted(name)} takes {operator.indices} indices", term.place)
+        if not operator.shape.fits(sorts):
+            raise _misfit(name, operator.shape.description, arguments, term)
+        if (name == "extract" and not sorts[0] > indices[0] >= indices[1]) or (name, indices) == ("repeat", [0]):
+            raise Refusal("sort", f"the indices of {quoted(name)} do not fit {sort_name(sorts[0])}", term.place)
+        self.make_room(operator.wires(sorts, *indices), term.place)
+        return operator.build(self.builder, arguments, *indices)
+
+
+@contextmanager
+def _extended(scope: Scope, values: Scope) -> Iterator[None]:
+    hidden = {name: scope[name] for name in values if name in scope}
+    scope.update(values)
+    yield
+    for name in values:
+        del scope[name]
+    scope.update(hidden)
+
+
+def _of_sort(value: Value, sort: int, term: Expression) -> Value:
+    if sort_of(value) != sort:
+        raise Refusal("sort", f"expected {sort_name(sort)}, not {sort_name(sort_of(value))}", term.place)
+    return value
+
+
+def _boolean(value: Value, term: Expression) -> Literal:
+    literal = _of_sort(value, BOOL, term)
+    assert isinstance(literal, int)
+    return literal
+
+
+def _misfit(name: str, wanted: str, arguments: list[Value], term: Group) -> Refusal:
+    given = " ".join(sort_name(sort_of(value)) for value in arguments[:6]) + " ..." * (len(arguments) > 6)
+    return Refusal("sort", f"{quoted(name)} takes {wanted}, not {given or 'nothing'}", term.place)

@@ -1,0 +1,64 @@
+"""Circuit variables for a script's names. A binder never takes one that is in use around it, so none captures."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import Node, node_of
+from qcirtool.circuit.provenance import bit_names
+from qcirtool.formats.smtlib.operators import Value
+
+
+def names_of(name: str, sort: int) -> list[str]:
+    return bit_names(name, sort) if sort else [name]
+
+
+class Variables:
+    def __init__(self, builder: Builder) -> None:
+        self.declared: list[Node] = []
+        self.bound: set[Node] = set()
+        self.vectors: dict[str, int] = {}
+        self._builder = builder
+        self._in_use: set[str] = set()
+        self._depths = Counter[str]()
+
+    def _take(self, name: str, sort: int, is_bound: bool) -> str:
+        """The name, or one like it."""
+        alias, number = name or "_", self._depths[name]
+        while not self._in_use.isdisjoint(names_of(alias, sort)) or (
+            is_bound and self.vectors.get(alias, sort) != sort
+        ):
+            number += 1
+            alias = f"{name}!{number}"
+        self._in_use.update(names_of(alias, sort))
+        if sort:
+            self.vectors[alias] = sort
+        else:
+            self.vectors.pop(alias, None)
+        return alias
+
+    def value_of(self, alias: str, sort: int) -> Value:
+        literals = list(map(self._builder.variable, names_of(alias, sort)))
+        return literals if sort else literals[0]
+
+    def nodes_of(self, alias: str, sort: int) -> list[Node]:
+        return [node_of(self._builder.variable(name)) for name in names_of(alias, sort)]
+
+    def declare(self, name: str, sort: int) -> str:
+        alias = self._take(name, sort, False)
+        self.declared += self.nodes_of(alias, sort)
+        return alias
+
+    @contextmanager
+    def binding(self, sorts: Mapping[str, int]) -> Iterator[dict[str, str]]:
+        """The alias of each name."""
+        aliases = {name: self._take(name, sort, True) for name, sort in sorts.items()}
+        self._depths.update(sorts.keys())
+        yield aliases
+        self._depths.subtract(sorts.keys())
+        for name, alias in aliases.items():
+            self._in_use.difference_update(names_of(alias, sorts[name]))
+            self.bound.update(self.nodes_of(alias, sorts[name]))

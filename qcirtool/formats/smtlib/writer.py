@@ -1,0 +1,152 @@
+"""Write a formula as it stands, each gate once.
+
+A gate is named by `let` in the body of one quantifier or function, its *home*. Where variables are bound twice, a
+gate that several homes read becomes a function of its bound variables.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from qcirtool.budget import pace
+from qcirtool.circuit.literals import FALSE, Literal, Node, is_constant, negate, node_of, sign_of
+from qcirtool.circuit.names import encode, respell
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR
+from qcirtool.errors import too_large
+from qcirtool.formats.interface import Rendering, Style
+from qcirtool.formats.smtlib.operators import OPERATORS
+from qcirtool.formats.smtlib.syntax import SIMPLE_SYMBOL
+
+_TOP = 0
+_WORDS = {AND: "and", XOR: "xor", ITE: "ite"}
+# Bars would do for some of these by the standard, but not for every solver.
+_RESERVED = re.compile(r"true|false|let|forall|exists|match|par|as|_|!|bv[0-9a-z_]+|[@.?].*|", re.DOTALL)
+_COMMAND = re.compile(r"assert|push|pop|exit|echo|reset|(check|declare|define|get|set|reset)-.*|[A-Z]{6,}")
+_PIECES_PER_CHUNK = 20_000
+
+
+def _spell(name: str) -> str:
+    name = "".join(c if c.isprintable() and c not in "|\\" else "_" for c in name)
+    return f"_{name}_" if name in OPERATORS or _RESERVED.fullmatch(name) else name
+
+
+def _written(name: str) -> str:
+    is_plain = re.fullmatch(SIMPLE_SYMBOL, name) and not re.match("-[0-9]", name) and not _COMMAND.fullmatch(name)
+    return name if is_plain else f"|{name}|"
+
+
+def render(formula: Qbf, style: Style) -> Rendering:
+    names = respell(formula.variable_names, _spell)
+    return Rendering(_chunks(_Writer(formula, names, style.max_size).pieces()), lambda: names)
+
+
+def _chunks(pieces: Iterable[str]) -> Iterator[bytes]:
+    batch = []
+    for count, piece in enumerate(pieces):
+        pace(count)
+        batch.append(piece)
+        if len(batch) == _PIECES_PER_CHUNK:
+            yield encode("".join(batch))
+            batch = []
+    yield encode("".join(batch))
+
+
+class _Writer:
+    def __init__(self, formula: Qbf, names: dict[Node, str], max_size: int) -> None:
+        self._formula, self._circuit = formula, formula.circuit
+        self._names = {variable: _written(name) for variable, name in names.items()}
+        self._members: dict[Node, list[Node]] = defaultdict(list)  # by home
+        self._parameters: dict[Node, list[Node]] = {}  # by function
+        homes = self._anchors() if formula.is_rectified else self._homes_by_use(max_size)
+        for gate in formula.gates:
+            if gate not in self._parameters:
+                self._members[homes.get(gate, _TOP)].append(gate)
+
+    def _anchors(self) -> dict[Node, Node]:
+        """The innermost quantifier gate that binds a variable of each gate."""
+        if self._formula.is_prenex:
+            return {}
+        scopes = self._formula.scopes
+        return {
+            gate: scopes.class_binders[scopes.sets.least(scopes.free_in[gate])][0]
+            for gate in self._formula.gates
+            if scopes.free_in[gate]
+        }
+
+    def _homes_by_use(self, max_size: int) -> dict[Node, Node]:
+        formula, circuit = self._formula, self._circuit
+        homes, functions = {node_of(formula.output): _TOP}, set[Node]()
+        for gate in reversed(formula.gates):
+            inside = gate if gate in functions or circuit.kinds[gate] == EXISTS else homes[gate]
+            for node in map(node_of, circuit.operands_of(gate)):
+                if circuit.kinds[node] > VARIABLE and homes.setdefault(node, inside) != inside:
+                    functions.add(node)
+        bound = set(formula.prefix_variables).union(formula.scopes.class_of)
+        free: dict[Node, frozenset[Node]] = {variable: frozenset([variable]) for variable in bound}
+        size = formula.wires
+        for gate in formula.gates:
+            pace(gate)
+            parts = [free.get(node_of(literal), frozenset()) for literal in circuit.operands_of(gate)]
+            largest = max(parts, key=len)
+            free[gate] = largest if all(part <= largest for part in parts) else largest.union(*parts)
+            if circuit.kinds[gate] == EXISTS:
+                free[gate] = free[gate].difference(circuit.variables_of(gate))
+            size += sum(len(self._parameters.get(node_of(literal), ())) for literal in circuit.operands_of(gate))
+            if size > max_size:
+                raise too_large("the SMT-LIB text", max_size, "prenex first, or ")
+            if gate in functions:
+                self._parameters[gate] = sorted(free[gate])
+        return homes
+
+    def _term(self, literal: Literal) -> str:
+        if is_constant(literal):
+            return "false" if literal == FALSE else "true"
+        node = node_of(literal)
+        text = self._names.get(node) or f"?{node}"
+        if self._parameters.get(node):
+            text = f"({text} {' '.join(self._names[variable] for variable in self._parameters[node])})"
+        return f"(not {text})" if sign_of(literal) else text
+
+    def _sorted(self, variables: Iterable[Node]) -> str:
+        return f"({' '.join(f'({self._names[variable]} Bool)' for variable in variables)})"
+
+    def _application(self, gate: Node) -> str:
+        return f"({_WORDS[self._circuit.kinds[gate]]} {' '.join(map(self._term, self._circuit.inputs_of(gate)))})"
+
+    def _inside(self, home: Node, result: str) -> list[str | Node]:
+        """Text, with a gate in place of each member's meaning."""
+        parts: list[str | Node] = []
+        for gate in self._members[home]:
+            parts += [f"(let ((?{gate} ", gate, "))\n"]
+        return [*parts, result, ")" * len(self._members[home])]
+
+    def _meaning(self, gate: Node) -> list[str | Node]:
+        circuit = self._circuit
+        if circuit.kinds[gate] != EXISTS:
+            return self._inside(gate, self._application(gate)) if gate in self._members else [self._application(gate)]
+        body, variables = circuit.body_of(gate), self._sorted(circuit.variables_of(gate))
+        if circuit.binders[gate].universal:
+            return [f"(not (forall {variables}\n", *self._inside(gate, self._term(negate(body))), "))"]
+        return [f"(exists {variables}\n", *self._inside(gate, self._term(body)), ")"]
+
+    def pieces(self) -> Iterator[str]:
+        formula = self._formula
+        script: list[str | Node] = [f"(set-logic {'BV' if formula.prefix or formula.binders else 'QF_BV'})\n"]
+        script += [f"(declare-const {self._names[variable]} Bool)\n" for variable in formula.free]
+        for gate, parameters in self._parameters.items():
+            script += [f"(define-fun ?{gate} {self._sorted(parameters)} Bool\n", gate, ")\n"]
+        script.append("(assert\n")
+        script += [
+            f"({'forall' if universal else 'exists'} {self._sorted(block)}\n" for universal, block in formula.prefix
+        ]
+        script += [*self._inside(_TOP, self._term(formula.output)), ")" * len(formula.prefix), ")\n(check-sat)\n"]
+        script.reverse()
+        while script:
+            part = script.pop()
+            if isinstance(part, str):
+                yield part
+            else:
+                script += reversed(self._meaning(part))
