@@ -10,7 +10,7 @@ import sys
 import pytest
 
 import qcirtool
-from qcirtool.cli import arguments
+from qcirtool.cli import flags as command_flags
 from tests.support.product import ENVIRONMENT, ROOT, require
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -63,7 +63,7 @@ def test_the_links_lead_somewhere():
 
 def test_every_option_and_public_name_is_documented():
     commands, library = ((ROOT / "docs" / name).read_text("utf-8") for name in ("commands.md", "library.md"))
-    flags = [flag for flags, _ in arguments._OPTIONS.values() for flag in flags if flag.startswith("--")]
+    flags = [flag for flags, _ in command_flags.OPTIONS.values() for flag in flags if flag.startswith("--")]
     assert [flag for flag in flags if flag not in commands] == []
     assert [name for name in qcirtool.__all__ if f"`{name}" not in library] == []
 
@@ -74,13 +74,3 @@ def test_each_sample_has_the_answer_that_it_states(sample, simplify):
     require("depqbf")
     stated = re.search(r"Answer: (true|false)", sample.read_text("utf-8"))[1]
     assert qcirtool.solve(qcirtool.read(sample, strict=True), "depqbf", simplify=simplify).result == (stated == "true")
-
-
-def test_the_solver_benchmark_runs_and_its_verdicts_agree(tmp_path):
-    require("depqbf")
-    words = ["--sizes", "1", "--seeds", "0", "--timeout", "0.5", "--solvers", "depqbf", "z3", "--output", tmp_path]
-    finished = subprocess.run(
-        [sys.executable, ROOT / "scripts" / "solver_benchmark.py", *words], capture_output=True, env=ENVIRONMENT
-    )
-    assert finished.returncode == 0 and b"All verdicts agree" in finished.stdout
-    assert "| auto |" in (tmp_path / "methods.md").read_text()

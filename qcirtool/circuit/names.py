@@ -47,7 +47,7 @@ def _small_number(data: bytes, start: int, end: int) -> int:
 
 
 class NameTable:
-    """A name below `numbers` is that number, and takes no room. Name `numbers + n` is `letters[bounds[n]:bounds[n + 1]]`.
+    """A name below `numbers` is that number, at no cost. Name `numbers + n` is `letters[bounds[n]:bounds[n + 1]]`.
 
     So `numbers` can grow, up to a limit that the file's size sets, only until the first other name comes.
     """

@@ -10,7 +10,7 @@ from qcirtool.errors import QcirtoolError, quoted, some_of
 
 
 def matching(patterns: str, names: Sequence[str], aliases: Mapping[str, str], what: str) -> list[str]:
-    """Commas or spaces part the patterns. `*` and `?` are wildcards, and `x` also means the bits `x[0]`, `x[1]` and so on.
+    """Commas or spaces part the patterns. `*` and `?` are wildcards, and `x` also means its bits, such as `x[0]`.
 
     A name always means itself. `what` describes the names, for the error.
     """

@@ -7,7 +7,19 @@ from hypothesis import strategies as st
 import qcirtool
 from qcirtool.options import METHODS
 from qcirtool.solving.table import SOLVERS
-from tests.support.dags import assignments, dags, evaluate, horn_dags, merged, prenex_dags
+from tests.support.clauses import random_clauses
+from tests.support.dags import (
+    assignments,
+    dags,
+    evaluate,
+    horn_dags,
+    merged,
+    prenex_dags,
+    random_dag,
+    random_forest,
+    seeded,
+    with_leading_gates,
+)
 from tests.support.product import require
 
 # DepQBF is required; the other programs are tested wherever they are installed.
@@ -16,21 +28,45 @@ closures = st.sampled_from(["exists", "forall"])
 
 
 def assert_right(dag, closure, solver, **options):
-    verdict = qcirtool.solve(qcirtool.parse(dag.text), solver, free=closure, **options)
-    closed = dag.closed(closure)
+    formula = qcirtool.parse(dag.text)
+    verdict = qcirtool.solve(formula, solver, free=closure, **options)
+    closed = with_leading_gates(dag).closed(closure)
     assert verdict.result == evaluate(closed, {})
     kind, block = merged(closed.prefix)[0]
-    if verdict.result == (kind == "exists"):
-        assert tuple(verdict.witness) == block
-        assert evaluate(closed, verdict.witness) == verdict.result
-    else:
+    if verdict.result != (kind == "exists"):
         assert verdict.witness == {}
+    elif set(verdict.witness) == set(block):
+        assert evaluate(closed, verdict.witness) == verdict.result
+    else:  # the reader folded a gate, and so found that another leads
+        assert tuple(verdict.witness) == qcirtool.close(formula, closure).prefix[0][1]
+        assert evaluate(dag.closed(closure), {name: verdict.witness[name] for name in dag.free}) == verdict.result
 
 
-@pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "auto"])
+@pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "bdd", "auto"])
 @given(dag=dags | prenex_dags, closure=closures, simplify=st.booleans())
 def test_solvers_in_process(solver, dag, closure, simplify):
     assert_right(dag, closure, solver, simplify=simplify)
+
+
+@pytest.mark.parametrize("method", ["split", "mux", "selector", "paper"])
+def test_cegar_on_many_blocks(method):
+    for dag in [*seeded(random_forest, 40), *seeded(random_clauses, 150)]:
+        assert_right(dag, "forall", "cegar", method=method, simplify=False)
+
+
+@pytest.mark.parametrize("solver", ["cegar", *PROGRAMS])
+def test_simplifying_and_then_prenexing(solver, monkeypatch):
+    """Tables and BDDs would leave no quantifier gate in circuits this small."""
+    if solver != "cegar":
+        require(solver)
+    monkeypatch.setattr("qcirtool.simplifying.driver.eliminate_small_gates", lambda *_: None)
+    both = 0
+    for dag in [*seeded(random_dag, 120), *seeded(random_forest, 20)]:
+        lines = []
+        assert_right(dag, "exists", solver, effort=0, trace=lines.append)
+        steps = {line.partition(":")[0] for line in lines}
+        both += "prenex" in steps and bool(steps & {"rename", "one point"})
+    assert both >= 20
 
 
 @given(dags, closures, st.sampled_from(["split", "mux"]))
@@ -51,7 +87,7 @@ def test_horn(dag, closure):
     assert_right(dag, closure, "horn")
 
 
-@pytest.mark.parametrize("solver", ["z3", "dll"])
+@pytest.mark.parametrize("solver", ["z3", "dll", "auto"])
 @given(left=dags, right=dags)
 def test_equiv_tells_formulas_apart_with_a_true_witness(solver, left, right):
     def value(dag, values):
@@ -76,22 +112,28 @@ def test_equiv_with_z3_does_not_use_the_prenexer(monkeypatch):
     assert qcirtool.equiv(qcirtool.parse("a ^ (?x (x & b))"), qcirtool.parse("a ^ b"), "z3").result is True
 
 
-def test_auto_takes_horn_then_what_is_present(monkeypatch):
+def test_auto_settles_an_easy_formula_without_a_race():
     def choice(text):
         steps = []
         qcirtool.solve(qcirtool.parse(text), trace=steps.append)
+        assert not any("racing" in step for step in steps)
         return steps[-1]
 
-    monkeypatch.setenv("PATH", "")
     assert choice("#x ?y (x -> y)") == "solver: horn"
-    assert choice("#x ?y (x ^ y)") == "solver: z3"
-    monkeypatch.setattr("qcirtool.solving.embedded_z3.is_installed", lambda: False)
-    assert choice("#x ?y (x ^ y)") == "solver: dll"
+    assert choice("#x ?y (x ^ y)") == "solver: cegar"
 
 
-def test_only_free_variables_can_be_assumed():
+def test_a_variable_of_an_inner_gate_cannot_be_assumed():
     with pytest.raises(qcirtool.QcirtoolError, match="'x': it is not a free variable"):
-        qcirtool.solve(qcirtool.parse("?x (x & y)"), assume={"x": True})
+        qcirtool.solve(qcirtool.parse("a & (?x (x & y))"), assume={"x": True})
+
+
+def test_a_game_can_be_played_move_by_move():
+    a, x, b, y = qcirtool.variables("a x b y")
+    game = qcirtool.forall(a, qcirtool.exists(x, qcirtool.forall(b, qcirtool.exists(y, (x ^ a) & (y ^ b)))))
+    assert qcirtool.solve(game, assume={a: True}) == (True, {"x": False})
+    assert qcirtool.solve(game, assume={a: True, x: False, b: False}).witness[y] is True
+    assert not qcirtool.solve(game, assume={a: True, x: True})
 
 
 def test_variables_that_are_not_assumed_are_closed():

@@ -1,7 +1,9 @@
 """Random open circuits, and what they mean. Nothing here imports qcirtool."""
 
+import os
 from functools import cache
 from itertools import product
+from random import Random
 from typing import NamedTuple
 
 from hypothesis import strategies as st
@@ -183,3 +185,19 @@ dags = _randoms.map(lambda r: random_dag(r, kinds=_MONOTONE) if r.random() > 0.7
 prenex_dags = _randoms.map(lambda random: random_dag(random, kinds=("and", "or", "and", "or", "xor", "ite")))
 forests = st.randoms(use_true_random=True).map(random_forest)
 horn_dags = _randoms.map(random_horn)
+
+
+def seeded(generate, count):
+    """For a test that counts how often something happens."""
+    return [generate(Random(seed)) for seed in range(count * int(os.environ.get("QCIRTOOL_MORE_CASES", 1)))]
+
+
+def with_leading_gates(dag):
+    """Quantifier gates at the output join the prefix, up to one that binds an outer variable again."""
+    gate, negated = dag.gates.get(dag.output.lstrip("-")), dag.output.startswith("-")
+    outer = {*dag.free, *(name for _, block in dag.prefix for name in block)}
+    if not gate or not gate.bound or outer & set(gate.bound):
+        return dag
+    body = ("-" * negated + gate.inputs[0]).removeprefix("--")
+    kind = QUANTIFIERS[(gate.kind == "forall") != negated]
+    return with_leading_gates(dag._replace(prefix=(*dag.prefix, (kind, gate.bound)), output=body))

@@ -17,6 +17,8 @@ from tests.support.written import named_table
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
+FAULTS = ROOT / "tests" / "faults"
+SAMPLES = ROOT / "samples"
 # Other people's files, which are not ours to distribute.
 CORPUS = Path(os.environ.get("QCIRTOOL_CORPUS", ROOT.parent / "shared" / "corpus"))
 COMMAND = [sys.executable, "-m", "qcirtool"]

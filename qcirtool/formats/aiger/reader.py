@@ -41,7 +41,7 @@ def read(report: Report, request: Request) -> Qbf:
     elif wanted is None:
         message = f"the circuit has {len(outputs)} outputs, but a QBF has exactly one; pick with --select: {listed}"
     elif chosen:
-        message = f"{len(chosen)} outputs are named {quoted(wanted)}; select one by its position, such as {chosen[0].position}"
+        message = f"{len(chosen)} outputs are named {quoted(wanted)}; select by position, as in {chosen[0].position}"
     else:
         message = f"the circuit has no output {quoted(wanted)}; it has {listed}"
     raise report.fatal("header", message, 0)

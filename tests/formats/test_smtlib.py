@@ -1,0 +1,165 @@
+"""SMT-LIB in and out, beside z3 on the same text."""
+
+import json
+from itertools import product
+
+import large_files
+import pytest
+import z3
+from hypothesis import given
+from hypothesis import strategies as st
+
+import qcirtool
+from tests.support.dags import assignments, dags, forests, seeded, truth_table
+from tests.support.product import run, table_of
+from tests.support.scripts import BINARY, RELATIONS, random_script
+
+
+def by_z3(text, values=None):
+    solver = z3.Solver()
+    solver.from_string(text)
+    for name, value in (values or {}).items():
+        solver.add(
+            (z3.Bool(name) if isinstance(value, bool) else z3.BitVec(name, value[1]))
+            == (value if isinstance(value, bool) else value[0])
+        )
+    return {"sat": True, "unsat": False}[str(solver.check())]
+
+
+def test_random_scripts_mean_what_z3_says():
+    results = []
+    for text in seeded(random_script, 250):
+        formula = qcirtool.parse(text, strict=True)
+        result, witness = qcirtool.solve(formula)
+        results.append((result, formula.is_prenex))
+        assert result == by_z3(text) == by_z3(qcirtool.to_text(formula, "smt2")), text
+        assert result == by_z3(qcirtool.to_text(qcirtool.prenex(formula, "split", simplify=False), "smt2")), text
+        if result:
+            widths = witness.legend.vectors
+            values = {
+                name: (witness[name], widths[name]) if name in widths else witness[name]
+                for name in ["x", "y", "z", "a b"]
+            }
+            assert by_z3(text, values), text
+    assert min(map(results.count, product((False, True), repeat=2))) >= 10
+
+
+@pytest.mark.parametrize("name", [*BINARY, *RELATIONS])
+def test_each_operator_on_all_values(name):
+    for width in range(1, 5):
+        sort = f"(_ BitVec {width})"
+        term = f"({name} x y)" if name in BINARY else f"(ite ({name} x y) (_ bv1 {width}) (_ bv0 {width}))"
+        text = "".join(f"(declare-const {v} {sort})" for v in "xyz") + f"(assert (= z {term}))(check-sat)"
+        x, y, _ = z3.BitVecs("x y z", width)
+        meaning = z3.parse_smt2_string(text)[0].arg(1)
+        expected = {
+            (
+                a,
+                b,
+                z3.simplify(z3.substitute(meaning, (x, z3.BitVecVal(a, width)), (y, z3.BitVecVal(b, width)))).as_long(),
+            )
+            for a, b in product(range(2**width), repeat=2)
+        }
+        assert {(row["x"], row["y"], row["z"]) for row in qcirtool.solutions(qcirtool.parse(text))} == expected
+
+
+@given(dags | forests, st.booleans())
+def test_what_we_write_has_the_truth_table_for_z3_and_for_us(dag, rectified):
+    formula = qcirtool.parse(dag.text)
+    text = qcirtool.to_text(qcirtool.rectify(formula) if rectified else formula, "smt2")
+    assert table_of(qcirtool.parse(text, strict=True), dag.free) == truth_table(dag)
+    assert by_z3(text, assignments(dag.free)[-1]) == truth_table(dag)[-1]
+
+
+@pytest.mark.parametrize("shape", [large_files.shared_tower, large_files.doubling, large_files.xor_nest])
+def test_the_text_stays_shared(shape):
+    formula = qcirtool.parse(shape(60))
+    assert len(qcirtool.to_text(formula, "smt2")) < 100_000
+
+
+def test_names_stay_text():
+    names = ["1", "a b", "größe", "and", "true", "bvadd", "x|y", "?3", "let", "assert", "-1", "@x", "(", "x[0]"]
+    formula = qcirtool.all_of(qcirtool.variables(names))
+    text = qcirtool.to_text(qcirtool.prenex(formula), "smt2")
+    back = qcirtool.parse(text).free_variables
+    assert by_z3(text) and len(back) == len(names) and {"1", "a b", "größe", "assert", "-1", "(", "x[0]"} <= set(back)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "(let ((old x)) (exists ((x Bool)) (xor x old)))",
+        "(forall ((x Bool)) (let ((old x)) (exists ((x Bool)) (xor x old))))",
+        "(exists ((x Bool)) (xor x (same false)))",
+        "(forall ((y Bool)) (other y))",
+    ],
+)
+def test_nothing_is_captured(body):
+    text = f"""(declare-const x Bool) (define-fun same ((y Bool)) Bool (xor x y))
+        (define-fun other ((z Bool)) Bool (exists ((y Bool)) (xor y z))) (assert {body})"""
+    assert table_of(qcirtool.parse(text), "x") == [True, True]
+
+
+def test_depth_has_no_limit():
+    depth = 20_000
+    lets = "(let ((a (xor a b))) " * depth + "(not " * depth + "a" + "))" * depth
+    text = f"(declare-const a Bool)(declare-const b Bool)(assert {lets})(check-sat)"
+    assert qcirtool.stats(qcirtool.parse(qcirtool.to_text(qcirtool.parse(text), "smt2"))).gates == depth
+
+
+def test_vectors_are_printed_and_assumed_whole():
+    text = b"(declare-const x (_ BitVec 8))(declare-const y (_ BitVec 8))(assert (! (= (bvmul x #x03) y) :named it))"
+    text += b"(assert it)(check-sat)(get-model)(exit)"
+    assert run("solve", "--assume", "y=0x15", input=text).out == "true\nx = 7\n"
+    assert json.loads(run("solve", "--assume", "x=2", "--json", input=text).out)["witness"] == {"y": 6}
+    assert run("solve", "--assume", "y=256", input=text).returncode == 2
+    assert run("solve", "--forall", "y", "--exists", "x", input=text).out == "true\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "column", "words"),
+    [
+        ("(declare-const n Int)", 18, "integers are not supported"),
+        ("(assert (< 1 2))", 10, "integers are not supported"),
+        ("(declare-const m (Array Bool Bool))", 18, "arrays are not supported"),
+        ("(declare-fun f (Bool) Bool)", 14, "functions are not supported"),
+        ("(check-sat)(check-sat)", 12, "a second check-sat"),
+        ("(push 1)(assert a)(pop 1)", 19, "pop is not supported"),
+        ("(define-fun f ((b Bool)) Bool (f b))", 32, "unknown function 'f'"),
+        ("(assert (and a größe))", 16, "'größe' is not declared"),
+        ("(assert (= a v))", 9, "two or more terms of one sort, not Bool (_ BitVec 4)"),
+        ("(assert v)", 9, "expected Bool, not (_ BitVec 4)"),
+        ("(assert (= v ((_ extract 4 1) v)))", 14, "do not fit"),
+        ("(declare-const a Bool)", 16, "already declared"),
+        ("(assert (and a", 1, "the file ends inside"),
+        ("(assert |a))", 9, "never closed"),
+        ("(declare-const w (_ BitVec 99999999999))", 18, "--max-size"),
+        ("(assert (= (_ bv1 99999999999) v))", 12, "--max-size"),
+        ("(assert (let ((w ((_ repeat 2000) v))) (= w (bvmul w w))))", 45, "--max-size"),
+    ],
+)
+def test_refusals_name_the_place_and_the_cause(line, column, words):
+    with pytest.raises(qcirtool.InputError) as caught:
+        qcirtool.parse(f"(declare-const a Bool) (declare-const v (_ BitVec 4))\n{line}\n")
+    (found,) = caught.value.diagnostics
+    assert (found.line, found.column) == (2, column) and words in found.message
+
+
+def test_what_follows_check_sat_is_no_part_of_the_question():
+    formula = qcirtool.parse("(declare-const a Bool)(assert a)(check-sat)(assert (not a))")
+    assert qcirtool.solve(formula) and "ignored" in formula.warnings[0].message
+    assert "no check-sat" in qcirtool.parse("(declare-const a Bool)(assert a)").warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (";; queens\n$N = 4\nbigand $i in [1..$N]: q($i) end\n", "TouIST"),
+        ("QBF\n3\nq\na 2\ne 3\nd\n2 3\n\n/d\n/q\nQBF\n", "qpro"),
+        ("; a counter\n1 sort bitvec 1\n2 input 1 a\n3 bad 2\n", "BTOR2"),
+        ("// a gate\nmodule top(input a, output b);\n  assign b = ~a;\nendmodule\n", "Verilog"),
+    ],
+)
+def test_formats_that_we_do_not_read_are_named(text, name):
+    with pytest.raises(qcirtool.InputError, match=f"the file is {name}, which qcirtool does not read"):
+        qcirtool.parse(text)
