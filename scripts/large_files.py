@@ -1,4 +1,4 @@
-"""Inputs that test size and speed, as QCIR or QDIMACS text."""
+"""Inputs that test size and speed, as text."""
 
 from __future__ import annotations
 
@@ -7,18 +7,23 @@ from random import Random
 from circuit_text import CircuitText, neg, vector
 
 
-def numbered_chain(gates: int, seed: int = 0) -> str:
-    """Prenex and numbered, as deep as it is long: each gate reads the last, an older one and a variable."""
+def numbered_chain(gates: int, seed: int = 0, stem: str = "", choices: bool = False, reverse: bool = False) -> str:
+    """Prenex, and as deep as it is long: each gate reads the last, an older one and a variable.
+
+    A `stem` makes names of the numbers, and `choices` makes every other gate an xor or an ite.
+    """
     random, variables = Random(seed), 1000
-    lines = [f"#QCIR-G14 {variables + gates}\n"]
+    head, lines = [f"#QCIR-G14 {variables + gates}\n" if not stem else "#QCIR-G14\n"], []
     for index, kind in enumerate(("exists", "forall", "exists", "forall")):
-        lines.append(f"{kind}({', '.join(map(str, range(250 * index + 1, 250 * index + 251)))})\n")
-    lines.append(f"output({variables + gates})\n")
+        head.append(f"{kind}({', '.join(f'{stem}{v}' for v in range(250 * index + 1, 250 * index + 251))})\n")
+    head.append(f"output({stem}{variables + gates})\n")
+    kinds = ("and", "xor", "or", "ite") if choices else ("and", "or")
     for gate in range(variables + 1, variables + gates + 1):
         inputs = (gate - 1, random.randrange(variables // 2 + 1, gate - 1), random.randint(1, variables // 2))
-        listed = ", ".join(str(random.choice((1, -1)) * number) for number in inputs)
-        lines.append(f"{gate} = {'or' if gate % 2 else 'and'}({listed})\n")
-    return "".join(lines)
+        kind = kinds[gate % len(kinds)]
+        listed = ", ".join(f"{random.choice(('', '-'))}{stem}{n}" for n in inputs[: 2 if kind == "xor" else 3])
+        lines.append(f"{stem}{gate} = {kind}({listed})\n")
+    return "".join([*head, *(reversed(lines) if reverse else lines)])
 
 
 def symbolic_chain(gates: int, seed: int = 0, rebinding: bool = False) -> str:
@@ -95,3 +100,37 @@ def horn(universals: int, clauses: int, seed: int = 0) -> str:
         one, two, head = sorted(random.sample(others, 3))
         rules.append(f"-{one} -{two} {head} 0\n" if len(rules) % 2 else f"-{one} {head} 0\n")
     return "".join([f"p cnf {count} {len(rules)}\n", *prefix, *rules])
+
+
+def horn_ring(length: int) -> str:
+    """Each existential follows from the next, and the last from the first."""
+    rules = [f"-1 {length} 0\n", f"-2 {length} 0\n", *(f"-{v + 1} {v} 0\n" for v in range(2, length))]
+    return "".join([f"p cnf {length} {length}\na 1 0\ne {' '.join(map(str, range(2, length + 1)))} 0\n", *rules])
+
+
+def many_blocks(blocks: int) -> str:
+    c, variables = CircuitText(), vector("x", blocks)
+    prefix = [("forall" if index % 2 else "exists", [variable]) for index, variable in enumerate(variables)]
+    return c.text(c.gate("or", *variables), *prefix)
+
+
+def neighbour_nest(depth: int) -> str:
+    """Alternating quantifiers, each of which reads only the one around it."""
+    c, variables = CircuitText(), vector("x", depth + 1)
+    result = variables[-1]
+    for index in range(depth, 0, -1):
+        body = c.gate("ite", result, c.gate("xor", variables[index - 1], variables[index]), variables[index - 1])
+        result = c.quantify("forall" if index % 2 else "exists", [variables[index]], body)
+    return c.text(c.gate("xor", result, "z"), ("exists", [variables[0], "z"]))
+
+
+def smt_chain(terms: int) -> str:
+    """Nested `let`s over bytes, with a quantifier at every tenth."""
+    steps = (
+        "(let ((v (ite (exists ((x Byte)) (= (bvand x a) v)) a (bvnot v))))\n"
+        if index % 10 == 0
+        else f"(let ((v (bvadd (bvxor v a) (_ bv{index % 256} 8))))\n"
+        for index in range(terms)
+    )
+    head = "(define-sort Byte () (_ BitVec 8))(declare-const a Byte)(declare-const v Byte)\n(assert\n"
+    return f"{head}{''.join(steps)}(= v a){')' * terms})\n(check-sat)\n"

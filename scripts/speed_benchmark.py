@@ -13,17 +13,23 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import families
 import large_files
-from solver_report import markdown
 
 import qcirtool
 
 QCIRTOOL = (sys.executable, "-m", "qcirtool")
 BASELINE = (sys.executable, "-c", "import sys; [l.split() for l in open(sys.argv[1])]")
+SUBSTITUTE = (
+    sys.executable,
+    "-c",
+    "import itertools, operator, sys, qcirtool as q; xs, ys = (q.bits(s, int(open(sys.argv[1]).read())) for s in 'xy');"
+    "q.substitute(q.any_of(xs), dict(zip(xs, itertools.accumulate(ys, operator.xor))))",
+)
 # A child's peak memory starts from its parent's, so a small process stands in between.
 STOPWATCH = """
 import os, resource, subprocess, sys, time
@@ -45,12 +51,12 @@ class Cost(NamedTuple):
 class Bench:
     def __init__(self, folder: Path, repeats: int, gates: int) -> None:
         self.folder, self.repeats, self.gates = folder, repeats, gates
-        self.missed = 0
+        self.missed, self.real_files = 0, list[Path]()
 
-    def file(self, name: str, text: str) -> Path:
+    def file(self, name: str, text: str | bytes) -> Path:
         path = self.folder / name
         path.parent.mkdir(exist_ok=True)
-        path.write_text(text)
+        path.write_bytes(text.encode() if isinstance(text, str) else text)
         return path
 
     def race(self, *commands: tuple[object, ...], repeats: int | None = None) -> list[Cost]:
@@ -63,7 +69,7 @@ class Bench:
         output.unlink(missing_ok=True)
         words = [sys.executable, "-S", "-c", STOPWATCH, output, *map(str, command)]
         status, seconds, peak = subprocess.check_output(words).split()
-        if int(status) not in (0, 10):
+        if int(status) not in (0, 10, 20):
             raise SystemExit(f"{command} exited with {int(status)}")
         return Cost(float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10))
 
@@ -72,28 +78,66 @@ class Bench:
         return f"{value:.{digits}f} ({'≤' if value <= target else 'MISSED:'} {target:g})"
 
 
+def _converted(text: str, format: str) -> bytes:
+    stream = io.BytesIO()
+    qcirtool.write(qcirtool.parse(text), stream, format)
+    return stream.getvalue()
+
+
 def throughput(bench: Bench) -> Table:
-    yield ["Input", "Program", "Seconds", "Times the baseline", "MB"]
-    numbered = bench.file("numbered.qcir", large_files.numbered_chain(bench.gates))
-    symbolic = bench.file("symbolic.qcir", large_files.symbolic_chain(bench.gates))
-    rebinding = bench.file("rebinding.qcir", large_files.symbolic_chain(bench.gates, rebinding=True))
-    targets = {
-        numbered: {"qdimacs": (2.5, 350), "aag": (2.5, 520), "qcir": (None, None)},
-        symbolic: {"qdimacs": (10, None), "qcir": (10, None)},
-        rebinding: {"qdimacs": (None, None)},
-    }
-    for path, formats in targets.items():
-        entries = {"baseline": (BASELINE, (None, None))}
-        for format, limits in formats.items():
-            entries[f"qcirtool prenex --to {format}"] = ((*QCIRTOOL, "prenex", "--to", format), limits)
-        for peer in filter(shutil.which, ("qcir2qdimacs", "qcir2qaiger") if path == numbered else ()):
-            entries[peer] = ((peer,), (None, None))
-        costs = bench.race(*[(*command, path) for command, _ in entries.values()])
-        for (name, (_, (most_time, most_memory))), cost in zip(entries.items(), costs, strict=True):
-            ratio = cost.seconds / costs[0].seconds
-            time = bench.at_most(ratio, most_time) if most_time else f"{ratio:.1f}"
-            memory = bench.at_most(cost.megabytes, most_memory, 0) if most_memory else f"{cost.megabytes:.0f}"
-            yield [path.stem, name, f"{cost.seconds:.2f}", time, memory]
+    """Each row races the baseline on the numbered file. A format with more wires gets that much more time."""
+    yield ["A million gates", "To", "Seconds", "Times the baseline", "MB"]
+    chain, nested = partial(large_files.numbered_chain, bench.gates), partial(large_files.symbolic_chain, bench.gates)
+    text = chain()
+    numbered, all_three = bench.file("numbered.qcir", text), ("qdimacs", "aag", "qcir")
+    rows: list[tuple[str, Callable[[], str | bytes], tuple[str, ...], float, int]] = [
+        ("numbered", lambda: text, all_three, 1.2, 250),
+        ("named", partial(chain, stem="gate_"), all_three, 1.2, 250),
+        ("in reverse order", partial(chain, reverse=True), all_three, 1.2, 250),
+        ("with xor and ite", partial(chain, choices=True), all_three, 1.2, 250),
+        ("from binary AIGER, 4M wires", partial(_converted, text, "aig"), ("qdimacs",), 1.2 * 4 / 3, 400),
+        ("from QDIMACS, 13M wires", partial(_converted, text, "qdimacs"), ("qcir",), 1.2 * 13 / 3, 400),
+        ("under 1,000 quantifier gates", nested, ("qdimacs",), 3, 400),
+        ("the same, rebinding", partial(nested, rebinding=True), ("qdimacs",), 3, 400),
+    ]
+    for name, generate, formats, most_time, most_memory in rows:
+        path = bench.file("input", generate())
+        commands = {format: (*QCIRTOOL, "prenex", "-q", "--to", format, path) for format in formats}
+        if name == "numbered":
+            commands |= {peer: (peer, path) for peer in ("qcir2qdimacs", "qcir2qaiger") if shutil.which(peer)}
+        baseline, *costs = bench.race((*BASELINE, numbered), *commands.values())
+        for target, (seconds, megabytes) in zip(commands, costs, strict=True):
+            ratio = seconds / baseline.seconds
+            judged = [bench.at_most(ratio, round(most_time, 1)), bench.at_most(megabytes, most_memory, 0)]
+            yield [
+                name,
+                target,
+                f"{seconds:.2f}",
+                *(judged if target in formats else [f"{ratio:.1f}", round(megabytes)]),
+            ]
+
+
+def real(bench: Bench) -> Table:
+    yield ["File", "MB", "qcir2qdimacs, seconds", "Ours beyond our start, times that"]
+    tiny = bench.file("tiny.qcir", large_files.numbered_chain(3))
+    for path in bench.real_files if shutil.which("qcir2qdimacs") else ():
+        words = (*QCIRTOOL, "prenex", "-q", "--to", "qdimacs")
+        peer, start, ours = bench.race(
+            ("qcir2qdimacs", path), (*words, tiny), (*words, path), repeats=3 * bench.repeats
+        )
+        ratio = bench.at_most((ours.seconds - start.seconds) / peer.seconds, 1.5)
+        yield [path.name, f"{path.stat().st_size / 1e6:.1f}", f"{peer.seconds:.3f}", ratio]
+
+
+def futile(bench: Bench) -> Table:
+    yield ["A million gates where nothing helps", "Seconds", "Times prenex --effort 0", "MB"]
+    for name, generate in (("prenex", large_files.numbered_chain), ("nested", large_files.symbolic_chain)):
+        path = bench.file("input", generate(bench.gates))
+        commands = (("prenex", "--effort", "0"), ("prenex",), ("preprocess",))
+        plain, *costs = bench.race(*[(*QCIRTOOL, *words, "-q", path) for words in commands])
+        for words, cost, target in zip(commands[1:], costs, (1.2, 6), strict=True):
+            ratio = bench.at_most(cost.seconds / plain.seconds, target)
+            yield [f"{words[0]}, on {name} input", f"{cost.seconds:.2f}", ratio, bench.at_most(cost.megabytes, 1000, 0)]
 
 
 def size(bench: Bench) -> Table:
@@ -109,46 +153,50 @@ def size(bench: Bench) -> Table:
         yield [name, f"{wires:,}", *(bench.at_most(share, 1, 2) for share in shares)]
 
 
-def _converted(gates: int, format: str) -> bytes:
+def _chain_as(format: str, gates: int) -> str | bytes:
     if format == "infix":
-        return " &\n".join(f"(v{index} | !v{index // 2} | w{index % 97})" for index in range(gates)).encode()
-    stream = io.BytesIO()
-    qcirtool.write(qcirtool.parse(large_files.numbered_chain(gates)), stream, format)
-    return stream.getvalue()
+        return " &\n".join(f"(v{index} | !v{index // 2} | w{index % 97})" for index in range(gates))
+    return _converted(large_files.numbered_chain(gates), format)
 
 
 def scaling(bench: Bench) -> Table:
     yield ["Ten times the input", "Seconds", "Time ratio", "Memory ratio"]
-    cases: list[tuple[str, Callable[[int], str | bytes], int, tuple[str, ...]]] = [
-        ("numbered gates", large_files.numbered_chain, bench.gates // 10, ("prenex",)),
-        ("symbolic gates", large_files.symbolic_chain, bench.gates // 50, ("prenex",)),
-        ("independent quantifiers", large_files.wide, 5000, ("prenex", "--no-simplify")),
+    cases: list[tuple[str, Callable[[int], str | bytes], int, str]] = [
+        ("numbered gates", large_files.numbered_chain, bench.gates // 10, "prenex"),
+        ("numbered gates", large_files.numbered_chain, bench.gates // 10, "preprocess"),
+        ("symbolic gates", large_files.symbolic_chain, bench.gates // 50, "prenex"),
+        ("independent quantifiers", large_files.wide, 5000, "prenex --no-simplify"),
+        *(("nesting", large_files.xor_nest, 500, f"prenex --method {m}") for m in ("auto", "selector", "mux", "paper")),
+        ("nesting", large_files.xor_nest, 10_000, "stats"),
+        ("nesting of neighbours", large_files.neighbour_nest, 2000, "prenex"),
+        ("rebinding", large_files.doubling, 500, "prenex"),
+        ("a Horn ring", large_files.horn_ring, 3000, "model"),
+        ("blocks", large_files.many_blocks, 3000, "expand"),
+        ("SMT-LIB terms", large_files.smt_chain, 1000, "convert --to smt2"),
+        *(
+            (f"{format} gates", partial(_chain_as, format), bench.gates // 100, f"convert --to {format}")
+            for format in ("qdimacs", "aag", "aig", "infix")
+        ),
+        ("values that share", str, 1000, "substitute"),
     ]
-    for method in ("auto", "selector", "mux", "paper"):
-        cases.append((f"nesting, {method}", large_files.xor_nest, 500, ("prenex", "--method", method)))
-    cases.append(("rebinding, auto", large_files.doubling, 500, ("prenex",)))
-    for format in ("qdimacs", "aag", "aig", "infix"):
-        words = ("convert", "--to", format)
-        cases.append((f"{format} in and out", lambda n, f=format: _converted(n, f), bench.gates // 100, words))
     for name, generate, small, words in cases:
-        paths = [bench.folder / "small", bench.folder / "large"]
-        for path, content in zip(paths, map(generate, (small, 10 * small)), strict=True):
-            path.write_bytes(content.encode() if isinstance(content, str) else content)
-        few, many = bench.race(*[(*QCIRTOOL, *words, "-q", path) for path in paths])
-        ratios = (bench.at_most(large / small, 15) for small, large in zip(few, many, strict=True))
-        yield [f"{name}, from {small:,}", f"{few.seconds:.2f} → {many.seconds:.2f}", *ratios]
+        paths = [bench.file(str(size), generate(size)) for size in (small, 10 * small)]
+        command = SUBSTITUTE if words == "substitute" else (*QCIRTOOL, *words.split(), "-q")
+        few, many = bench.race(*[(*command, path) for path in paths])
+        ratios = (bench.at_most(large / small, 12) for small, large in zip(few, many, strict=True))
+        yield [f"{words}: {name}, from {small:,}", f"{few.seconds:.2f} → {many.seconds:.2f}", *ratios]
 
 
 def other(bench: Bench) -> Table:
     yield ["Measure", "Value"]
     tiny = bench.file("tiny.qcir", large_files.xor_nest(2))
     bare, ours = bench.race((sys.executable, "-c", "pass"), (*QCIRTOOL, "prenex", tiny), repeats=10 * bench.repeats)
-    yield ["A ten-line file, seconds beyond starting Python", bench.at_most(ours.seconds - bare.seconds, 0.1, 3)]
+    yield ["A ten-line file, seconds beyond starting Python", bench.at_most(ours.seconds - bare.seconds, 0.04, 3)]
 
     paths = [bench.file(f"{clauses}.qdimacs", large_files.horn(200, clauses)) for clauses in (20_000, 200_000)]
     few, many = bench.race(*[(*QCIRTOOL, "solve", "--solver", "horn", path) for path in paths])
     yield ["Horn, 200 universals and 20,000 clauses, seconds", bench.at_most(few.seconds, 10, 2)]
-    yield ["Horn, ten times the clauses, time ratio", bench.at_most(many.seconds / few.seconds, 15)]
+    yield ["Horn, ten times the clauses, time ratio", bench.at_most(many.seconds / few.seconds, 12)]
 
     for seed in range(200):
         bench.file(f"set/{seed}.qcir", large_files.symbolic_chain(3000, seed))
@@ -161,17 +209,22 @@ def other(bench: Bench) -> Table:
 
 
 def main() -> int:
-    parts = {part.__name__: part for part in (throughput, size, scaling, other)}
+    parts = {part.__name__: part for part in (throughput, real, futile, size, scaling, other)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--gates", type=int, default=1_000_000)
+    parser.add_argument("--files", nargs="+", type=Path, default=[], help="other people's numbered prenex QCIR")
     arguments = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package starts from bytecode
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), arguments.repeats, arguments.gates)
+        bench.real_files = arguments.files
         for name in arguments.only:
-            print(markdown(list(parts[name](bench))), end="\n\n", flush=True)
+            for index, row in enumerate(parts[name](bench)):
+                for cells in [row] if index else [row, ["---"] * len(row)]:
+                    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+            print()
     return int(bench.missed > 0)
 
 

@@ -65,7 +65,7 @@ def from_sympy(expression: Any) -> Formula:
         return constant(expression)
     if not _is_from("sympy", expression):
         raise TypeError(f"expected a Boolean expression of SymPy, not {type(expression).__name__}")
-    done: dict[int, Formula] = {}  # by identity, as hashing an expression recurses
+    done: dict[int, tuple[Any, Formula]] = {}  # by identity, as hashing an expression recurses
     symbols: dict[str, Any] = {}
 
     def convert(term: Any) -> Call[Formula]:
@@ -76,10 +76,10 @@ def from_sympy(expression: Any) -> Formula:
         if type(term).__name__ not in _SYMPY_OPERATORS:
             raise TypeError(f"SymPy's {type(term).__name__} is not a Boolean operator")
         operands = []
-        for argument in term._args:
+        for argument in term.args:
             if id(argument) not in done:
-                done[id(argument)] = yield convert(argument)
-            operands.append(done[id(argument)])
+                done[id(argument)] = (argument, (yield convert(argument)))
+            operands.append(done[id(argument)][1])
         return _SYMPY_OPERATORS[type(term).__name__](operands)
 
     return run(convert(expression))

@@ -40,6 +40,8 @@ def _attempt(binders: Sequence[Node], above: Sequence[Node], evaluation: Evaluat
 
 def eliminate_gates(formula: Qbf, room: int, effort: float) -> Step | None:
     """The result has at most `room` more lowered wires. None if no quantifier gate goes."""
+    if formula.is_prenex:
+        return None
     circuit, gates = formula.circuit, formula.gates
     horizon = gates[min(len(gates), max(int(MOST_GATES * effort), 1)) - 1]
     quantified = [gate for gate in formula.scopes.quantified if gate <= horizon]

@@ -86,6 +86,8 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     parser = _command_parser(command)
     arguments = parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
     arguments.command, arguments.words = command, words
+    if len(dict(assumed := getattr(arguments, "assume", ()))) < len(set(assumed)):
+        parser.error("--assume gives one variable both values")
     return arguments
 
 

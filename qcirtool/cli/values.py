@@ -15,8 +15,6 @@ from qcirtool.solving.verdict import Witness
 
 def assumed(arguments: Namespace, formula: qcirtool.Formula) -> dict[str, bool]:
     values, legend = dict(arguments.assume), formula._qbf.legend
-    if len(values) < len(set(arguments.assume)):
-        raise UsageError("--assume gives one variable both values")
     for name, value in values.items():
         if value > 1 and name not in legend.vectors:
             raise UsageError(f"--assume: {quoted(name)} is no vector, so its value is 0 or 1")

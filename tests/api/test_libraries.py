@@ -58,7 +58,7 @@ def test_from_sympy_refuses_arithmetic_and_namesakes():
 def test_small_formulas_show_themselves_and_large_ones_stay_a_summary(monkeypatch):
     require("dot")
     a, b = qcirtool.variables("a b")
-    assert [repr(a), str(qcirtool.exists(b, a & ~b))] == ["a", "?b (a & !b)"]
+    assert [repr(a), str(qcirtool.exists(a, a & ~b))] == ["a", "?a (a & !b)"]
     assert "<svg" in (a & b)._repr_svg_()
     tower = qcirtool.parse(large_files.shared_tower(200))
     assert repr(tower).startswith("<Formula: ") and tower._repr_svg_() is None

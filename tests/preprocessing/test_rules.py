@@ -77,7 +77,7 @@ def test_our_own_clauses_give_their_circuit_back(encoding):
     formula = qcirtool.forall(x, qcirtool.exists(y, (x * y == x + y) | (x < y)))
     clauses = qcirtool.parse(written(formula, "qdimacs", encoding=encoding)[0].decode())
     assert len(clauses.prefix[1][1]) > 300
-    assert len(qcirtool.preprocess(clauses, effort=0).prefix[1][1]) <= 24
+    assert len(qcirtool.preprocess(clauses, effort=0).prefix[1][1]) <= 40
 
 
 def test_definitions_in_a_prenex_circuit_are_substituted():

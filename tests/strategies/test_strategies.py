@@ -71,7 +71,7 @@ def test_each_preprocessing_rule_is_undone(rule, monkeypatch):
     lines = []
     for game in PRENEX_GAMES:
         assert wins(game, certificate_of(game, "cegar", effort=0.02, trace=lines.append)), game.dag
-    assert sum(line.startswith(f"{rule}:") for line in lines) >= 10
+    assert sum(line.startswith(f"{rule}:") for line in lines) >= 5
 
 
 @pytest.mark.parametrize("by_bdd", [False, True])

@@ -76,6 +76,8 @@ def random_game(random):
 
     def test(scope, variable):
         others = [name for name in dict.fromkeys(scope) if name != variable]
+        if len(others) > 1 and random.random() < 0.2:
+            return add("xor", variable, add("and", *map(signed, random.sample(others, 2))))
         kind = random.choice(("xor", "xor", "and", "or", *["ite"] * (len(others) > 1)))
         return add(kind, signed(variable), *map(signed, random.sample(others, 2 if kind == "ite" else 1)))
 
