@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 MOST_VARIABLES = 20_000  # oxidd recurses once per variable
 _STACK_BYTES = 64 * 2**20  # for its thread, in place of 1 GB
-_LARGEST_CACHE = 2**25
+_MOST_PAIRS = 2**28
 _NODES_PER_CALL = 40  # what the way from Python into oxidd costs
 
 
@@ -32,12 +32,12 @@ class Diagrams:
     def __init__(self, order: Sequence[Node], nodes: int) -> None:
         os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
         from oxidd.bcdd import BCDDManager
-        from oxidd.util import DDMemoryError
+        from oxidd.util import BooleanOperator, DDMemoryError
 
         # With a cache smaller than the table, one operation can run for minutes and hardly make a node.
-        cache = min(2 * nodes + 1024, _LARGEST_CACHE)
+        cache = nodes + 1024
         self._manager = BCDDManager(nodes + nodes // 8 + 2 * len(order) + 64, cache, 1)
-        self._overflow = DDMemoryError
+        self._overflow, self._and = DDMemoryError, BooleanOperator.AND
         self._limit, self._overhead = nodes, 0
         self.order, self.levels = order, {variable: level for level, variable in enumerate(order)}
         self._manager.add_vars(len(order))
@@ -71,9 +71,14 @@ class Diagrams:
             result = self.both(self.variables[variable], result)
         return result
 
-    def exists_both(self, variables: Iterable[Node], left: Bdd, right: Bdd) -> Bdd:
-        """In two steps, as the work of a joint one would not show in nodes."""
-        return self.apply(self.both(left, right).exists, self.cube(variables))
+    def exists(self, variables: Iterable[Node], function: Bdd) -> Bdd:
+        return self.apply(function.exists, self.cube(variables))
+
+    def exists_both(self, variables: Iterable[Node], left: Bdd, right: Bdd, pairs: int = 0) -> Bdd:
+        """One joint step saves nodes, but may visit all `pairs` of the two BDDs' nodes without making any."""
+        if pairs > _MOST_PAIRS:
+            return self.exists(variables, self.both(left, right))
+        return self.apply(left.apply_exists, self._and, right, self.cube(variables))
 
     def branches(self, function: Bdd) -> tuple[Bdd, Bdd]:
         """Where its top variable is true, and where it is false."""

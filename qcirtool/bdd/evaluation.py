@@ -14,9 +14,6 @@ if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction as Bdd
 
 
-_FEW = 8
-
-
 class TooLarge(Exception):
     """One BDD is; others may still do."""
 
@@ -144,13 +141,8 @@ class Evaluation:
         return variables
 
     def project_one(self, mask: int, part: Part) -> Part:
-        """A few variables go one by one, so that an explosion is seen while it is still cheap."""
-        variables = self.variables_in(part.support & mask)
-        for group in [[variable] for variable in variables] if len(variables) <= _FEW else [variables]:
-            before = self.diagrams.used
-            function = self.diagrams.exists_both(group, part.function, self.diagrams.true)
-            part = self._checked(function, [part], before, self.mask(group))
-        return part
+        before, variables = self.diagrams.used, self.variables_in(part.support & mask)
+        return self._checked(self.diagrams.exists(variables, part.function), [part], before, mask)
 
     def project(self, variables: Collection[Node], parts: list[Part], trail: list[Bucket] | None = None) -> list[Part]:
         """∃ over a conjunction, bucket by bucket."""
@@ -173,7 +165,9 @@ class Evaluation:
             self.diagrams.spend(len(buckets))
             bucket.sort(key=lambda part: -(part.support & -part.support))
             halves, before = (self.conjoin(bucket[:-1]), bucket[-1]), self.diagrams.used
-            function = self.diagrams.exists_both(self.variables_in(removed), halves[0].function, halves[1].function)
+            function = self.diagrams.exists_both(
+                self.variables_in(removed), halves[0].function, halves[1].function, halves[0].size * halves[1].size
+            )
             place(self._checked(function, halves, before, removed))
             if trail is not None:
                 trail.append(Bucket(self.variables_in(removed), *halves))

@@ -11,6 +11,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import VARIABLE, XOR
 
 _LARGEST_GROUP = 64
+_LONG_PREFIX = 6
 
 
 def orders(formula: Qbf, roots: Sequence[Literal]) -> Iterator[list[Node]]:
@@ -21,9 +22,11 @@ def orders(formula: Qbf, roots: Sequence[Literal]) -> Iterator[list[Node]]:
         lambda: _side_by_side(first_use, pairs),
         lambda: _by_index(formula, first_use),
         lambda: _by_prefix(formula, first_use),
-        lambda: _innermost_first(formula, first_use),
         lambda: first_use,
     ]
+    if len(formula.prefix) >= _LONG_PREFIX:
+        guesses[2:] = []
+        guesses.insert(0, lambda: _with_referee(formula, first_use))
     for guess in guesses:
         if (order := guess()) not in seen:
             seen.append(order)
@@ -77,9 +80,14 @@ def _by_prefix(formula: Qbf, first_use: list[Node]) -> list[Node]:
     return sorted(first_use, key=lambda variable: ranks.get(variable, len(ranks) + variable))
 
 
-def _innermost_first(formula: Qbf, first_use: list[Node]) -> list[Node]:
-    """A long prefix often ends in a referee, who picks one spot and checks there what the moves did."""
-    if len(formula.prefix) < 4:
-        return first_use
-    last = {variable for block in formula.prefix[-2:] for variable in block.variables}
-    return sorted(_by_prefix(formula, first_use), key=lambda variable: variable not in last)
+def _with_referee(formula: Qbf, first_use: list[Node]) -> list[Node]:
+    """A long prefix often ends in a referee, who picks one spot and follows there what the moves did.
+
+    So the last block but one goes on top, and the last is spread evenly among the others.
+    """
+    spot, trace = (set(block.variables) for block in formula.prefix[-2:])
+    ordered = _by_prefix(formula, first_use)
+    moves = [variable for variable in ordered if variable not in spot and variable not in trace]
+    groups = (moves, [variable for variable in ordered if variable in trace])
+    shares = {variable: index / len(group) for group in groups for index, variable in enumerate(group)}
+    return sorted(ordered, key=lambda variable: shares.get(variable, -1))

@@ -76,7 +76,7 @@ def _terms(
         for bucket in reversed(trail):
             remaining = [diagrams.both(bucket.left.function, bucket.right.function)]
             for variable in bucket.variables[:-1]:
-                remaining.append(diagrams.exists_both([variable], remaining[-1], diagrams.true))
+                remaining.append(diagrams.exists([variable], remaining[-1]))
             for variable in reversed(bucket.variables):
                 if_true = diagrams.exists_both([variable], remaining.pop(), diagrams.variables[variable])
                 values[variable] = gates.literal_for(if_true)

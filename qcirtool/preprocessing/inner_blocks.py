@@ -16,7 +16,7 @@ from qcirtool.circuit.store import LOWERED_CHOICE_WIRES
 
 # Solvers that refine abstractions cope with one alternation, and rarely with many. BDDs do not mind them.
 _NODES_PER_ALTERNATION = 500_000
-_MOST_NODES = 4_000_000
+_MOST_NODES = 2_500_000
 _MOST_GATES = 30_000
 _LEAST_PROGRESS = 1.0  # all the gates have BDDs
 

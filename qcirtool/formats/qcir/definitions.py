@@ -41,9 +41,13 @@ class Definitions:
 
     def _define_again(self, name: int, index: int) -> None:
         report, earlier = self._statements.report, self.last.items[name]
-        shown, place = quoted(self._statements.names.text(name)), self._statements.start(index)
-        if self._repeats(index, earlier):
+        is_repeat = self._repeats(index, earlier)
+        if is_repeat:
             self.repeats.push(index)
+            if not report.thorough:
+                return
+        shown, place = quoted(self._statements.names.text(name)), self._statements.start(index)
+        if is_repeat:
             report.departure("repeated-gate", f"gate {shown} is repeated", place)
             return
         self._versions.setdefault(name, [earlier]).append(index)
@@ -54,24 +58,25 @@ class Definitions:
         )
 
     def _repeats(self, index: int, earlier: int) -> bool:
-        if self._wording(index) != self._wording(earlier):
+        statements, starts = self._statements, self._statements.starts
+        if statements.keywords[index] != statements.keywords[earlier]:
             return False
-        statements = self._statements
-        for mention in range(statements.starts.items[index], statements.starts.items[index + 1]):
+        if statements.keywords[index] == UNKNOWN_WORD and statements.keyword_text(index) != statements.keyword_text(
+            earlier
+        ):
+            return False
+        shift: int = starts.items[index] - starts.items[earlier]
+        if starts.items[index + 1] - starts.items[earlier + 1] != shift:
+            return False
+        if statements.first_input(index) - statements.first_input(earlier) != shift:
+            return False
+        for mention in range(starts.items[index], starts.items[index + 1]):
             name = node_of(statements.mentions.items[mention])
+            if statements.mentions.items[mention] != statements.mentions.items[mention - shift]:
+                return False
             if self.redefined[name] and self.last.items[name] >= earlier:
                 return False
         return True
-
-    def _wording(self, index: int) -> object:
-        statements = self._statements
-        start, end = statements.starts.items[index], statements.starts.items[index + 1]
-        keyword = statements.keywords[index]
-        return (
-            statements.keyword_text(index) if keyword == UNKNOWN_WORD else keyword,
-            statements.first_input(index) - start,
-            statements.mentions.between(start, end),
-        )
 
     def seen_from(self, name: int, index: int) -> int:
         """The statement that `name` means in statement `index`; ABSENT if it is no gate."""

@@ -11,6 +11,7 @@ from qcirtool.circuit.literals import Node, negate, negate_if, node_of
 from qcirtool.circuit.names import NameTable, decode
 from qcirtool.circuit.provenance import Legend
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.store import VARIABLE
 from qcirtool.errors import quoted
 from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.buffer import MINUS, NEWLINE, SPACE, ZERO
@@ -66,10 +67,11 @@ class _Reader:
         self._check_header()
         builder = self._builder
         builder.pending = self._clauses
-        variables = builder.circuit.variables()
-        free = sorted([variable for variable in variables if not self._prefix.has(variable)], key=self.number_of)
+        kinds = builder.circuit.kinds
+        free = [node for node in range(len(kinds)) if kinds[node] == VARIABLE and not self._prefix.has(node)]
+        free.sort(key=self.number_of)
         formula = builder.finish(builder.conjoin(), self._prefix.finish()[0], free)
-        return formula.with_legend(Legend(max(self._variable_limit - len(variables), 0)))
+        return formula.with_legend(Legend(max(self._variable_limit - kinds.count(VARIABLE), 0)))
 
     def number_of(self, variable: Node) -> int:
         return self._names.number(node_of(self._builder.circuit.labels.items[variable]))
@@ -122,8 +124,15 @@ class _Reader:
             self._report.error("header", "the header must come once, before all else", line)
         elif match:
             self._header, self._variable_limit = match, _saturated(match[1])
+            self._make_room()
         else:
             self._report.error("header", "expected the header 'p cnf VARIABLES CLAUSES'", line)
+
+    def _make_room(self) -> None:
+        """Counted, not taken from the header. Arrays that grow would need half as much again."""
+        lines = self._data.count(b"\n")
+        self._builder.expect(lines + min(self._variable_limit, lines), self._data.count(b" ") + lines)
+        self._clauses.reserve(lines)
 
     def _read_tokens(self, start: int) -> int:
         data = self._data
