@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from qcirtool.circuit.literals import node_of
+from qcirtool.circuit.literals import FALSE, TRUE, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import tidy
 from qcirtool.circuit.step import Step
@@ -126,7 +126,7 @@ class Run:
         """Prenex, and then remove what can go from the prefix."""
         room, effort = self._bound, self.settings.effort
         self.prenex().apply_rules()
-        if effort:
+        if effort and not self._settle_if_lost():
             from qcirtool.preprocessing.inner_blocks import eliminate_inner_blocks
             from qcirtool.preprocessing.short_search import search_briefly
             from qcirtool.preprocessing.sweeping import sweep
@@ -138,6 +138,19 @@ class Run:
                 self.apply_rules()
             self._take_all([search_briefly(self.formula, self._kept, effort)])
         return self
+
+    def _settle_if_lost(self) -> bool:
+        """The rules do more when they keep nothing. If they find no winning move then, there is none to keep."""
+        if not self._kept or self.formula.free or not self.formula.gates:
+            return False
+        universal = self.formula.first_block.universal
+        bare = Run(self.formula, self.settings.silent()._replace(keep="none")).apply_rules().formula
+        if bare.output != (TRUE if universal else FALSE):
+            return False
+        from qcirtool.preprocessing.short_search import settled
+
+        self.take(settled(self.formula, self._kept, universal))
+        return True
 
     def apply_rules(self) -> Run:
         """In turn, until none applies or linear work is used up."""

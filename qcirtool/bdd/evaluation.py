@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from qcirtool.bdd.diagrams import Diagrams, TableFull
@@ -128,6 +128,17 @@ class Evaluation:
         for part in others:
             result = self._both(result, part)
         return result
+
+    def choice(self, condition: Part, then: Part, otherwise: Part) -> Part:
+        before = self.diagrams.used
+        function = self.diagrams.apply(condition.function.ite, then.function, otherwise.function)
+        return self._checked(function, (condition, then, otherwise), before)
+
+    def composed(self, part: Part, values: Mapping[Node, Part]) -> Part:
+        """The values must read none of the variables that they replace."""
+        before, pairs = self.diagrams.used, [(self.diagrams.levels[v], value.function) for v, value in values.items()]
+        function = self.diagrams.apply(part.function.substitute, part.function.make_substitution(pairs))
+        return self._checked(function, [part, *values.values()], before, self.mask(values))
 
     def mask(self, variables: Iterable[Node]) -> int:
         levels = self.diagrams.levels

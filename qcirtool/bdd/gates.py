@@ -65,7 +65,7 @@ def eliminate_gates(formula: Qbf, room: int, effort: float) -> Step | None:
     result = rebuilder.builder.finish(rebuilder.image(formula.output))
     removed = [binder for binder in binders if binder in outcome.evaluation.parts]
     remark = f"removed {len(formula.binders) - len(result.binders):,} quantifier gates"
-    return Step("BDDs", result, remark, partial(witnesses, formula, (), removed))
+    return Step("BDDs", result, remark, partial(witnesses, formula, (), removed, outcome.evaluation.diagrams.order))
 
 
 def _highest_that_fit(formula: Qbf, evaluation: Evaluation, room: int) -> list[Node]:

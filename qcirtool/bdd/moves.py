@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 from qcirtool.bdd.diagrams import TableFull
 from qcirtool.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
@@ -50,15 +51,20 @@ def count_attempt(formula: Qbf, evaluation: Evaluation) -> Found[int]:
     return Found(moves.count() if moves.is_complete else None, moves.progress)
 
 
-def move_attempt(formula: Qbf, evaluation: Evaluation) -> Found[list[dict[Node, bool]]]:
-    """One winning move, or none. It needs no BDD of them all."""
+class Decision(NamedTuple):
+    move: dict[Node, bool] | None  # one that wins
+    order: Sequence[Node]  # under which it was found
+
+
+def move_attempt(formula: Qbf, evaluation: Evaluation) -> Found[Decision]:
+    """It needs no BDD of all the moves."""
     game, block = Game(formula, formula.prefix[1:], evaluation), formula.first_block
     with suppress(TableFull, TooLarge):
         if game.is_complete:
             parts = game.stages[-1]
             cases = [parts] if game.wants_it_true(block) else [[negated(part)] for part in parts]
             moves = (_satisfying(evaluation, block, case) for case in cases)
-            return Found(next(([move] for move in moves if move is not None), []))
+            return Found(Decision(next((move for move in moves if move is not None), None), evaluation.diagrams.order))
     return Found(None, game.progress + evaluation.projected / 1e6)
 
 
@@ -81,5 +87,5 @@ def _satisfying(evaluation: Evaluation, block: Block, parts: list[Part]) -> dict
     return {variable: move.get(variable, False) for variable in block.variables}
 
 
-def winning_move(formula: Qbf) -> dict[Node, bool] | None:
-    return next(iter(to_the_end(formula, [formula.output], partial(move_attempt, formula))), None)
+def decide(formula: Qbf) -> Decision:
+    return to_the_end(formula, [formula.output], partial(move_attempt, formula))

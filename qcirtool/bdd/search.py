@@ -39,7 +39,7 @@ Outcome = TypeVar("Outcome", bound=Attempt)
 Job = Callable[[Evaluation], Outcome]
 
 
-def _attempt(formula: Qbf, job: Job[Outcome], order: list[Node], nodes: int) -> Outcome:
+def _attempt(formula: Qbf, job: Job[Outcome], order: Sequence[Node], nodes: int) -> Outcome:
     return job(Evaluation(formula.circuit, Diagrams(order, nodes), nodes // _LARGEST_SHARE))
 
 
@@ -64,10 +64,11 @@ def within_budget(
 
 
 def first_result(
-    formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], budgets: Sequence[int]
+    formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], budgets: Sequence[int], order: Sequence[Node] = ()
 ) -> Result | None:
+    """An `order` that is known to be good spares the trials."""
     for nodes in budgets:
-        outcome = within_budget(formula, roots, job, nodes)
+        outcome = _attempt(formula, job, order, nodes) if order else within_budget(formula, roots, job, nodes)
         if outcome is None:
             return None
         if outcome.is_complete:
@@ -75,13 +76,14 @@ def first_result(
     return None
 
 
-def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]]) -> Result:
+def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], order: Sequence[Node] = ()) -> Result:
     """With ever larger tables. A call into oxidd cannot be interrupted, so the large ones get a process."""
-    result = first_result(formula, roots, job, [SHORT_BUDGET])
+    short = [SHORT_BUDGET // _TRIAL_SHARE, SHORT_BUDGET] if order else [SHORT_BUDGET]
+    result = first_result(formula, roots, job, short, order)
     if result is None:
         from qcirtool.system.workers import isolated
 
-        result = isolated(first_result, formula, roots, job, _LONG_BUDGETS)
+        result = isolated(first_result, formula, roots, job, _LONG_BUDGETS, order)
     if result is None:
         raise LimitError(f"the BDDs would exceed {_LONG_BUDGETS[-1]:,} nodes or {MOST_VARIABLES:,} variables")
     return result

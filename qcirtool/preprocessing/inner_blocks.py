@@ -47,4 +47,4 @@ def _step(formula: Qbf, game: Game, count: int, kept: int) -> Step:
     prefix = [(formula.prefix[0].universal, formula.prefix[0].variables[:kept]), *game.blocks[:-count]]
     remark = f"removed {sum(len(block.variables) for block in removed):,} variables"
     result = builder.finish(negate_if(matrix, game.is_negated), prefix)
-    return Step("BDDs", result, remark, partial(witnesses, formula, removed, ()))
+    return Step("BDDs", result, remark, partial(witnesses, formula, removed, (), game.evaluation.diagrams.order))

@@ -17,16 +17,21 @@ _MOST_GATES = 100_000
 def search_briefly(formula: Qbf, kept: int, effort: float) -> Step | None:
     if formula.free or not 0 < len(formula.gates) <= _MOST_GATES * effort:
         return None
-    search, (universal, first) = Search(formula), formula.first_block
+    search = Search(formula)
     try:
         move = search.winning_move(_WORK * effort)
     except OverBudget:
         return None
     if move is not None and kept:
         return _with_shortcut(formula, search, move)
-    result = (move is None) == universal
-    settled = formula.with_output(TRUE if result else FALSE).requantified([(universal, first[:kept])], ())
-    return Step("search", settled, f"found it {str(result).lower()}", search.functions)
+    return settled(formula, kept, (move is None) == formula.first_block.universal)._replace(restore=search.functions)
+
+
+def settled(formula: Qbf, kept: int, result: bool) -> Step:
+    """Right if nothing is kept, or if the first player has no winning move."""
+    universal, first = formula.first_block
+    constant = formula.with_output(TRUE if result else FALSE).requantified([(universal, first[:kept])], ())
+    return Step("search", constant, f"found it {str(result).lower()}")
 
 
 def _with_shortcut(formula: Qbf, search: Search, move: Mapping[Node, bool]) -> Step:

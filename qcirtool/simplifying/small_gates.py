@@ -61,7 +61,7 @@ def eliminate_small_gates(formula: Qbf, budget: Budget) -> Step | None:
 def _witnesses(formula: Qbf, binders: Sequence[Node], wanted: Collection[str]) -> Functions:
     from qcirtool.bdd.witnesses import witnesses
 
-    return witnesses(formula, (), binders, wanted)
+    return witnesses(formula, (), binders, (), wanted)
 
 
 def _eliminate(builder: Builder, variables: Sequence[Node], body: Literal, budget: Budget) -> Literal | None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from importlib.util import find_spec
 
-from qcirtool.bdd.moves import move_attempt, winning_move
+from qcirtool.bdd.moves import decide, move_attempt
 from qcirtool.bdd.search import SHORT_BUDGET, first_result
 from qcirtool.circuit.clauses import conjuncts
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if
@@ -42,9 +42,9 @@ def _by_sat(loss: Qbf) -> dict[Node, bool] | None:
 def _as_it_stands(loss: Qbf) -> dict[Node, bool] | None:
     """Quantifier gates that are not played remain."""
     if find_spec("z3") is None:
-        return winning_move(loss)
-    moves = first_result(loss, [loss.output], partial(move_attempt, loss), [SHORT_BUDGET])
-    if moves is not None:
-        return next(iter(moves), None)
+        return decide(loss).move
+    decision = first_result(loss, [loss.output], partial(move_attempt, loss), [SHORT_BUDGET])
+    if decision is not None:
+        return decision.move
     answer = embedded_z3.solve(loss)
     return dict(answer.values) if answer.result else None
