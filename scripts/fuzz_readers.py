@@ -11,13 +11,13 @@ def examine(data: bytes, format: str | None) -> bool:
     import qcirtool
 
     try:
-        findings = qcirtool.check(io.BytesIO(data), format, max_input=10**6)
+        findings = qcirtool.check(io.BytesIO(data), format, max_input=10**6, max_size=10**5)
     except qcirtool.LimitError:
         return False
     errors = [found for found in findings if found.severity == "error"]
     assert all(found.line >= 1 and found.column >= 1 and str(found) for found in findings)
     try:
-        formula = qcirtool.read(io.BytesIO(data), format)
+        formula = qcirtool.read(io.BytesIO(data), format, max_size=10**5)
     except qcirtool.InputError as error:
         assert error.diagnostics[0] in errors
         return False
@@ -32,7 +32,7 @@ def main() -> None:
 
     format = sys.argv.pop(1)
     with atheris.instrument_imports(include=["qcirtool"]):
-        for name in ("qcir", "qdimacs", "aag", "infix"):
+        for name in ("qcir", "qdimacs", "aag", "infix", "smt2"):
             examine(b"x", name)  # the readers load on first use
     atheris.Setup(sys.argv, lambda data: examine(data, format))
     atheris.Fuzz()

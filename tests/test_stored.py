@@ -5,10 +5,12 @@ import json
 import pytest
 
 import qcirtool
+from qcirtool.comparing.runs import load_result
 from tests.support.product import ROOT, table_of
 from tests.support.written import free_ids
 
-FILES = sorted(path for path in (ROOT / "tests" / "stored").glob("*/*") if path.suffix != ".json")
+STORED = ROOT / "tests" / "stored"
+FILES = sorted(path.with_suffix("") for path in STORED.glob("*/*.*.json"))
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.name}")
@@ -16,3 +18,12 @@ def test_the_file_still_means_groesse_xor_b(path):
     ids = free_ids(json.loads(path.with_name(path.name + ".json").read_text()))
     names = ["größe", "b"] if path.suffix in (".aag", ".aig") else [ids["größe"], ids["b"]]
     assert table_of(qcirtool.read(path, strict=True), names) == [False, True, True, False]
+
+
+@pytest.mark.parametrize("name", ["certificate.aag", "certificate.aig"])
+def test_a_certificate_still_wins_its_game(name):
+    assert qcirtool.verify(qcirtool.read(STORED / "1.1" / "game.qcir"), STORED / "1.1" / name)
+
+
+def test_a_run_of_a_comparison_still_counts():
+    assert load_result(STORED / "1.1" / "run.json").verdict is True

@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate
 from qcirtool.system.deadline import check_time
+from qcirtool.system.memory import require_room
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction as Bdd
 
 MOST_VARIABLES = 20_000  # oxidd recurses once per variable
 _STACK_BYTES = 64 * 2**20  # for its thread, in place of 1 GB
+_BASE_BYTES = _STACK_BYTES + 16 * 2**20
+_BYTES_PER_NODE = 80
 _MOST_PAIRS = 2**28
 _NODES_PER_CALL = 40  # what the way from Python into oxidd costs
 
@@ -30,6 +33,7 @@ class Diagrams:
     """
 
     def __init__(self, order: Sequence[Node], nodes: int) -> None:
+        require_room(_BASE_BYTES + _BYTES_PER_NODE * nodes)
         os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
         from oxidd.bcdd import BCDDManager
         from oxidd.util import BooleanOperator, DDMemoryError

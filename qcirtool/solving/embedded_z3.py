@@ -13,6 +13,7 @@ from qcirtool.errors import SolverError
 from qcirtool.formats.z3_terms import Z3Terms
 from qcirtool.solving.engine import Answer
 from qcirtool.system.deadline import check_time
+from qcirtool.system.memory import require_room
 
 _STACK_BYTES = 256 * 2**20  # z3 recurses on depth
 _starting = threading.Lock()
@@ -21,6 +22,7 @@ _starting = threading.Lock()
 def _import_z3() -> Any:
     if find_spec("z3") is None:
         raise SolverError("z3 is not installed; install qcirtool with its extra 'solve', or z3-solver itself")
+    require_room(_STACK_BYTES)
     try:
         with redirect_stdout(None):  # it explains a failure there
             import z3

@@ -28,3 +28,13 @@ def plain_memory_errors() -> Iterator[None]:
         ):
             raise MemoryError from None
         raise
+
+
+def require_room(size: int) -> None:
+    """Before a library that crashes or hangs if `ulimit -v` denies it memory."""
+    import mmap
+
+    try:
+        mmap.mmap(-1, size).close()
+    except (OSError, OverflowError):
+        raise MemoryError from None

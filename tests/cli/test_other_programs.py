@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -10,9 +11,12 @@ from pathlib import Path
 import families
 import pytest
 
-from tests.support.product import COMMAND, ENVIRONMENT, run
+from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, require, run
 
 FORMULA = b"?a ?b #x (a & (b ^ x | x | b))"
+# Each odd number has an inverse, which none of the built-in routes can show.
+HARD = b"""(assert (forall ((x (_ BitVec 48))) (exists ((y (_ BitVec 48)))
+    (= (bvmul (bvor x (_ bv1 48)) y) (_ bv1 48)))))(check-sat)"""
 
 
 def install(folder, name, script):
@@ -71,27 +75,36 @@ def is_running(process):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="watches processes through /proc")
 @pytest.mark.parametrize("ending", ["timeout", signal.SIGTERM, signal.SIGKILL])
-def test_no_solver_outlives_the_command(ending, tmp_path, wait_for):
-    sleeper = "echo $$ > {0}; exec sleep 600" if ending == signal.SIGKILL else "sleep 600 & echo $! > {0}; wait"
+@pytest.mark.parametrize("solver", ["depqbf", "auto"])
+def test_no_solver_outlives_the_command(solver, ending, tmp_path, wait_for):
+    sleeper = "sleep 600 & echo $! > {0}; wait"
     path = install(tmp_path, "depqbf", sleeper.format(tmp_path / "pid"))
-    (tmp_path / "in.boole").write_bytes(FORMULA)
-    words = ["solve", tmp_path / "in.boole", "--solver", "depqbf", *["--timeout", "3"] * (ending == "timeout")]
+    (tmp_path / "in.boole").write_bytes(FORMULA if solver == "depqbf" else HARD)
+    words = [
+        "solve",
+        tmp_path / "in.boole",
+        "--solver",
+        solver,
+        "--effort=0",
+        "-j6",
+        *["--timeout", "6"] * (ending == "timeout"),
+    ]
     process = subprocess.Popen(
         [*COMMAND, *words], stdout=subprocess.PIPE, env={**ENVIRONMENT, **path, "TMPDIR": str(tmp_path)}
     )
-    solver = int(wait_for(lambda: (tmp_path / "pid").exists() and (tmp_path / "pid").read_text()))
+    sleeper = int(wait_for(lambda: (tmp_path / "pid").exists() and (tmp_path / "pid").read_text()))
     if ending == "timeout":
         assert (process.communicate()[0], process.returncode) == (b"undecided\n", 0)
     else:
         process.send_signal(ending)
         assert process.communicate()[0] == b""
-    wait_for(lambda: not is_running(solver))
+    wait_for(lambda: not is_running(sleeper))
 
 
-@pytest.mark.parametrize("solver", ["z3", "dll", "splitting"])
+@pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "bdd"])
 def test_solvers_in_process_stop_at_the_timeout(solver):
     words = ["--solver", solver, "--timeout", "1", "--json", "--method", "paper"]
-    finished = run("solve", *words, input=families.ctl(12, 1).encode())
+    finished = run("solve", *words, input=HARD)
     assert (finished.returncode, json.loads(finished.out)) == (0, {"result": None, "witness": {}})
 
 
@@ -99,3 +112,63 @@ def test_an_undecided_equiv_does_not_exit_0(tmp_path):
     (tmp_path / "a.qcir").write_text(families.ctl(14, 1))
     finished = run("equiv", tmp_path / "a.qcir", "-", "--timeout", "0.001", input=b"a | !a")
     assert (finished.returncode, finished.out) == (4, "undecided\n")
+
+
+def test_depqbf_gets_the_flag_that_its_version_asks_for(tmp_path):
+    demand = "echo 'Must configure solver with --no-dynamic-nenofex' >&2; exit 1"
+    path = install(tmp_path, "depqbf", f'[ "$2" = --no-dynamic-nenofex ] || {{ {demand}; }}; echo s cnf 1; exit 10')
+    assert run("solve", "--solver", "depqbf", "--no-simplify", input=b"#x ?y (x ^ y)", env=path).returncode == 10
+
+
+def test_caqe_may_leave_out_its_verdict_line(tmp_path):
+    path = install(tmp_path, "caqe", "echo c Unsatisfiable; exit 20")
+    finished = run("solve", "--solver", "caqe", "--no-simplify", input=b"#a #b (a | b)", env=path)
+    assert finished.out == "false\na = 0\nb = 0\n"
+
+
+def test_a_wrong_value_costs_logarithmically_many_calls(tmp_path):
+    require("depqbf")
+    real = shutil.which("depqbf")
+    script = (
+        f'echo >> {tmp_path}/calls; {real} "$@" > {tmp_path}/out; status=$?; grep -v "^V" {tmp_path}/out; exit $status'
+    )
+    others = " & ".join(f"(!x{index} | y)" for index in range(1, 64))
+    text = f"{' '.join(f'?x{index}' for index in range(64))} #y ((x0 | y) & {others})".encode()
+    finished = run("solve", "--solver", "depqbf", "--no-simplify", input=text, env=install(tmp_path, "depqbf", script))
+    assert finished.out.count("= 1") == 1 and "x0 = 1" in finished.out
+    assert len((tmp_path / "calls").read_text()) <= 10
+
+
+def test_in_a_race_a_failure_costs_only_its_route(tmp_path):
+    install(tmp_path, "qfun", "kill -KILL $$")
+    path = install(tmp_path, "depqbf", f"until [ -e {tmp_path}/go ]; do sleep 0.05; done; echo s cnf 1; exit 10")
+    words = [*COMMAND, "solve", "--effort=0", "--jobs=1", "--timeout=100", "-v"]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(words, env={**ENVIRONMENT, **path}, **pipes) as process:
+        process.stdin.write(HARD)
+        process.stdin.close()
+        assert any(b"warning: qfun on the preprocessed form failed" in line for line in process.stderr)
+        (tmp_path / "go").touch()
+        assert b"solver: depqbf" in process.stderr.read() and process.stdout.read() == b"true\n"
+
+
+def test_undecided_says_what_was_tried_and_what_would_help():
+    finished = run("solve", "--timeout", "1", input=HARD, env={"PATH": ""})
+    assert finished.out == "undecided\n" and "tried cegar" in finished.err and "installing qfun" in finished.err
+
+
+def test_a_script_needs_no_guard_for_a_race(tmp_path):
+    script = """import qcirtool
+print("start")
+a, b, d = (qcirtool.bits(name, 24) for name in "abd")
+lines = []
+verdict = qcirtool.solve(qcirtool.forall([a, b], qcirtool.exists(d, b + d == a)), effort=0, trace=lines.append)
+print(verdict.result, lines[-2].split()[0])"""
+    (tmp_path / "script.py").write_text(script)
+    finished = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, env=ENVIRONMENT)
+    assert (finished.stdout, finished.stderr) == (b"start\nTrue racing\n", b"")
+
+
+def test_equal_circuits_are_equal_without_a_solver():
+    finished = run("equiv", "-v", FAULTS / "nested-12.qcir", FAULTS / "nested-12.qcir")
+    assert finished.out == "equivalent\n" and "solver" not in finished.err

@@ -1,5 +1,6 @@
 import os
 import resource
+import shlex
 import signal
 import subprocess
 
@@ -91,3 +92,30 @@ def test_an_input_is_never_overwritten(tmp_path):
         finished = run("prenex", source, *words)
         assert finished.returncode == 1 and "would overwrite the input" in finished.err
     assert source.read_bytes() == SMALL.read_bytes()
+
+
+def test_nor_is_the_file_on_standard_input(tmp_path):
+    source = tmp_path / "in.qcir"
+    source.write_bytes(SMALL.read_bytes())
+    with open(source, "rb") as stream:
+        finished = run("prenex", "-", "-o", source, input=None, stdin=stream)
+    assert finished.returncode == 1 and source.read_bytes() == SMALL.read_bytes()
+    assert run("solve", source, "--certificate", source).returncode == 1 and source.read_bytes() == SMALL.read_bytes()
+
+
+@pytest.mark.parametrize("megabytes", [60, 120, 250])
+@pytest.mark.parametrize("solver", ["auto", "z3", "bdd"])
+def test_little_memory_gives_an_answer_or_a_plain_error(solver, megabytes, tmp_path):
+    (tmp_path / "a.cnf").write_text("p cnf 3 3\n1 2 0\n-1 3 0\n2 3 0\n")
+    limit = (megabytes * 10**6,) * 2
+    words = ["equiv", tmp_path / "a.cnf", "-", "--solver", solver]
+    finished = run(
+        *words, input=b"p cnf 3 2\n1 2 0\n-1 3 0\n", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, limit)
+    )
+    assert finished.out == "equivalent\n" or (finished.returncode == 1 and "out of memory" in finished.err)
+
+
+def test_a_batch_reads_streams_that_only_this_process_has():
+    command = f"{shlex.join(COMMAND)} stats --jobs 2 <(echo a) <(echo 'b & c') {shlex.quote(str(SMALL))}"
+    finished = subprocess.run(["bash", "-c", command], capture_output=True, env=ENVIRONMENT)
+    assert (finished.returncode, finished.stderr) == (0, b"3 of 3 files read\n")

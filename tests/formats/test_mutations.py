@@ -11,7 +11,9 @@ from fuzz_readers import examine
 
 import qcirtool
 from qcirtool.formats.table import FORMATS
+from tests.support.dags import seeded
 from tests.support.product import CASES, written
+from tests.support.scripts import random_script
 
 SPLINTERS = [
     *(bytes([byte]) for byte in b"()-,;=#%\n\r 0\0\xff!&?"),
@@ -37,6 +39,7 @@ def test_mutated_files(format):
     paths = sorted([*CASES.glob("meaning/*"), *CASES.glob("dialect/*")])
     seeds = [path.read_bytes() for path in paths] * (format == "qcir")
     seeds += [written(qcirtool.read(path), format)[0] for path in paths]
+    seeds += [text.encode() for text in seeded(random_script, 40)] * (format == "smt2")
     outcomes = [examine(mutate(random, random.choice(seeds)), random.choice((format, None))) for _ in range(1500)]
     assert 30 < sum(outcomes) < 1470
 
@@ -48,7 +51,7 @@ def test_mutated_compressed_files(module):
     assert not all([examine(mutate(random, packed), None) for _ in range(300)])  # noqa: C419
 
 
-@pytest.mark.parametrize("format", [None, "qcir", "qdimacs", "aag", "infix"])
+@pytest.mark.parametrize("format", [None, "qcir", "qdimacs", "aag", "infix", "smt2"])
 @pytest.mark.parametrize("unit", ["a", " ", "(", "a=", "a(", "-", "a-", "\n", "#", "1 ", "g = and(", "a ", "exists\n"])
 def test_long_runs_of_one_fragment_end(unit, format):
     """Quadratic matching would take minutes on these."""

@@ -1,5 +1,7 @@
 """SMT-LIB in and out, beside z3 on the same text."""
 
+import gzip
+import io
 import json
 from itertools import product
 
@@ -163,3 +165,12 @@ def test_what_follows_check_sat_is_no_part_of_the_question():
 def test_formats_that_we_do_not_read_are_named(text, name):
     with pytest.raises(qcirtool.InputError, match=f"the file is {name}, which qcirtool does not read"):
         qcirtool.parse(text)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_files_as_people_save_them(encoding, newline):
+    text = '; größe\n(set-info :source |a (b\n; c|)\n(echo "a "" )")\n'
+    text += "(declare-const\xa0größe\tBool)\n(assert größe)(check-sat)"
+    formula = qcirtool.read(io.BytesIO(gzip.compress(text.replace("\n", newline).encode(encoding))), strict=True)
+    assert qcirtool.solve(formula) == (True, {"größe": True})

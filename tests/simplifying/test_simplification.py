@@ -6,7 +6,18 @@ from hypothesis import strategies as st
 
 import qcirtool
 from qcirtool.simplifying import driver
-from tests.support.dags import Gate, dags, free_in_gates, quantifier_depth, truth_table, wires
+from qcirtool.simplifying.known_values import use_known_values
+from tests.support.dags import (
+    Gate,
+    dags,
+    free_in_gates,
+    quantifier_depth,
+    random_dag,
+    random_forest,
+    seeded,
+    truth_table,
+    wires,
+)
 from tests.support.product import table_of
 from tests.support.written import parse_qcir, parse_solver_qcir
 
@@ -102,3 +113,42 @@ def test_renaming_keeps_ctl_shared_and_halves_its_blocks(method):
 def test_the_method_paper_is_never_simplified():
     formula = qcirtool.parse("e ^ (?x ((x <-> a) & (x ^ c)))")
     assert len(qcirtool.prenex(formula, "paper").prefix) == 2 and not qcirtool.prenex(formula, "mux").prefix
+
+
+@pytest.mark.parametrize("effort", [0.0002, 0.001, 1])
+def test_bdds_replace_the_gates_that_they_can(effort, monkeypatch):
+    """The smaller budgets end halfway, and leave the other gates to be lifted."""
+    monkeypatch.setattr("qcirtool.pipeline._SMALL", 0)
+    monkeypatch.setattr(driver, "eliminate_small_gates", lambda *_: None)
+    fired, lifted = 0, 0
+    for dag in [*seeded(random_dag, 150), *seeded(random_forest, 40)]:
+        lines, formula = [], qcirtool.parse(dag.text)
+        result = qcirtool.prenex(formula, effort=effort, trace=lines.append)
+        assert table_of(result, dag.free) == truth_table(dag), dag
+        assert len(result.prefix) <= quantifier_depth(dag) + 1
+        for (kind, block), (new_kind, new_block) in zip(formula.prefix, result.prefix, strict=False):
+            assert (new_kind, new_block[: len(block)]) == (kind, block)
+        steps = {line.partition(":")[0] for line in lines}
+        fired, lifted = fired + ("BDDs" in steps), lifted + ({"BDDs", "prenex"} <= steps)
+    assert fired >= 5 and (lifted >= 3 or effort != 0.001), (fired, lifted)
+
+
+@pytest.mark.parametrize("kind", ["and", "or"])
+def test_known_values_reach_only_free_occurrences(kind):
+    for dag in seeded(random_dag, 100):
+        top = {"top": Gate(kind, ("-" + dag.free[0], dag.output))}
+        dag = dag._replace(gates={**dag.gates, **top}, output="top")
+        formula = qcirtool.parse(dag.text)._qbf
+        step = use_known_values(formula)
+        assert step or not formula.gates
+        assert not step or table_of(qcirtool.Formula(step.formula), dag.free) == truth_table(dag), dag
+
+
+def test_a_large_circuit_is_simplified_too():
+    head, output, gates = large_files.numbered_chain(170_000).partition("output(171000)\n")
+    inner = "w = and(1, 2)\nd = xor(x, w)\nc = xor(x, 171000)\nb = and(-d, c)\nq = exists(x; b)\ntop = xor(q, 3)\n"
+    formula = qcirtool.parse(f"{head}output(top)\n{gates}{inner}")
+    plain = qcirtool.parse(f"{head}output(top)\n{gates}w = and(1, 2)\nc = xor(w, 171000)\ntop = xor(-c, 3)\n")
+    assert output and qcirtool.stats(formula).wires > 500_000
+    result = qcirtool.prenex(formula)
+    assert result.prefix == formula.prefix and qcirtool.equiv(result.matrix, ~plain.matrix, timeout=60)

@@ -1,0 +1,10 @@
+(set-logic BV)
+(declare-const |größe| Bool)
+(declare-const b Bool)
+(assert
+(let ((?5 (exists ((x Bool))
+(let ((?4 (and x b)))
+?4))))
+(let ((?6 (xor |größe| ?5)))
+?6)))
+(check-sat)
