@@ -31,7 +31,7 @@ def test_the_scanner_and_the_grammar_agree():
             Statements(report)
             by_scanner = True
         except qcirtool.InputError as error:
-            if error.diagnostics[0].code != "syntax":
+            if "cannot start with" in error.diagnostics[0].message:
                 continue  # a statement, but with a name that no gate may have
             by_scanner = False
         by_grammar = accepts(as_text(report.data))

@@ -53,8 +53,8 @@ def test_aiger_without_symbols_warns_and_a_bare_level_counts():
 def test_aiger_for_cadet_and_quabs():
     assert "i0 2 a\ni1 2 b\n" in qcirtool.to_text(qcirtool.parse("?a ?b (a ^ b)"), "aag")
     for text in ("?a a", "?a (a | !a)"):
-        header, _, output, *_ = qcirtool.to_text(qcirtool.parse(text), "aag").splitlines()
-        assert (header, output) == ("aag 2 1 0 1 1", "4")
+        header, _, output, gate, _ = qcirtool.to_text(qcirtool.parse(text), "aag").splitlines()
+        assert (header, output) == ("aag 2 1 0 1 1", "4") and gate in ("4 2 2", "4 1 1")
 
 
 def test_unused_variables_stay_counted_at_no_cost():

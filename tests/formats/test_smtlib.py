@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import operator
 from itertools import product
 
 import large_files
@@ -174,3 +175,23 @@ def test_files_as_people_save_them(encoding, newline):
     text += "(declare-const\xa0größe\tBool)\n(assert größe)(check-sat)"
     formula = qcirtool.read(io.BytesIO(gzip.compress(text.replace("\n", newline).encode(encoding))), strict=True)
     assert qcirtool.solve(formula) == (True, {"größe": True})
+
+
+@pytest.mark.parametrize(
+    ("term", "signed", "exact"),
+    [
+        *(
+            (f"bv{kind}{name}o x y", kind == "s", getattr(operator, name))
+            for kind in "us"
+            for name in ("add", "sub", "mul")
+        ),
+        ("bvnego x", True, lambda x, _: -x),
+        ("bvsdivo x y", True, lambda x, y: int(x / y) if y else 0),
+        ("= (bvredor x) (bvredand y)", False, lambda x, y: -((x != 0) == (y == 7))),
+    ],
+)
+def test_overflow_and_reduction(term, signed, exact):
+    text = f"(declare-const x (_ BitVec 3))(declare-const y (_ BitVec 3))(assert ({term}))(check-sat)"
+    numbers = range(-4, 4) if signed else range(8)
+    expected = {(x % 8, y % 8) for x, y in product(numbers, repeat=2) if exact(x, y) not in numbers}
+    assert {(row["x"], row["y"]) for row in qcirtool.solutions(qcirtool.parse(text))} == expected

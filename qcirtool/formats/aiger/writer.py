@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from qcirtool.budget import pace
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.cone import gates_below
-from qcirtool.circuit.literals import TRUE, Literal, Node, literal_of, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.names import encode, respell
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, Circuit
@@ -80,9 +80,12 @@ class _Writer:
         return negate_if(self._images.items[node_of(literal)], sign_of(literal))
 
     def as_gate(self, literal: Literal) -> int:
-        """QuAbS's converter crashes or loops on an output that is a constant or an input."""
+        """QuAbS's converter crashes or loops on an output that is a constant or an input.
+
+        The gate reads it twice, as CADET crashes on a constant beside a variable.
+        """
         image = self.image(literal)
-        return image if node_of(image) > self._input_count else self._conjoin(image, TRUE)
+        return image if node_of(image) > self._input_count else self._conjoin(image, image)
 
     def _conjoin(self, left: int, right: int) -> int:
         self._rows.push(max(left, right))

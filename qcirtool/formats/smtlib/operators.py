@@ -77,6 +77,27 @@ def _order(less: Callable[..., Literal], swapped: bool, negated: bool) -> Operat
     return Operator(_TWO, lambda builder, pair: negate_if(less(builder, *(pair[::-1] if swapped else pair)), negated))
 
 
+def _overflow(function: Callable[..., Vector], signed: bool, shape: Shape = _TWO) -> Operator:
+    """Whether the result changes when there is room for it."""
+    is_product = function is vectors.multiply
+
+    def build(builder: Builder, arguments: list[Vector]) -> Literal:
+        more = len(arguments[0]) if is_product else 1
+
+        def widened(vector: Vector) -> Vector:
+            return vector + [vector[-1] if signed else FALSE] * more
+
+        exact = function(builder, *map(widened, arguments))
+        return negate(vectors.equal(builder, exact, widened(exact[:-more])))
+
+    return Operator(shape, build, (lambda sorts: 4 * _quadratic(sorts)) if is_product else _linear)
+
+
+def _quotient_overflows(builder: Builder, dividend: Vector, divisor: Vector) -> Literal:
+    """Only the least number over -1 does."""
+    return builder.and_([*map(negate, dividend[:-1]), dividend[-1], *divisor])
+
+
 def _same(builder: Builder, left: Any, right: Any) -> Literal:
     return vectors.equal(builder, left, right) if sort_of(left) else builder.iff(left, right)
 
@@ -147,6 +168,15 @@ OPERATORS = {
     **{name + end: Operator(_TWO, _spread(f), _quadratic) for name, f in _DIVISIONS.items() for end in ("", "_i")},
     "at-most": Operator(_BOOLEANS, counting.at_most, _counted, 1),
     "at-least": Operator(_BOOLEANS, counting.at_least, _counted, 1),
+    "bvredor": Operator(_ONE, lambda builder, one: [builder.or_(one[0])]),
+    "bvredand": Operator(_ONE, lambda builder, one: [builder.and_(one[0])]),
+    "bvnego": _overflow(vectors.minus, True, _ONE),
+    "bvsdivo": Operator(_TWO, _spread(_quotient_overflows)),
+    **{
+        f"bv{kind}{name}o": _overflow(function, kind == "s")
+        for kind in "us"
+        for name, function in (("add", vectors.add), ("sub", vectors.subtract), ("mul", vectors.multiply))
+    },
     "bvshl": _shift(vectors.shift_left),
     "bvlshr": _shift(vectors.shift_right),
     "bvashr": _shift(vectors.signed_shift_right),
