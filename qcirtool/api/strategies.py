@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 from qcirtool.api.answers import check_question
 from qcirtool.api.checks import as_limit, checked, decided_within
 from qcirtool.api.files import File, opened, path_of, report_for, save
 from qcirtool.api.formula import Formula, name_of, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
+from qcirtool.api.vectors import Bits
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.certificate import Certificate
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant
@@ -42,7 +43,13 @@ class Strategy(Mapping[str, Formula]):
     def __bool__(self) -> bool:
         return self.result
 
-    def __getitem__(self, variable: Formula | str) -> Formula:
+    @overload
+    def __getitem__(self, variable: Formula | str) -> Formula: ...
+    @overload
+    def __getitem__(self, variable: Bits) -> Bits: ...
+    def __getitem__(self, variable: Formula | Bits | str) -> Formula | Bits:
+        if isinstance(variable, Bits):
+            return Bits([self[bit] for bit in variable], variable._is_signed)
         function = self._certificate.functions[name_of(variable)]
         return Formula(Qbf(self._certificate.circuit, function, (), self._inputs))
 

@@ -89,6 +89,7 @@ def test_vectors_are_bound_substituted_and_read_back():
     a, b, d = (bits(name, 8) for name in "abd")
     strategy = qcirtool.winning_strategy(qcirtool.forall([a, b], qcirtool.exists(d, b + d == a)))
     assert strategy.reply({a: 3, b: 10})[d] == 249 and strategy.reply({a: 3, b: 10})[d.signed] == -7
+    assert qcirtool.solve(strategy[d] == a - b, free="forall")
     assert qcirtool.solve(a * 3 == b, assume={b: 21}).witness[a] == 7
     assert qcirtool.equiv(qcirtool.substitute(a + b == d, {b: 1, d: a * 2}), a == 1)
     assert qcirtool.solve(a > 100, minimize=a).witness[a] == 128
