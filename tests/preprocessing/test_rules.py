@@ -10,7 +10,7 @@ from qcirtool.preprocessing.rules import RULES
 from qcirtool.preprocessing.short_search import search_briefly
 from qcirtool.preprocessing.sweeping import sweep
 from tests.support.clauses import random_clauses
-from tests.support.dags import random_dag, seeded, truth_table
+from tests.support.dags import evaluate, random_dag, seeded, truth_table
 from tests.support.product import OUTPUTS, assert_well_formed, written
 from tests.support.written import parse_qcir, written_table
 
@@ -89,3 +89,13 @@ def test_the_same_input_gives_the_same_bytes():
     x, y = qcirtool.bits("x", 10), qcirtool.bits("y", 10)
     formula = qcirtool.forall(x, qcirtool.exists(y, x * y * y == x))
     assert len({qcirtool.to_text(qcirtool.preprocess(formula, effort=0.05)) for _ in range(3)}) == 1
+
+
+@pytest.mark.parametrize(("near", "on"), [("a & b | RARE", False), ("a & b & !(RARE)", True)])
+def test_sweeping_parts_gates_that_simulation_cannot(near, on):
+    rare = {f"x{index}": index % 2 == 0 for index in range(40)}
+    cube = " & ".join(name if value else f"!{name}" for name, value in rare.items())
+    formula = qcirtool.parse(f"(a & b) ^ ({near.replace('RARE', cube)}) ^ ((c | d) & c) ^ c")
+    step = sweep(formula._qbf, 1)
+    result = parse_qcir(qcirtool.to_text(qcirtool.Formula(step.formula)))
+    assert evaluate(result, {**rare, "a": on, "b": on, "c": False, "d": False})
