@@ -1,4 +1,4 @@
-"""Prenex, convert and solve quantified Boolean circuits.
+"""Prenex, preprocess, convert and solve quantified Boolean circuits.
 
 The names in `__all__` are the public interface. Each is loaded on first use.
 """

@@ -9,6 +9,7 @@ from qcirtool.bdd.diagrams import Diagrams, TableFull
 from qcirtool.circuit.clauses import Flattener
 from qcirtool.circuit.literals import Literal, Node, negate, node_of, sign_of
 from qcirtool.circuit.store import AND, EXISTS, VARIABLE, XOR, Circuit
+from qcirtool.masks import bits_of
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction as Bdd
@@ -145,11 +146,7 @@ class Evaluation:
         return sum(1 << levels[variable] for variable in variables if variable in levels)
 
     def variables_in(self, mask: int) -> list[Node]:
-        variables = []
-        while mask:
-            variables.append(self.diagrams.order[mask.bit_length() - 1])
-            mask ^= 1 << mask.bit_length() - 1
-        return variables
+        return [self.diagrams.order[level] for level in bits_of(mask)]
 
     def project_one(self, mask: int, part: Part) -> Part:
         before, variables = self.diagrams.used, self.variables_in(part.support & mask)

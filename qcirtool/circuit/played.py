@@ -20,6 +20,7 @@ from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.scopes import Scopes
 from qcirtool.circuit.store import EXISTS
 from qcirtool.circuit.walker import UNCHANGED, Walker
+from qcirtool.masks import bits_of
 
 Pairs = frozenset[tuple[int, Node]]
 
@@ -198,9 +199,3 @@ def _turns(formula: Qbf, played: Collection[Node]) -> Iterator[Turn]:
     for gate in gates:
         follows = tuple(variables[index] for index in bits_of(free[gate]))
         yield Turn(bool(formula.signs.parity[gate]), tuple(circuit.variables_of(gate)), follows)
-
-
-def bits_of(mask: int) -> Iterator[int]:
-    while mask:
-        yield mask.bit_length() - 1
-        mask ^= 1 << mask.bit_length() - 1

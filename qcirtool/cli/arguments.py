@@ -63,7 +63,7 @@ def _main_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "qcirtool",
         usage="qcirtool COMMAND [options] FILE...",
-        description=f"Prenex, convert and solve quantified Boolean circuits.\n\ncommands:\n{listing}",
+        description=f"Prenex, preprocess, convert and solve quantified Boolean circuits.\n\ncommands:\n{listing}",
         epilog="'qcirtool COMMAND --help' lists a command's options.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from qcirtool.budget import pace
 from qcirtool.circuit.cone import gates_below, nodes_below
 from qcirtool.circuit.literals import Literal, Node, node_of
-from qcirtool.circuit.played import Arena, bits_of
+from qcirtool.circuit.played import Arena
 from qcirtool.circuit.store import Circuit
+from qcirtool.masks import bits_of
 
 
 def early_look(
