@@ -23,9 +23,12 @@ from qcirtool.formats.smtlib.syntax import SIMPLE_SYMBOL
 _TOP = 0
 _WORDS = {AND: "and", XOR: "xor", ITE: "ite"}
 # Bars would do for some of these by the standard, but not for every solver.
-_RESERVED = re.compile(r"true|false|let|forall|exists|match|par|as|_|!|bv[0-9a-z_]+|[@.?].*|", re.DOTALL)
+_RESERVED = re.compile(r"true|false|Bool|BitVec|let|forall|exists|match|par|as|_|!|bv[0-9a-z_]+|[@.?].*|", re.DOTALL)
 _COMMAND = re.compile(r"assert|push|pop|exit|echo|reset|(check|declare|define|get|set|reset)-.*|[A-Z]{6,}")
 _PIECES_PER_CHUNK = 20_000
+
+# Text; a gate, for its meaning; or the names that variables get back at the end of a scope.
+Part = str | Node | dict[Node, str]
 
 
 def _spell(name: str) -> str:
@@ -58,6 +61,7 @@ class _Writer:
     def __init__(self, formula: Qbf, names: dict[Node, str], max_size: int) -> None:
         self._formula, self._circuit = formula, formula.circuit
         self._names = {variable: _written(name) for variable, name in names.items()}
+        self._bound: set[Node] = set()  # where the text has come to
         self._members: dict[Node, list[Node]] = defaultdict(list)  # by home
         self._parameters: dict[Node, list[Node]] = {}  # by function
         homes = self._anchors() if formula.is_rectified else self._homes_by_use(max_size)
@@ -116,37 +120,47 @@ class _Writer:
     def _application(self, gate: Node) -> str:
         return f"({_WORDS[self._circuit.kinds[gate]]} {' '.join(map(self._term, self._circuit.inputs_of(gate)))})"
 
-    def _inside(self, home: Node, result: str) -> list[str | Node]:
-        """Text, with a gate in place of each member's meaning."""
-        parts: list[str | Node] = []
+    def _inside(self, home: Node, result: str) -> list[Part]:
+        parts: list[Part] = []
         for gate in self._members[home]:
             parts += [f"(let ((?{gate} ", gate, "))\n"]
         return [*parts, result, ")" * len(self._members[home])]
 
-    def _meaning(self, gate: Node) -> list[str | Node]:
+    def _meaning(self, gate: Node) -> list[Part]:
         circuit = self._circuit
         if circuit.kinds[gate] != EXISTS:
             return self._inside(gate, self._application(gate)) if gate in self._members else [self._application(gate)]
-        body, variables = circuit.body_of(gate), self._sorted(circuit.variables_of(gate))
+        body, variables = circuit.body_of(gate), circuit.variables_of(gate)
+        outside = {variable: self._names[variable] if variable in self._bound else "" for variable in variables}
+        # Bitwuzla forgets a bound name once another has shadowed it.
+        for variable in self._bound.intersection(variables):
+            self._names[variable] = _written(f"?{gate}.{_spell(circuit.name_of(variable))}.{variable}")
+        self._bound.update(variables)
+        listed = self._sorted(variables)
         if circuit.binders[gate].universal:
-            return [f"(not (forall {variables}\n", *self._inside(gate, self._term(negate(body))), "))"]
-        return [f"(exists {variables}\n", *self._inside(gate, self._term(body)), ")"]
+            return [f"(not (forall {listed}\n", *self._inside(gate, self._term(negate(body))), "))", outside]
+        return [f"(exists {listed}\n", *self._inside(gate, self._term(body)), ")", outside]
+
+    def _text(self, parts: list[Part], bound: Iterable[Node]) -> Iterator[str]:
+        self._bound, pending = set(bound), parts[::-1]
+        while pending:
+            part = pending.pop()
+            if isinstance(part, str):
+                yield part
+            elif isinstance(part, dict):
+                self._bound.difference_update(variable for variable, name in part.items() if not name)
+                self._names.update((variable, name) for variable, name in part.items() if name)
+            else:
+                pending += reversed(self._meaning(part))
 
     def pieces(self) -> Iterator[str]:
         formula = self._formula
-        script: list[str | Node] = [f"(set-logic {'BV' if formula.prefix or formula.binders else 'QF_BV'})\n"]
-        script += [f"(declare-const {self._names[variable]} Bool)\n" for variable in formula.free]
+        yield f"(set-logic {'BV' if formula.prefix or formula.binders else 'QF_BV'})\n"
+        yield from (f"(declare-const {self._names[variable]} Bool)\n" for variable in formula.free)
         for gate, parameters in self._parameters.items():
-            script += [f"(define-fun ?{gate} {self._sorted(parameters)} Bool\n", gate, ")\n"]
-        script.append("(assert\n")
-        script += [
-            f"({'forall' if universal else 'exists'} {self._sorted(block)}\n" for universal, block in formula.prefix
-        ]
-        script += [*self._inside(_TOP, self._term(formula.output)), ")" * len(formula.prefix), ")\n(check-sat)\n"]
-        script.reverse()
-        while script:
-            part = script.pop()
-            if isinstance(part, str):
-                yield part
-            else:
-                script += reversed(self._meaning(part))
+            yield from self._text([f"(define-fun ?{gate} {self._sorted(parameters)} Bool\n", gate, ")\n"], parameters)
+        yield "(assert\n"
+        for universal, block in formula.prefix:
+            yield f"({'forall' if universal else 'exists'} {self._sorted(block)}\n"
+        yield from self._text(self._inside(_TOP, self._term(formula.output)), formula.prefix_variables)
+        yield ")" * len(formula.prefix) + ")\n(check-sat)\n"
