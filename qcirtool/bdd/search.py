@@ -15,6 +15,7 @@ from qcirtool.errors import LimitError
 _TRIAL_SHARE = 12  # each order first gets this part of the budget
 _LARGEST_SHARE = 3  # a BDD that fills more than this part of the table is given up
 SHORT_BUDGET = 2**21  # filling it takes about a second, so this process can afford to wait for that
+_FEW_VARIABLES = 24
 _LONG_BUDGETS = (2**23, 2**25)
 
 Result = TypeVar("Result")
@@ -77,13 +78,21 @@ def first_result(
 
 
 def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], order: Sequence[Node] = ()) -> Result:
-    """With ever larger tables. A call into oxidd cannot be interrupted, so the large ones get a process."""
-    short = [SHORT_BUDGET // _TRIAL_SHARE, SHORT_BUDGET] if order else [SHORT_BUDGET]
-    result = first_result(formula, roots, job, short, order)
+    """With ever larger tables. A call into oxidd cannot be interrupted, so the large ones get a process.
+
+    So do all but tiny ones under a known order: there functions are composed, which can take long in any table.
+    """
+    is_here = len(order) <= _FEW_VARIABLES
+    result = (
+        first_result(formula, roots, job, [SHORT_BUDGET // _TRIAL_SHARE if order else SHORT_BUDGET], order)
+        if is_here
+        else None
+    )
     if result is None:
         from qcirtool.system.workers import isolated
 
-        result = isolated(first_result, formula, roots, job, _LONG_BUDGETS, order)
+        budgets = (SHORT_BUDGET, *_LONG_BUDGETS) if order else _LONG_BUDGETS
+        result = isolated(first_result, formula, roots, job, budgets, order)
     if result is None:
         raise LimitError(f"the BDDs would exceed {_LONG_BUDGETS[-1]:,} nodes or {MOST_VARIABLES:,} variables")
     return result
