@@ -132,7 +132,7 @@ class Run:
             from qcirtool.preprocessing.sweeping import sweep
 
             step = eliminate_inner_blocks(self.formula, self._kept, effort, room)
-            if not step and not for_clauses:  # solvers of clauses gain less from it than it costs
+            if not step and not for_clauses:  # its gain is known only for solvers of circuits
                 step = sweep(self.formula, effort)
             if self._take_all([step]):
                 self.apply_rules()
