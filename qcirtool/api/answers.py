@@ -84,8 +84,7 @@ def equiv(
     notify: Listener | None = None,
 ) -> Verdict:
     """Decide logical equivalence. If the formulas differ, the witness gives values on which they do."""
-    require_choice("solver", solver, SOLVER_CHOICES)
-    check_timeout(timeout, jobs)
+    check_question(solver, "forall", timeout, jobs)
     left, right = as_formula(left), as_formula(right)
     settings = checked(Settings(max_size=max_size, trace=trace, notify=notify))
 

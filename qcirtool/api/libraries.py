@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
+from importlib import import_module
 from itertools import pairwise
 from operator import xor
 from typing import Any
@@ -36,11 +37,8 @@ def _is_from(package: str, value: object) -> bool:
 
 def from_z3(expression: Any) -> Formula:
     """From a Boolean term over Booleans and bit-vectors, or from the assertions of a solver."""
-    if not _is_from("z3", expression):
-        raise TypeError(f"expected a Boolean term or a solver of z3, not {type(expression).__name__}")
-    import z3
-
-    if not isinstance(expression, z3.Solver | z3.BoolRef):
+    z3 = import_module("z3") if _is_from("z3", expression) else None
+    if z3 is None or not isinstance(expression, z3.Solver | z3.BoolRef):
         raise TypeError(f"expected a Boolean term or a solver of z3, not {type(expression).__name__}")
     solver = z3.Solver(ctx=expression.ctx)
     solver.add(expression.assertions() if isinstance(expression, z3.Solver) else expression)

@@ -82,12 +82,11 @@ def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], 
 
     So do all but tiny ones under a known order: there functions are composed, which can take long in any table.
     """
-    is_here = len(order) <= _FEW_VARIABLES
-    result = (
-        first_result(formula, roots, job, [SHORT_BUDGET // _TRIAL_SHARE if order else SHORT_BUDGET], order)
-        if is_here
-        else None
-    )
+    result = None
+    if not order:
+        result = first_result(formula, roots, job, [SHORT_BUDGET])
+    elif len(order) <= _FEW_VARIABLES:
+        result = first_result(formula, roots, job, [SHORT_BUDGET // _TRIAL_SHARE], order)
     if result is None:
         from qcirtool.system.workers import isolated
 

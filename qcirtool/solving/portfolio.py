@@ -35,6 +35,7 @@ FIRST_WORK = 500_000
 _EASY_WORK = 10_000_000
 # The first that is present of each group runs, as its members tend to solve the same formulas.
 _GROUPS = (("cegar",), ("bdd",), ("qfun", "cqesto"), ("quabs",), ("depqbf", "qute", "caqe"), ("z3",))
+_UNTOUCHED = {"z3": AS_IT_STANDS, "depqbf": PRENEXED, "qute": PRENEXED, "caqe": PRENEXED}
 _HELPFUL = {"qfun": "qfun", "quabs": "QuAbS", "depqbf": "DepQBF", "z3": "z3-solver"}
 
 
@@ -46,8 +47,7 @@ def routes_present(settings: Settings) -> list[Route]:
     routes = []
     for group in _GROUPS:
         for solver in list(filter(is_present, group))[:1]:
-            untouched = {"z3": AS_IT_STANDS, "depqbf": PRENEXED, "qute": PRENEXED, "caqe": PRENEXED}
-            routes.append(Route(solver, untouched[solver]) if solver in untouched else route_for(solver, settings))
+            routes.append(Route(solver, _UNTOUCHED[solver]) if solver in _UNTOUCHED else route_for(solver, settings))
     return routes
 
 
