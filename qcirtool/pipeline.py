@@ -31,12 +31,13 @@ _SPLIT_BEFORE_EXPANDING = 1_000_000
 class Run:
     """A formula on its way through the steps. With `record`, they are kept, to be undone later."""
 
-    def __init__(self, formula: Qbf, settings: Settings, record: bool = False) -> None:
+    def __init__(self, formula: Qbf, settings: Settings, record: bool = False, kept: int | None = None) -> None:
         self.formula, self.settings = formula, settings
         self.steps: list[Step] = []
         self.last_step = ""
         self._record = record
         self._kept = len(formula.prefix[0].variables) if formula.prefix and settings.keep == "first" else 0
+        self._kept = self._kept if kept is None else kept
 
     @cached_property
     def _bound(self) -> int:

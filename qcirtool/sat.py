@@ -7,18 +7,15 @@ from collections.abc import Iterable, Sequence
 from qcirtool.circuit.literals import TRUE, Literal, Node
 from qcirtool.circuit.store import Circuit
 from qcirtool.circuit.tseitin import Definer
+from qcirtool.system.cadical import Cadical
 from qcirtool.system.deadline import check_time
-
-_CONFLICTS_PER_LOOK = 2000  # CaDiCaL cannot be interrupted, so it searches in slices
 
 
 class Sat:
     """Gates are defined when they are first used, and only in the directions that are."""
 
     def __init__(self, circuit: Circuit, both_directions: bool = False) -> None:
-        from pysat.solvers import Cadical195
-
-        self._solver = Cadical195()
+        self._solver = Cadical()
         self.definer = Definer(circuit, both_directions)
         self._model: list[int] = []
         self._assumed: dict[int, Literal] = {}
@@ -26,7 +23,7 @@ class Sat:
 
     def _defined(self, literals: list[Literal]) -> list[int]:
         self.definer.define(literals)
-        add = self._solver.add_clause
+        add = self._solver.add
         while clauses := self.definer.take_clauses():
             check_time()
             for clause in clauses:
@@ -34,33 +31,25 @@ class Sat:
         return self.definer.numbers_for(literals)
 
     def add(self, clause: Iterable[Literal]) -> None:
-        self._solver.add_clause(self._defined(list(clause)))
+        self._solver.add(self._defined(list(clause)))
 
     def solve(
         self, assumptions: Iterable[Literal] = (), conflicts: int | None = None, as_given: bool = False
     ) -> bool | None:
         """None only if that many conflicts did not decide it. Assumptions `as_given` need no justifying."""
-        literals, result = list(assumptions), None
+        literals = list(assumptions)
         numbers = self.definer.numbers_for(literals) if as_given else self._defined(literals)
         self._model, self._assumed = [], dict(zip(numbers, literals, strict=True))
-        while result is None and (conflicts is None or conflicts > 0):
-            check_time()
-            self._solver.conf_budget(min(conflicts or _CONFLICTS_PER_LOOK, _CONFLICTS_PER_LOOK))
-            try:
-                result = self._solver.solve_limited(numbers)
-            except Exception as error:
-                raise KeyboardInterrupt if "keyboard interrupt" in str(error) else error from None
-            conflicts = conflicts and conflicts - _CONFLICTS_PER_LOOK
-        return None if result is None else bool(result)
+        return self._solver.solve(numbers, conflicts)
 
     def values(self, variables: Sequence[Node]) -> list[bool]:
         """In the last model. A variable that no clause holds is false."""
-        self._model = self._model or self._solver.get_model()
+        self._model = self._model or self._solver.model()
         return self.definer.values_in(self._model, variables)
 
     def core(self) -> list[Literal]:
         """Those of the last assumptions that sufficed for the refutation."""
-        return [self._assumed[number] for number in self._solver.get_core() or ()]
+        return [self._assumed[number] for number in self._solver.core()]
 
     @property
     def size(self) -> int:
@@ -68,4 +57,4 @@ class Sat:
 
     @property
     def conflicts(self) -> int:
-        return int(self._solver.accum_stats()["conflicts"])
+        return self._solver.conflicts

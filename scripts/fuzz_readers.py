@@ -22,8 +22,11 @@ def examine(data: bytes, format: str | None) -> bool:
         assert error.diagnostics[0] in errors
         return False
     assert not errors
-    again = qcirtool.parse(qcirtool.to_text(formula), "qcir", strict=True)
-    assert qcirtool.stats(again) == qcirtool.stats(formula)
+    written = io.BytesIO()
+    qcirtool.write(formula, written, notify=lambda _: None)
+    before, after = qcirtool.stats(formula), qcirtool.stats(qcirtool.read(io.BytesIO(written.getvalue()), strict=True))
+    assert after.free_variables >= before.free_variables  # those that only a header declared
+    assert after._replace(free_variables=0) == before._replace(free_variables=0)
     return True
 
 

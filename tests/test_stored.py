@@ -6,7 +6,7 @@ import pytest
 
 import qcirtool
 from qcirtool.comparing.runs import load_result
-from tests.support.product import ROOT, table_of
+from tests.support.product import ROOT, SAMPLES, table_of
 from tests.support.written import free_ids
 
 STORED = ROOT / "tests" / "stored"
@@ -27,3 +27,19 @@ def test_a_certificate_still_wins_its_game(name):
 
 def test_a_run_of_a_comparison_still_counts():
     assert load_result(STORED / "1.1" / "run.json").verdict is True
+
+
+@pytest.mark.parametrize(
+    "path",
+    [path for path in sorted(STORED.rglob("*.*")) if path.is_file() and path.suffix != ".json"],
+    ids=lambda path: str(path.relative_to(STORED)),
+)
+def test_every_file_opens_without_a_warning(path):
+    assert qcirtool.read_outputs(path, strict=True)
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("1.0/samples/*.boole")), ids=lambda path: path.name)
+def test_the_samples_that_the_first_release_wrote_as_infix_keep_their_answers(path):
+    (sample,) = SAMPLES.glob(f"{path.stem}.*")
+    assert qcirtool.solve(qcirtool.read(path)).result == ("Answer: true" in sample.read_text("utf-8"))
+    assert "warning" not in [found.severity for found in qcirtool.check(path)]

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from qcirtool.api.checks import as_limit, check_timeout, checked
-from qcirtool.api.files import File, save
-from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names, qbf_of
+from qcirtool.api.files import File, is_binary_circuit, save
+from qcirtool.api.formula import Formula, Variables, as_formula, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import require_choice
 from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, WITNESSES, Listener, Settings
 from qcirtool.solving import questions
+from qcirtool.solving.routes import question_of
 from qcirtool.solving.table import SOLVER_CHOICES
 from qcirtool.solving.verdict import Verdict
 from qcirtool.system.deadline import time_limit
@@ -32,8 +34,8 @@ def solve(
     timeout: float | None = None,
     jobs: int | None = None,
     witness: str = "first",
-    minimize: Variables | None = None,
-    maximize: Variables | None = None,
+    minimize: Variables | Mapping[Any, float] | None = None,
+    maximize: Variables | Mapping[Any, float] | None = None,
     method: str = "auto",
     strategy: str = DEFAULT_STRATEGY,
     simplify: bool = True,
@@ -45,7 +47,8 @@ def solve(
     """Decide the formula, with some variables fixed by `assume` and the other free ones closed by `free`.
 
     If the player of the first block wins, the witness gives that block's values: with the fewest or the most true
-    among `minimize` or `maximize`. If time runs out, those give an undecided verdict with the best move so far.
+    among `minimize` or `maximize`, which may map them to weights. If time runs out, those give an undecided verdict
+    with the best move so far.
     """
     check_question(solver, free, timeout, jobs)
     require_choice("witness", witness, WITNESSES)
@@ -61,11 +64,12 @@ def solve(
             by_parts = bool(values) or (jobs or 1) > 1
             yield from questions.solve(closed, solver, settings, jobs, witness, by_parts)
         else:
-            from qcirtool.solving.moves import best_move
+            from qcirtool.api.objectives import costs_of
+            from qcirtool.solving.optimizing import best_move
 
-            first = closed.names_of(closed.first_block.variables)
-            names = chosen_names(ranked, first, formula, "the variables of the first block")
-            yield from best_move(closed, solver, settings, names, minimize is None)
+            question, sign = question_of(closed), -1 if minimize is None else 1
+            costs = costs_of(ranked, question.first_block, formula, notify)
+            yield from best_move(question, solver, settings, {name: sign * cost for name, cost in costs.items()})
 
     with time_limit(timeout):
         verdict = questions.last_within_time(verdicts())
@@ -105,12 +109,11 @@ def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:
     return {circuit.name_of(v): Formula(Qbf(circuit, literal, (), free)) for v, literal in functions.items()}
 
 
-def write_model(formula: Formula, target: File, *, max_size: int = MAX_SIZE) -> None:
-    """`model` as ASCII AIGER, with one named output per existential variable."""
+def write_model(formula: Formula, target: File, *, max_size: int = MAX_SIZE, notify: Listener | None = None) -> None:
+    """`model` as AIGER, with one named output per existential variable. It is ASCII unless the suffix is `.aig`."""
     from qcirtool.formats.aiger.writer import render_functions
     from qcirtool.solving.horn_model import horn_model
 
     circuit, inputs, functions = horn_model(qbf_of(formula), as_limit("max_size", max_size))
-    save(
-        (target, render_functions(circuit, inputs, [(circuit.name_of(v), literal) for v, literal in functions.items()]))
-    )
+    outputs = [(circuit.name_of(variable), literal) for variable, literal in functions.items()]
+    save((target, render_functions(circuit, inputs, outputs, is_binary_circuit(target, notify))))

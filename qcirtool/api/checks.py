@@ -8,7 +8,7 @@ from numbers import Real
 from types import UnionType
 
 from qcirtool.errors import UndecidedError, require_choice
-from qcirtool.options import FORMS, KEEPS, METHODS, MOST_EFFORT, STRATEGIES, Settings
+from qcirtool.options import FORMS, KEEPS, METHODS, MOST_EFFORT, STRATEGIES, Listener, Settings
 from qcirtool.system.deadline import OutOfTime, time_limit
 from qcirtool.system.memory import plain_memory_errors
 
@@ -18,6 +18,16 @@ _AMPLE = 2**60
 def require_type(what: str, value: object, kind: type | UnionType, description: str) -> None:
     if not isinstance(value, kind):
         raise TypeError(f"{what} must be {description}, not {type(value).__name__}")
+
+
+def warn(message: str, notify: Listener | None) -> None:
+    """Where nobody listens, it is a warning of Python's."""
+    if notify:
+        notify(f"warning: {message}")
+    else:
+        import warnings
+
+        warnings.warn(message, stacklevel=3)
 
 
 def as_limit(what: str, value: int) -> int:

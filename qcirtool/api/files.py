@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import io
 import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import IO
 
 from qcirtool import pipeline
-from qcirtool.api.checks import as_limit, require_type
+from qcirtool.api.checks import as_limit, require_type, warn
 from qcirtool.api.formula import Formula, as_formula
 from qcirtool.circuit.names import decode, encode
+from qcirtool.circuit.projection import FEW_UNLISTED, counted_like, with_unlisted_variables
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import Diagnostic, InputError, quoted, require_choice, too_large
 from qcirtool.formats.interface import Request, Style
 from qcirtool.formats.reading import read_all_outputs, read_stream
 from qcirtool.formats.report import Report
-from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, unknown_suffix
-from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, MAX_INPUT, MAX_SIZE, Settings
+from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, is_for_counters, suffix_of, unknown_suffix
+from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, MAX_INPUT, MAX_SIZE, Listener, Settings
 from qcirtool.system.files import open_output
 
 # A path, or a stream opened in binary mode.
@@ -63,8 +63,8 @@ def _request(format: str | None, select: str | int | None, max_input: int, max_s
 def _as_read(qbf: Qbf, report: Report, strict: bool) -> Formula:
     formula = Formula(qbf, report.diagnostics)
     formula._format = report.format
-    if strict and formula.warnings:
-        raise InputError([warning._replace(severity="error") for warning in formula.warnings])
+    if strict and (warnings := [found for found in formula.warnings if found.severity == "warning"]):
+        raise InputError([warning._replace(severity="error") for warning in warnings])
     return formula
 
 
@@ -143,6 +143,7 @@ def write(
     name_map: File | None = None,
     encoding: str = DEFAULT_ENCODING,
     max_size: int = MAX_SIZE,
+    notify: Listener | None = None,
 ) -> None:
     """The suffix decides the compression, and the format unless one is given. The default is QCIR.
 
@@ -150,15 +151,24 @@ def write(
     its names and gates, and is prenexed only if the format needs it.
     """
     formula = as_formula(formula)
-    format = format or format_for(path_of(target), partial(warnings.warn, stacklevel=3))
+    format = format or format_for(path_of(target), partial(warn, notify=notify))
     require_choice("format", format, FORMATS)
     require_choice("encoding", encoding, ENCODINGS)
     qbf, max_size, for_solvers = formula._qbf, as_limit("max_size", max_size), formula._settings is not None
     if FORMATS[format].prenex_only and not qbf.is_prenex:
-        qbf = pipeline.for_prenex_format(qbf, (formula._settings or Settings())._replace(max_size=max_size))
+        settings = (formula._settings or Settings())._replace(max_size=max_size)
+        qbf = counted_like(qbf, pipeline.for_prenex_format(qbf, settings))
+    if not FORMATS[format].clausal:
+        if qbf.legend.projection is not None or qbf.legend.weights:
+            warn(f"{format} has no place for the file's projection or weights, so counts will differ", notify)
+        elif qbf.free and qbf.legend.unlisted > FEW_UNLISTED:
+            warn(f"the {qbf.legend.unlisted:,} variables that only the header declares are left out", notify)
+        elif qbf.free and qbf.legend.unlisted:
+            qbf = with_unlisted_variables(qbf)
     if not qbf.fits(max_size) and qbf.wires > max_size:
         raise too_large("the result", max_size)
-    style = Style(not for_solvers if keep_names is None else keep_names, for_solvers, encoding, max_size)
+    keep_names = not for_solvers if keep_names is None else keep_names
+    style = Style(keep_names, for_solvers, encoding, max_size, is_for_counters(path_of(target) or ""))
     rendering = FORMATS[format].render(qbf, style)
     if name_map is None:
         save((target, rendering.chunks))
@@ -172,6 +182,14 @@ def format_for(path: str | None, warn: Callable[[str], None]) -> str:
     if suffix := unknown_suffix(path or ""):
         warn(f"the suffix {quoted(suffix)} names no format that qcirtool writes, so the file is QCIR")
     return format_of_path(path or "") or DEFAULT_FORMAT
+
+
+def is_binary_circuit(target: File, notify: Listener | None) -> bool:
+    """For what can only be AIGER."""
+    path = path_of(target) or ""
+    if suffix_of(path) and format_of_path(path) not in ("aag", "aig"):
+        warn(f"the suffix {quoted(suffix_of(path))} is none of AIGER's, but the file is ASCII AIGER", notify)
+    return format_of_path(path) == "aig"
 
 
 def to_text(formula: Formula, format: str = "qcir", *, keep_names: bool | None = None) -> str:

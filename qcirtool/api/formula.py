@@ -307,8 +307,9 @@ def chosen_names(given: Variables, among: Sequence[str], formula: Formula, what:
     from qcirtool.circuit.patterns import matching
 
     if isinstance(given, str):
-        return matching(given, among, formula._qbf.legend.aliases, what)
-    names = names_in(given, formula)
+        return matching(given, among, formula._qbf.legend.own_names, what)
+    own_names = formula._qbf.legend.own_names
+    names = [own_names.get(name, name) for name in names_in(given, formula)]
     for name in sorted(set(names).difference(among)):
         raise QcirtoolError(f"{quoted(name)} is none of {what}")
     return names

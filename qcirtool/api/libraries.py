@@ -36,12 +36,14 @@ def _is_from(package: str, value: object) -> bool:
 
 
 def from_z3(expression: Any) -> Formula:
-    """From a Boolean term over Booleans and bit-vectors, or from the assertions of a solver."""
+    """From a Boolean term over Booleans and bit-vectors, or from all that a solver requires."""
     z3 = import_module("z3") if _is_from("z3", expression) else None
     if z3 is None or not isinstance(expression, z3.Solver | z3.BoolRef):
         raise TypeError(f"expected a Boolean term or a solver of z3, not {type(expression).__name__}")
+    from qcirtool.formats.z3_solvers import requirements
+
     solver = z3.Solver(ctx=expression.ctx)
-    solver.add(expression.assertions() if isinstance(expression, z3.Solver) else expression)
+    solver.add(requirements(expression) if isinstance(expression, z3.Solver) else expression)
     return parse(solver.sexpr() + "(check-sat)\n", "smt2")
 
 

@@ -3,16 +3,39 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
+from fractions import Fraction
 
 from qcirtool.api.answers import check_question
-from qcirtool.api.checks import checked, decided_within
-from qcirtool.api.formula import Formula, qbf_of
+from qcirtool.api.checks import checked, decided_within, warn
+from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names
 from qcirtool.api.values import Key, assignment, witness_of
-from qcirtool.options import MAX_SIZE, Listener, Settings
-from qcirtool.solving import moves
-from qcirtool.solving.questions import assuming
+from qcirtool.circuit.projection import MOST_UNLISTED
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.errors import LimitError, some_of
+from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, Listener, Settings
+from qcirtool.solving import counting, moves
 from qcirtool.system.deadline import check_time
+
+
+class Solutions(Iterator[dict[str, bool]]):
+    """`player` is "exists" or "forall": the one whose winning moves these are."""
+
+    def __init__(self, player: str, _moves: Generator[dict[str, bool]]) -> None:
+        self.player, self.close, self._moves = player, _moves.close, _moves
+
+    def __next__(self) -> dict[str, bool]:
+        return next(self._moves)
+
+
+def _projected(formula: Formula, project: Variables | None, free: str) -> Qbf:
+    """The user's choice goes before the file's."""
+    qbf = formula._qbf
+    if project is None:
+        return qbf
+    first = qbf.names_of(qbf.closed(free == "forall").first_block.variables)
+    names = chosen_names(project, first, formula, "the free variables and the first block")
+    return qbf.with_legend(qbf.legend._replace(projection=tuple(names)))
 
 
 def solutions(
@@ -21,25 +44,32 @@ def solutions(
     *,
     free: str = "exists",
     assume: Mapping[Key, bool | int] | None = None,
+    project: Variables | None = None,
     timeout: float | None = None,
+    method: str = "auto",
+    strategy: str = DEFAULT_STRATEGY,
     simplify: bool = True,
     effort: float = 1.0,
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
-) -> Iterator[dict[str, bool]]:
-    """Each winning move of the first block's player, once, as it is found.
+    notify: Listener | None = None,
+) -> Solutions:
+    """Each winning move of the first block's player, once, as it is found. `project` picks the variables to show.
 
     `timeout` counts from this call. If it runs out, the iterator raises UndecidedError.
     """
     check_question(solver, free, timeout)
-    settings = checked(Settings(simplify=simplify, max_size=max_size, effort=effort, trace=trace))
-    qbf, started = qbf_of(formula), time.monotonic()
-    values = assignment("assume", assume, qbf.legend)
+    settings = checked(
+        Settings(method, strategy, simplify, max_size=max_size, effort=effort, trace=trace, notify=notify)
+    )
+    qbf, started = _projected(as_formula(formula), project, free), time.monotonic()
+    question = moves.question_about_moves(qbf, free == "forall", assignment("assume", assume, qbf.legend), settings)
+    if qbf.legend.unlisted and qbf.legend.projection is None:
+        settings.tell("note: the list omits the variables that only the header counts")
+    if qbf.legend.weights:
+        settings.tell("note: the list omits the file's weights")
 
-    def found() -> Iterator[dict[str, bool]]:
-        yield from moves.all_moves(assuming(qbf, values).closed(free == "forall"), solver, settings)
-
-    def each_within_time(rest: Iterator[dict[str, bool]]) -> Iterator[dict[str, bool]]:
+    def each_within_time(rest: Iterator[dict[str, bool]]) -> Generator[dict[str, bool]]:
         # The limit must not be in force while the caller's own code runs.
         while True:
             left = None if timeout is None else started + timeout - time.monotonic()
@@ -50,7 +80,8 @@ def solutions(
                 return
             yield witness_of(move, qbf.legend)
 
-    return each_within_time(found())
+    player = "forall" if question.universal else "exists"
+    return Solutions(player, each_within_time(moves.all_moves(question, solver, settings)))
 
 
 def count(
@@ -59,16 +90,35 @@ def count(
     *,
     free: str = "exists",
     assume: Mapping[Key, bool | int] | None = None,
+    project: Variables | None = None,
     timeout: float | None = None,
     jobs: int | None = None,
     effort: float = 1.0,
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
-) -> int:
-    """The exact number of winning moves of the first block's player. Raises UndecidedError if time runs out."""
+    notify: Listener | None = None,
+) -> int | Fraction:
+    """The exact number of `solutions`; for a file with weights, the sum of theirs, as a Fraction.
+
+    Raises UndecidedError if time runs out.
+    """
     check_question(solver, free, timeout, jobs)
-    settings, qbf = checked(Settings(max_size=max_size, effort=effort, trace=trace)), qbf_of(formula)
-    unlisted = qbf.legend.unlisted if qbf.free or not qbf.prefix else 0
+    settings = checked(Settings(max_size=max_size, effort=effort, trace=trace, notify=notify))
+    qbf = _projected(as_formula(formula), project, free)
+    legend, values = qbf.legend, assignment("assume", assume, qbf.legend)
     with decided_within(timeout, "before the count was whole"):
-        closed = assuming(qbf, assignment("assume", assume, qbf.legend)).closed(free == "forall")
-        return moves.count_moves(closed, solver, settings, jobs, unlisted)
+        question = moves.question_about_moves(qbf, free == "forall", values, settings)
+        total = counting.count_moves(question, solver, settings, jobs)
+    if total and legend.unlisted and legend.projection is None:
+        if legend.unlisted > MOST_UNLISTED:
+            raise LimitError(
+                f"the header counts {legend.unlisted:,} unused variables, so the count is too long to write"
+            )
+        total *= 1 << legend.unlisted
+    if not legend.weights:
+        return total
+    fixed = {legend.own_names.get(name, name): value for name, value in values.items()}
+    fixed = {name: value for name, value in fixed.items() if legend.projection is None or name in legend.projection}
+    if idle := sorted(legend.weights.keys() - {*question.first_block, *fixed}):
+        warn(f"the weights of {some_of(idle, 5)} play no part, as those variables are not counted", notify)
+    return Fraction(total * counting.weight_of(fixed, legend.weights))

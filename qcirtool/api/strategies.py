@@ -8,7 +8,7 @@ from typing import NamedTuple, overload
 
 from qcirtool.api.answers import check_question
 from qcirtool.api.checks import as_limit, checked, decided_within
-from qcirtool.api.files import File, opened, path_of, report_for, save
+from qcirtool.api.files import File, is_binary_circuit, opened, report_for, save
 from qcirtool.api.formula import Formula, name_of, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.api.vectors import Bits
@@ -23,8 +23,7 @@ from qcirtool.errors import QcirtoolError, UndecidedError, quoted
 from qcirtool.formats.aiger.certificate import read_certificate, render_certificate
 from qcirtool.formats.interface import Request
 from qcirtool.formats.reading import prepare
-from qcirtool.formats.table import format_of_path
-from qcirtool.options import MAX_INPUT, MAX_SIZE, Listener, Settings
+from qcirtool.options import DEFAULT_STRATEGY, MAX_INPUT, MAX_SIZE, Listener, Settings
 from qcirtool.solving.verdict import Verdict
 
 
@@ -77,9 +76,9 @@ class Strategy(Mapping[str, Formula]):
         images = {name: copier.copy(function) for name, function in self._certificate.functions.items()}
         return witness_of({name: image == TRUE for name, image in images.items() if is_constant(image)}, self._legend)
 
-    def write(self, target: File) -> None:
+    def write(self, target: File, *, notify: Listener | None = None) -> None:
         """As a certificate, in ASCII AIGER unless the suffix is `.aig`."""
-        save((target, render_certificate(self._certificate, format_of_path(path_of(target) or "") == "aig")))
+        save((target, render_certificate(self._certificate, is_binary_circuit(target, notify))))
 
 
 class Verification(NamedTuple):
@@ -101,6 +100,7 @@ def winning_strategy(
     timeout: float | None = None,
     jobs: int | None = None,
     method: str = "auto",
+    strategy: str = DEFAULT_STRATEGY,
     simplify: bool = True,
     effort: float = 1.0,
     max_size: int = MAX_SIZE,
@@ -111,7 +111,7 @@ def winning_strategy(
     from qcirtool.strategies.finding import find_strategy
 
     check_question(solver, free, timeout, jobs)
-    settings = Settings(method, simplify=simplify, max_size=max_size, effort=effort, trace=trace, notify=notify)
+    settings = Settings(method, strategy, simplify, max_size=max_size, effort=effort, trace=trace, notify=notify)
     with decided_within(timeout, "before a strategy was found and checked"):
         closed = qbf_of(formula).closed(free == "forall")
         return Strategy(find_strategy(closed, solver, checked(settings), jobs), closed.legend)

@@ -10,6 +10,7 @@ from qcirtool.api.checks import as_limit, check_timeout, checked, decided_within
 from qcirtool.api.formula import Compiler, Formula, Variables, as_formula, chosen_names, qbf_of
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_under
+from qcirtool.circuit.projection import counted_like
 from qcirtool.circuit.walker import Copier
 from qcirtool.errors import require_choice
 from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, TARGETS, Listener, Settings
@@ -37,7 +38,7 @@ def prenex(
     settings = checked(Settings(method, strategy, simplify, form, max_size, effort, trace=trace))
     if form != "prenex" and method not in ("auto", "paper"):
         raise ValueError(f"the form {form!r} exists only for the method 'paper'")
-    return Formula(pipeline.prenex(qbf_of(formula), settings), _settings=settings)
+    return Formula(counted_like(qbf_of(formula), pipeline.prenex(qbf_of(formula), settings)), _settings=settings)
 
 
 def preprocess(
@@ -57,7 +58,8 @@ def preprocess(
     """
     require_choice("target", target, TARGETS)
     settings = checked(Settings(method, strategy, max_size=max_size, effort=effort, keep=keep, trace=trace))
-    return Formula(pipeline.preprocess(qbf_of(formula), settings, target == "clauses"), _settings=settings)
+    result = pipeline.preprocess(qbf_of(formula), settings, target == "clauses")
+    return Formula(counted_like(qbf_of(formula), result), _settings=settings)
 
 
 def close(formula: Formula, quantifier: str = "exists", only: Variables | None = None) -> Formula:
@@ -96,7 +98,9 @@ def rectify(formula: Formula, *, max_size: int = MAX_SIZE) -> Formula:
 
 def expand(formula: Formula, *, max_size: int = MAX_SIZE) -> Formula:
     """An equivalent prenex formula with no universal quantifier. Polynomial for Horn formulas."""
-    return Formula(pipeline.expand(qbf_of(formula), checked(Settings(max_size=max_size))))
+    return Formula(
+        counted_like(qbf_of(formula), pipeline.expand(qbf_of(formula), checked(Settings(max_size=max_size))))
+    )
 
 
 def substitute(

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING, Any
 
 from qcirtool import pipeline
-from qcirtool.api.checks import require_type
+from qcirtool.api.checks import require_type, warn
 from qcirtool.api.files import File, parse, path_of, save
 from qcirtool.api.formula import Formula, as_formula, qbf_of
 from qcirtool.circuit.metrics import Stats, measure
 from qcirtool.circuit.names import encode
-from qcirtool.errors import require_choice
+from qcirtool.errors import quoted, require_choice
 from qcirtool.formats.dot import Picture, lay_out
-from qcirtool.options import PICTURE_FORMATS, Settings
+from qcirtool.formats.table import suffix_of
+from qcirtool.options import PICTURE_FORMATS, Listener, Settings
 
 if TYPE_CHECKING:
     import networkx
@@ -23,12 +23,21 @@ def stats(formula: Formula) -> Stats:
     return measure(qbf_of(formula))
 
 
-def draw(formula: Formula, target: File, format: str | None = None, *, depth: int | None = None) -> int:
+def draw(
+    formula: Formula,
+    target: File,
+    format: str | None = None,
+    *,
+    depth: int | None = None,
+    notify: Listener | None = None,
+) -> int:
     """Write DOT, or through Graphviz SVG, PNG or PDF. Returns how many gates have their inputs cut off.
 
     The suffix decides the format unless one is given. With no depth, about 150 nodes are drawn.
     """
-    suffix = os.path.splitext(path_of(target) or "")[1][1:].lower()
+    suffix = suffix_of(path_of(target) or "")[1:]
+    if suffix and not format and suffix not in (*PICTURE_FORMATS, "gv"):
+        warn(f"the suffix {quoted('.' + suffix)} names no picture that qcirtool draws, so the file is DOT", notify)
     format = format or (suffix if suffix in PICTURE_FORMATS else "dot")
     require_choice("picture format", format, PICTURE_FORMATS)
     require_type("depth", depth, int | None, "a whole number")

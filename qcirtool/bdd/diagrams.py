@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate
 from qcirtool.system.deadline import check_time
 from qcirtool.system.memory import require_room
+from qcirtool.system.stacks import Result, with_stack
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction as Bdd
 
 MOST_VARIABLES = 20_000  # oxidd recurses once per variable
-_STACK_BYTES = 64 * 2**20  # for its thread, in place of 1 GB
+_STACK_BYTES = 64 * 2**20  # for its own thread, in place of 1 GB
+_STACK_BYTES_PER_VARIABLE = 1024  # of the thread that calls it; a few times what it takes
+_FEW_VARIABLES = 128  # they fit the smallest stack
 _BASE_BYTES = _STACK_BYTES + 16 * 2**20
 _BYTES_PER_NODE = 80
 _MOST_PAIRS = 2**28
 _NODES_PER_CALL = 40  # what the way from Python into oxidd costs
+
+
+def with_room_to_recurse(variables: int, work: Callable[[], Result]) -> Result:
+    """For all work that makes BDDs or counts their nodes."""
+    if variables <= _FEW_VARIABLES:
+        return work()
+    return with_stack(2**20 * (1 + variables * _STACK_BYTES_PER_VARIABLE // 2**20), work)
 
 
 class TableFull(Exception):
@@ -84,11 +94,29 @@ class Diagrams:
             return self.exists(variables, self.both(left, right))
         return self.apply(left.apply_exists, self._and, right, self.cube(variables))
 
+    def sizes_of(self, functions: Sequence[Bdd]) -> list[int]:
+        """In nodes."""
+        return with_room_to_recurse(len(self.order), lambda: [function.node_count() for function in functions])
+
     def branches(self, function: Bdd) -> tuple[Bdd, Bdd]:
         """Where its top variable is true, and where it is false."""
         branches = function.cofactors()
         assert branches
         return branches
+
+    def nodes_of(self, root: Bdd, known: Container[Bdd]) -> Iterator[tuple[Bdd, Node, Bdd, Bdd]]:
+        """From the leaves up, each with its variable and its branches. The caller must add each to `known`."""
+        pending = [root]
+        while pending:
+            function = pending.pop()
+            if function in known:
+                continue
+            branches = self.branches(function)
+            if missing := [branch for branch in branches if branch not in known]:
+                pending += [function, *missing]
+            else:
+                check_time()
+                yield function, self.top_variable(function), *branches
 
     def top_variable(self, function: Bdd) -> Node:
         level = function.node_var()
@@ -104,18 +132,9 @@ class Gates:
         self._literals = {diagrams.false: FALSE, diagrams.true: TRUE}
 
     def literal_for(self, root: Bdd) -> Literal:
-        literals, pending = self._literals, [root]
-        while pending:
-            function = pending.pop()
-            if function in literals:
-                continue
-            branches = self._diagrams.branches(function)
-            if missing := [branch for branch in branches if branch not in literals]:
-                pending += [function, *missing]
-                continue
-            check_time()
-            variable = self._diagrams.top_variable(function)
+        literals = self._literals
+        for function, variable, high, low in self._diagrams.nodes_of(root, literals):
             condition = self._values.get(variable, literal_of(variable))
-            literals[function] = self._builder.ite(condition, literals[branches[0]], literals[branches[1]])
+            literals[function] = self._builder.ite(condition, literals[high], literals[low])
             literals[~function] = negate(literals[function])
         return literals[root]

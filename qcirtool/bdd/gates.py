@@ -75,7 +75,7 @@ def _highest_that_fit(formula: Qbf, evaluation: Evaluation, room: int) -> list[N
         if gate not in reached:
             continue
         if gate in evaluation.parts:
-            wires = LOWERED_CHOICE_WIRES * (evaluation.parts[gate].function.node_count() - 1)
+            wires = LOWERED_CHOICE_WIRES * (evaluation.diagrams.sizes_of([evaluation.parts[gate].function])[0] - 1)
             if wires <= (room if circuit.kinds[gate] == EXISTS else min(room, formula.lowered_wires)):
                 chosen.append(gate)
                 room -= wires

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
-from itertools import product
-from typing import NamedTuple
+from itertools import accumulate, product
+from math import prod
+from operator import mul
+from typing import TYPE_CHECKING, NamedTuple
 
 from qcirtool.bdd.diagrams import TableFull
 from qcirtool.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
@@ -14,6 +17,9 @@ from qcirtool.bdd.game import Game
 from qcirtool.bdd.search import Found, to_the_end
 from qcirtool.circuit.literals import Node
 from qcirtool.circuit.qbf import Block, Qbf
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction as Bdd
 
 
 class Moves:
@@ -33,6 +39,25 @@ class Moves:
         levels = len(self._diagrams.order)
         return self._function.sat_count(levels) << len(self._block.variables) >> levels
 
+    def weigh(self, weights: Mapping[Node, tuple[Fraction, Fraction]]) -> Fraction:
+        """The sum, over the moves, of the product of their literals' weights."""
+        diagrams, block = self._diagrams, set(self._block.variables)
+        pairs = {variable: weights.get(variable, (Fraction(1), Fraction(1))) for variable in block}
+        sums = [sum(pairs[variable]) if variable in block else 1 for variable in diagrams.order]
+        products = list(accumulate((total or 1 for total in sums), mul, initial=Fraction(1)))
+        zeros = list(accumulate((total == 0 for total in sums), initial=0))
+        known = {diagrams.true: (len(sums), Fraction(1)), diagrams.false: (len(sums), Fraction(0))}
+
+        def below(level: int, function: Bdd) -> Fraction:
+            """Over the variables from this level on. Each that the BDD skips adds the sum of its weights."""
+            top, weight = known[function]
+            return weight * products[top] / products[level] if zeros[top] == zeros[level] else Fraction(0)
+
+        for function, variable, high, low in diagrams.nodes_of(self._function, known):
+            level, (if_false, if_true) = diagrams.levels[variable], pairs[variable]
+            known[function] = (level, if_true * below(level + 1, high) + if_false * below(level + 1, low))
+        return below(0, self._function) * prod(sum(pairs[v]) for v in block if v not in diagrams.levels)
+
     def __iter__(self) -> Iterator[dict[Node, bool]]:
         pending = [(self._function, dict[Node, bool]())]
         while pending:
@@ -46,9 +71,13 @@ class Moves:
                 pending += [(high, {**values, variable: True}), (low, {**values, variable: False})]
 
 
-def count_attempt(formula: Qbf, evaluation: Evaluation) -> Found[int]:
+def count_attempt(
+    formula: Qbf, weights: Mapping[Node, tuple[Fraction, Fraction]], evaluation: Evaluation
+) -> Found[int | Fraction]:
     moves = Moves(formula, evaluation)
-    return Found(moves.count() if moves.is_complete else None, moves.progress)
+    if not moves.is_complete:
+        return Found(None, moves.progress)
+    return Found(moves.weigh(weights) if weights else moves.count())
 
 
 class Decision(NamedTuple):

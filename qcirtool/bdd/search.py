@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Generic, Protocol, TypeVar
 
-from qcirtool.bdd.diagrams import MOST_VARIABLES, Diagrams
+from qcirtool.bdd.diagrams import MOST_VARIABLES, Diagrams, with_room_to_recurse
 from qcirtool.bdd.evaluation import Evaluation
 from qcirtool.bdd.orders import orders
 from qcirtool.circuit.literals import Literal, Node
@@ -41,7 +41,8 @@ Job = Callable[[Evaluation], Outcome]
 
 
 def _attempt(formula: Qbf, job: Job[Outcome], order: Sequence[Node], nodes: int) -> Outcome:
-    return job(Evaluation(formula.circuit, Diagrams(order, nodes), nodes // _LARGEST_SHARE))
+    evaluation = Evaluation(formula.circuit, Diagrams(order, nodes), nodes // _LARGEST_SHARE)
+    return with_room_to_recurse(len(order), lambda: job(evaluation))
 
 
 def within_budget(

@@ -7,7 +7,7 @@ before, and the solver's core says under which condition. Two levels up, that co
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -65,11 +65,11 @@ class Search:
         """Of the first player's move."""
         self._levels[0].require(literal)
 
-    def winning_move(self, work: float = inf) -> dict[Node, bool] | None:
+    def winning_move(self, work: float = inf, assumed: Sequence[Literal] = ()) -> dict[Node, bool] | None:
         """None if the first player has none. Raises OverBudget past that much work."""
         position, levels, index = self._position, self._levels, 0
         while True:
-            reasons = self._move(levels[index], work) if index < len(levels) else [levels[-1].goal]
+            reasons = self._move(levels[index], work, assumed) if index < len(levels) else [levels[-1].goal]
             if reasons is None:
                 index += 1
                 continue
@@ -84,14 +84,18 @@ class Search:
             index -= 2
             levels[index].require(negate(winner.cases[-1].condition))
 
-    def _move(self, level: _Level, work: float) -> list[Literal] | None:
+    def _move(self, level: _Level, work: float, assumed: Sequence[Literal]) -> list[Literal] | None:
         """Play one. If there is none, return the literals that are to blame."""
         position, sat = self._position, level.sat
-        obstacles = position.obstacles(level.goals) if level.goals.level else []
+        obstacles = position.obstacles(level.goals) if level.goals.level else assumed
         position.work += _WORK_PER_CALL + sat.size
         conflicts = None if work == inf else int(work - position.work) // _WORK_PER_CONFLICT
         before = sat.conflicts if conflicts else 0
-        found = None if conflicts is not None and conflicts <= 0 else sat.solve(obstacles, conflicts, as_given=True)
+        found = (
+            None
+            if conflicts is not None and conflicts <= 0
+            else sat.solve(obstacles, conflicts, as_given=level.goals.level > 0)
+        )
         if found is None:
             raise OverBudget
         position.work += _WORK_PER_CONFLICT * (sat.conflicts - before) if conflicts else 0

@@ -40,7 +40,8 @@ def finish_under(
         (universal, [variable for variable in dict.fromkeys(block) if innermost[variable] == index])
         for index, (universal, block) in enumerate(blocks)
     ]
-    return finish_open(builder, body, prefix, (), bound)
+    formula = finish_open(builder, body, prefix, (), bound)
+    return formula.with_legend(formula.legend.with_nested(formula.names_of(innermost)))
 
 
 def with_leading_gates(formula: Qbf) -> Qbf:
@@ -53,7 +54,8 @@ def with_leading_gates(formula: Qbf) -> Qbf:
         block, matrix = _peel(circuit, matrix)
         prefix.append(block)
         outer.update(block.variables)
-    return Qbf(circuit, matrix, prefix, formula.free, formula.origins, formula.legend)
+    joined = formula.names_of(variable for block in prefix[len(formula.prefix) :] for variable in block.variables)
+    return Qbf(circuit, matrix, prefix, formula.free, formula.origins, formula.legend.with_nested(joined))
 
 
 def _peel(circuit: Circuit, quantified: Literal) -> tuple[Block, Literal]:

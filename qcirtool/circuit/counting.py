@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict, deque
+from collections.abc import Iterable, Sequence
 
+from qcirtool.circuit import vectors
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, negate
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, negate, negate_if
+from qcirtool.masks import bits_of
 
 
 def at_least(builder: Builder, literals: Sequence[Literal], count: int) -> Literal:
@@ -18,6 +21,31 @@ def at_least(builder: Builder, literals: Sequence[Literal], count: int) -> Liter
 
 def at_most(builder: Builder, literals: Sequence[Literal], count: int) -> Literal:
     return negate(at_least(builder, literals, count + 1))
+
+
+def weighted_sum(builder: Builder, terms: Iterable[tuple[Literal, int]]) -> tuple[vectors.Vector, int]:
+    """The weights of the true literals add up to the vector's unsigned value plus the number."""
+    offset, columns = 0, defaultdict[int, deque[Literal]](deque)
+    for literal, weight in terms:
+        offset += min(weight, 0)
+        for position in bits_of(abs(weight)):
+            columns[position].append(negate_if(literal, weight < 0))
+    total: vectors.Vector = []
+    while columns:
+        column = columns.pop(len(total), deque([FALSE]))
+        while len(column) > 1:
+            one, other, third = column.popleft(), column.popleft(), column.popleft() if column else FALSE
+            (bit,), carry = vectors.add_with_carry(builder, [one], [other], third)
+            column.append(bit)
+            columns[len(total) + 1].append(carry)
+        total.append(column[0])
+    return total, offset
+
+
+def exceeds(builder: Builder, total: vectors.Vector, bound: int) -> Literal:
+    if bound < 0 or bound >> len(total) or not total:
+        return TRUE if bound < 0 else FALSE
+    return vectors.less(builder, vectors.constant(bound, len(total)), total)
 
 
 def sorted_bits(builder: Builder, literals: Sequence[Literal], most: int) -> list[Literal]:

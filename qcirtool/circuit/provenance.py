@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 class Origin(NamedTuple):
@@ -33,6 +36,20 @@ class Legend(NamedTuple):
     unlisted: int = 0
     aliases: Mapping[str, str] = {}  # by name, a second one from a comment
     vectors: Mapping[str, int] = {}  # by name, the widths of those whose bits are variables
+    synonyms: Mapping[str, str] = {}  # further names that users may give, each with the variable's own
+    nested: frozenset[str] = frozenset()  # the prefix variables that the user did not write as a prefix
+    projection: tuple[str, ...] | None = None  # the variables to count, if the file names them
+    weights: Mapping[str, tuple[Fraction, Fraction]] = {}  # by name: of false, and of true
+    uncountable: str = ""  # why the file's projection or weights could not be read
+    header: tuple[int, int] | None = None  # DIMACS's counts of variables and clauses
+
+    @property
+    def own_names(self) -> dict[str, str]:
+        """By alias or synonym."""
+        return {**self.synonyms, **{alias: name for name, alias in self.aliases.items()}}
+
+    def with_nested(self, names: Iterable[str]) -> Legend:
+        return self._replace(nested=self.nested.union(names))
 
 
 def bit_name(vector: str, index: int) -> str:

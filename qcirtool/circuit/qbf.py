@@ -115,6 +115,9 @@ class Qbf:
         bound = [variable for binder in self.binders for variable in self.circuit.variables_of(binder)]
         return {variable: self.circuit.name_of(variable) for variable in [*self.outer_variables, *bound]}
 
+    def origin_role(self, variable: Node) -> str | None:
+        return self.origins[variable].role if variable in self.origins else None
+
     def names_of(self, variables: Iterable[Node]) -> list[str]:
         return list(map(self.circuit.name_of, variables))
 

@@ -49,7 +49,7 @@ def signed_less(builder: Builder, left: Vector, right: Vector) -> Literal:
     return less(builder, [*left[:-1], negate(left[-1])], [*right[:-1], negate(right[-1])])
 
 
-def _with_carry(builder: Builder, left: Vector, right: Vector, carry: Literal) -> tuple[Vector, Literal]:
+def add_with_carry(builder: Builder, left: Vector, right: Vector, carry: Literal) -> tuple[Vector, Literal]:
     total = []
     for one, other in zip(left, right, strict=True):
         differs = builder.xor(one, other)
@@ -59,11 +59,11 @@ def _with_carry(builder: Builder, left: Vector, right: Vector, carry: Literal) -
 
 
 def add(builder: Builder, left: Vector, right: Vector) -> Vector:
-    return _with_carry(builder, left, right, FALSE)[0]
+    return add_with_carry(builder, left, right, FALSE)[0]
 
 
 def subtract(builder: Builder, left: Vector, right: Vector) -> Vector:
-    return _with_carry(builder, left, invert(builder, right), TRUE)[0]
+    return add_with_carry(builder, left, invert(builder, right), TRUE)[0]
 
 
 def minus(builder: Builder, vector: Vector) -> Vector:
@@ -90,7 +90,7 @@ def _long_division(builder: Builder, dividend: Vector, divisor: Vector) -> tuple
         is_short.append(builder.both(is_short[-1], negate(bit)))
     for bit in reversed(dividend):
         rest = [bit, *rest]
-        difference, no_borrow = _with_carry(builder, rest, invert(builder, divisor[: len(rest)]), TRUE)
+        difference, no_borrow = add_with_carry(builder, rest, invert(builder, divisor[: len(rest)]), TRUE)
         quotient.append(builder.both(no_borrow, is_short.pop()))
         rest = choose(builder, quotient[-1], difference, rest)
     return quotient[::-1], rest
@@ -153,3 +153,17 @@ def shift_right(builder: Builder, vector: Vector, amount: Vector) -> Vector:
 
 def signed_shift_right(builder: Builder, vector: Vector, amount: Vector) -> Vector:
     return _shift_down(builder, vector, amount, vector[-1])
+
+
+def rotate_right(builder: Builder, vector: Vector, amount: Vector) -> Vector:
+    distance = 1
+    for bit in amount:
+        distance %= len(vector)
+        if distance:
+            vector = choose(builder, bit, vector[distance:] + vector[:distance], vector)
+        distance *= 2
+    return vector
+
+
+def rotate_left(builder: Builder, vector: Vector, amount: Vector) -> Vector:
+    return rotate_right(builder, vector[::-1], amount)[::-1]

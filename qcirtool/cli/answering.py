@@ -22,7 +22,7 @@ from qcirtool.cli.single import (
     source_of,
     target_of,
 )
-from qcirtool.cli.values import assumed, witness_fields, witness_lines
+from qcirtool.cli.values import assumed, decimal_text, qdimacs_lines, witness_fields, witness_lines
 from qcirtool.errors import printable, quoted
 from qcirtool.system.deadline import OutOfTime
 
@@ -66,8 +66,11 @@ def _check_solve_options(arguments: Namespace) -> None:
     }
     if sum(wishes.values()) > 1:
         raise UsageError(f"{' and '.join(flag for flag in wishes if wishes[flag])} do not go together")
-    if arguments.limit and not arguments.all:
-        raise UsageError("--limit is for --all")
+    for flag, value in (("--limit", arguments.limit), ("--project", arguments.project)):
+        if value is not None and not arguments.all:
+            raise UsageError(f"{flag} is for --all")
+    if arguments.print == "qdimacs" and (arguments.all or arguments.json):
+        raise UsageError(f"--print qdimacs and {'--all' if arguments.all else '--json'} do not go together")
     if arguments.certificate is not None:
         if arguments.assume:
             raise UsageError("a certificate is for the whole file, so --assume cannot apply")
@@ -80,26 +83,32 @@ def solve(arguments: Namespace) -> int:
     _check_solve_options(arguments)
     if arguments.all:
         return list_all(arguments)
+    formulas: list[qcirtool.Formula] = []
 
     def question(console: Console) -> _Reply:
         formula = load(arguments.file, arguments, console)
+        formulas.append(formula)
         console.on_step("solving")
-        options = given(arguments, "solver free jobs method simplify effort max_size")
+        options = given(arguments, "solver free jobs method strategy simplify effort max_size")
         options.update(trace=console.trace, notify=console.say)
         if arguments.certificate is not None:
             return _certified(formula, options, arguments)
-        options.update(given(arguments, "witness minimize maximize strategy"))
+        options.update(given(arguments, "witness minimize maximize"))
         result, witness = qcirtool.solve(formula, assume=assumed(arguments, formula), **options)
         if result is None and witness:
             console.say("note: time ran out; this move wins, but may not be the best")
         return _Reply(result, witness)
 
-    return _tell(_ask(question, arguments, 2), arguments, SOLVE_ENDINGS)
+    reply = _ask(question, arguments, 2) or _Reply()
+    if arguments.print == "text":
+        return _tell(reply, arguments, SOLVE_ENDINGS)
+    print(*qdimacs_lines(reply.result, reply.witness, formulas[0] if formulas else None), sep="\n")
+    return SOLVE_ENDINGS[reply.result][1]
 
 
 def _certified(formula: qcirtool.Formula, options: Mapping[str, Any], arguments: Namespace) -> _Reply:
     strategy = qcirtool.winning_strategy(formula, **options)
-    strategy.write(arguments.certificate)
+    strategy.write(arguments.certificate, notify=options["notify"])
     closed, opening = formula._qbf.closed(arguments.free == "forall"), strategy.reply()
     first = closed.names_of(closed.first_block.variables) if arguments.witness == "first" else ()
     for name in opening.keys() - set(first) if arguments.witness != "all" else ():
@@ -123,14 +132,15 @@ def verify(arguments: Namespace) -> int:
 
 
 def count(arguments: Namespace) -> int:
-    def question(console: Console) -> int:
+    def question(console: Console) -> str:
         formula = load(arguments.file, arguments, console)
         console.on_step("counting")
-        options = given(arguments, "solver free jobs effort max_size")
-        return qcirtool.count(formula, assume=assumed(arguments, formula), trace=console.trace, **options)
+        options = given(arguments, "solver free project jobs effort max_size")
+        options.update(trace=console.trace, notify=console.say)
+        return decimal_text(qcirtool.count(formula, assume=assumed(arguments, formula), **options))
 
     number = _ask(question, arguments, 2)
-    print(json.dumps({"count": number}) if arguments.json else "undecided" if number is None else number)
+    print(f'{{"count": {number or "null"}}}' if arguments.json else number or "undecided")
     return 4 if number is None else 0
 
 
@@ -163,5 +173,5 @@ def model(arguments: Namespace) -> int:
     with console_with_bar(arguments, 2, prints_last=arguments.output is None) as console:
         formula = load(arguments.file, arguments, console)
         console.on_step("modelling")
-        qcirtool.write_model(formula, target_of(arguments.output), max_size=arguments.max_size)
+        qcirtool.write_model(formula, target_of(arguments.output), max_size=arguments.max_size, notify=console.say)
     return 0

@@ -13,7 +13,7 @@ _READING = "select from max-input max-size strict quiet verbose"
 _BINDING = f"exists forall {_READING}"
 _WRITING = f"files output to compress encoding keep-names map jobs {_BINDING}"
 _PRENEXING = "method strategy no-simplify effort"
-_MORE_ANSWERS = "witness certificate-out all limit minimize maximize"
+_MORE_ANSWERS = "witness certificate-out all limit project minimize maximize print"
 _COMMANDS = {
     "prenex": ("write a prenex formula that solvers read", f"{_PRENEXING} form free-for-prenex {_WRITING}"),
     "preprocess": ("prenex, and remove what slows a solver", f"keep effort method strategy free-for-prenex {_WRITING}"),
@@ -28,7 +28,7 @@ _COMMANDS = {
     ),
     "count": (
         "count the first block's winning moves; exits 4 for undecided",
-        f"file solver free-closed assume timeout cores json effort {_BINDING}",
+        f"file solver free-closed assume project timeout cores json effort {_BINDING}",
     ),
     "equiv": (
         "compare two formulas; exits 0 for equivalent, 3 for different, 4 for undecided",
@@ -44,14 +44,25 @@ _COMMANDS = {
     "eliminate": ("remove all quantifiers", f"give-up effort free-kept {_WRITING}"),
     "expand": ("remove all universal quantifiers", f"free-kept {_WRITING}"),
     "rectify": ("rename so that no variable is bound twice, or both bound and free", f"free-kept {_WRITING}"),
-    "model": ("write a monotone model of a Horn formula as ASCII AIGER", f"file output {_BINDING}"),
+    "model": ("write a monotone model of a Horn formula as AIGER", f"file output {_BINDING}"),
 }
+
+
+class _Store(argparse.Action):
+    """Also keeps each value that the user wrote, so that none is dropped in silence."""
+
+    def __call__(self, parser: object, namespace: argparse.Namespace, values: Any, flag: str | None = None) -> None:
+        setattr(namespace, self.dest, values)
+        if flag:
+            namespace.written.setdefault(self.option_strings[-1], []).append(values)
 
 
 def _command_parser(command: str) -> argparse.ArgumentParser:
     summary, names = _COMMANDS[command]
     # No abbreviations: a new option must not break a script that shortened an old one.
     parser = argparse.ArgumentParser(f"qcirtool {command}", description=summary, allow_abbrev=False)
+    parser.register("action", None, _Store)
+    parser.set_defaults(written={})
     for name in names.split():
         flags, settings = OPTIONS[name]
         parser.add_argument(*flags, **settings)

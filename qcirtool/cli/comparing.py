@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import csv
 import os
 import shlex
 import shutil
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from qcirtool.circuit.names import encode
@@ -17,6 +16,7 @@ from qcirtool.cli.console import Console
 from qcirtool.cli.layout import gather
 from qcirtool.cli.progress import Progress
 from qcirtool.comparing import report
+from qcirtool.comparing.expected import expected_answers
 from qcirtool.comparing.runs import Run, digest_of, load_result, perform, record_path
 from qcirtool.errors import QcirtoolError, SolverError, printable
 from qcirtool.solving.table import SOLVERS, is_present
@@ -29,7 +29,11 @@ def compare(arguments: Namespace) -> int:
     if "-" in arguments.files:
         raise UsageError("name the files or folders to compare on")
     console, folder = Console(arguments.quiet, False), arguments.output
-    runs = list(_runs(gather(arguments.files, folder).files, arguments))
+    if arguments.list and arguments.run is not None:
+        raise UsageError("--list and --run do not go together")
+    files = gather(arguments.files, folder).files
+    runs = list(_runs(files, arguments, console))
+    expected = {} if arguments.expected is None else expected_answers(arguments.expected, files)
     digest = cache(digest_of)
     os.makedirs(os.path.join(folder, "runs"), exist_ok=True)
     if arguments.run is not None:
@@ -56,7 +60,7 @@ def compare(arguments: Namespace) -> int:
                 progress.advance()
                 if message.error:
                     raise message.error
-    return _report({run: result for run in runs if (result := load_result(paths[run]))}, arguments, console)
+    return _report({run: result for run in runs if (result := load_result(paths[run]))}, expected, arguments, console)
 
 
 def _perform(job: tuple[Run, str]) -> None:
@@ -65,7 +69,7 @@ def _perform(job: tuple[Run, str]) -> None:
         perform(*job)
 
 
-def _runs(files: Sequence[str], arguments: Namespace) -> Iterator[Run]:
+def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Iterator[Run]:
     solvers = (
         arguments.solvers
         or [name for name, solver in SOLVERS.items() if solver.program and is_present(name)]
@@ -80,7 +84,12 @@ def _runs(files: Sequence[str], arguments: Namespace) -> Iterator[Run]:
     ]
     if not routes:
         raise UsageError("bloqqer goes only with solvers of clauses, and prenex only with programs on PATH")
-    options = tuple(shlex.split(arguments.options))
+    for unused in {*solvers, *arguments.via}.difference(*routes):
+        console.say(f"warning: {unused} goes with none of the other choices, so it is left out")
+    try:
+        options = tuple(shlex.split(arguments.options))
+    except ValueError as error:
+        raise UsageError(f"--options: {str(error).lower()}") from None
     for file in files:
         yield from (
             Run(file, s, via, arguments.timeout, options if via in ("prenex", "preprocess") else ())
@@ -94,7 +103,7 @@ def _fits(solver: str, via: str) -> bool:
     return via != "prenex" or (solver != "auto" and SOLVERS[solver].program is not None)
 
 
-def _report(results: report.Results, arguments: Namespace, console: Console) -> int:
+def _report(results: report.Results, expected: Mapping[str, bool], arguments: Namespace, console: Console) -> int:
     table = report.table(results, arguments.timeout)
     texts = {
         "table.md": table,
@@ -105,23 +114,15 @@ def _report(results: report.Results, arguments: Namespace, console: Console) -> 
         with open_output(os.path.join(arguments.output, name)) as stream:
             stream.write(encode(text))
     print(table, end="")
-    conflicts = list(report.disagreements(results, _expected(arguments.expected, {run.file for run in results})))
+    conflicts = list(report.disagreements(results, expected))
     for conflict in conflicts:
         console.complain(f"error: the verdicts disagree on {printable(conflict)}")
+    failures = [f"{run.label} on {run.file}: {result.failure}" for run, result in results.items() if result.failure]
+    if all(result.verdict is None for result in results.values()):
+        cause = f"{len(failures)} failed, as {printable(failures[0])}" if failures else "time ran out on all"
+        raise QcirtoolError(f"no run gave a verdict, so there is nothing to compare; {cause}")
+    if failures:
+        console.say(f"warning: {len(failures)} of {len(results)} runs failed, as {printable(failures[0])}")
     if not conflicts:
         console.say(f"All verdicts agree. {printable(arguments.output)} has {', '.join(texts)}.")
     return int(bool(conflicts))
-
-
-def _expected(path: str | None, files: set[str]) -> dict[str, bool]:
-    if path is None:
-        return {}
-    with open(path, newline="", encoding="utf-8-sig", errors="surrogateescape") as stream:
-        rows = csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE)
-        if not {"file", "expected"} <= set(rows.fieldnames or ()):
-            raise QcirtoolError(f"{printable(path)} needs the columns 'file' and 'expected', separated by tabs")
-        known = {os.path.abspath(os.path.join(os.path.dirname(path), row["file"])): row["expected"] for row in rows}
-    answers = {file: known.get(os.path.abspath(file)) for file in sorted(files)}
-    if not any(answers.values()):
-        raise QcirtoolError(f"{printable(path)} lists none of the files; its paths start from its own folder")
-    return {file: answer == "true" for file, answer in answers.items() if answer in ("true", "false")}

@@ -152,6 +152,13 @@ OPTIONS = {
     "certificate": _option("certificate", metavar="CERTIFICATE", help="the strategy, as AIGER"),
     "all": _switch("--all", help="list every winning move of the first block"),
     "limit": _option("--limit", type=_positive, metavar="N", help="with --all, stop after N moves"),
+    "project": _option("--project", metavar="PATTERN", help="count or list only the values of these variables"),
+    "print": _option(
+        "--print",
+        choices=("text", "qdimacs"),
+        default="text",
+        help="qdimacs gives the standard's 's cnf' and 'V' lines",
+    ),
     "minimize": _option("--minimize", metavar="NAMES", help="find a move with the fewest of these true"),
     "maximize": _option("--maximize", metavar="NAMES", help="find a move with the most of these true"),
     "select": _option("--select", metavar="NAME", help="one of an AIGER file's outputs, by symbol or position"),

@@ -124,7 +124,9 @@ def draw(arguments: Namespace) -> int:
     with console_with_bar(arguments, 2, prints_last=arguments.output is None) as console:
         formula = load(arguments.file, arguments, console)
         console.on_step("drawing")
-        closed = qcirtool.draw(formula, target_of(arguments.output), arguments.to, depth=arguments.depth)
+        closed = qcirtool.draw(
+            formula, target_of(arguments.output), arguments.to, depth=arguments.depth, notify=console.say
+        )
         if closed:
             console.say(f"note: the picture is cut, and omits the inputs of {closed:,} gates; see --depth")
     return 0

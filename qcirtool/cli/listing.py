@@ -12,7 +12,6 @@ from qcirtool.cli.arguments import given
 from qcirtool.cli.console import Console
 from qcirtool.cli.single import command_time_limit, load
 from qcirtool.cli.values import assumed, grouped, witness_row
-from qcirtool.solving.questions import assuming
 from qcirtool.system.deadline import OutOfTime
 
 SOLVE_ENDINGS = {True: ("true", 10), False: ("false", 20), None: ("undecided", 0)}
@@ -51,12 +50,10 @@ def list_all(arguments: Namespace) -> int:
     try:
         with command_time_limit(arguments.timeout):
             formula = load(arguments.file, arguments, console)
-            assume = assumed(arguments, formula)
-            universal = assuming(formula._qbf, assume).closed(arguments.free == "forall").first_block.universal
-            if formula._qbf.legend.unlisted:
-                console.say("note: the list omits the variables that only the header counts")
-            options = given(arguments, "solver free simplify effort max_size")
-            moves = qcirtool.solutions(formula, assume=assume, trace=console.trace, **options)
+            options = given(arguments, "solver free project method strategy simplify effort max_size")
+            options.update(trace=console.trace, notify=console.say)
+            moves = qcirtool.solutions(formula, assume=assumed(arguments, formula), **options)
+            universal = moves.player == "forall"
             for move in islice(moves, min(arguments.limit or 2**62, 2**62)):
                 listing.add(move, not universal)
     except (OutOfTime, qcirtool.UndecidedError):

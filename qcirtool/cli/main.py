@@ -13,6 +13,7 @@ from typing import NoReturn
 
 from qcirtool.cli.arguments import UsageError, parse_arguments
 from qcirtool.cli.console import describe, print_error
+from qcirtool.cli.idle import idle_options
 from qcirtool.errors import EXPECTED_ERRORS
 from qcirtool.system.memory import plain_memory_errors
 
@@ -29,6 +30,8 @@ _PIPE_CLOSED = 141  # as if SIGPIPE had ended us; 0 would pass for a verdict
 def main(words: list[str]) -> int:
     arguments = parse_arguments(words)
     module, function = _HANDLERS[arguments.command]
+    for message in () if arguments.quiet else idle_options(arguments):
+        print_error(f"warning: {message}")
     try:
         with plain_memory_errors():
             status: int = getattr(import_module(f"qcirtool.cli.{module}"), function)(arguments)

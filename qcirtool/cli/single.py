@@ -80,7 +80,7 @@ def _bound(formula: qcirtool.Formula, bindings: Sequence[tuple[str, str]]) -> qc
     left, blocks = list(formula.free_variables), list[tuple[str, list[str]]]()
     for quantifier, pattern in bindings:
         what = "the free variables that are left" if blocks else "the free variables"
-        names = matching(pattern, left, formula._qbf.legend.aliases, what)
+        names = matching(pattern, left, formula._qbf.legend.own_names, what)
         blocks.append((quantifier, names))
         taken = set(names)
         left = [name for name in left if name not in taken]

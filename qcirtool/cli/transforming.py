@@ -71,6 +71,7 @@ def _transform(job: Job, arguments: Namespace, console: Console) -> None:
         name_map=job.name_map and target_of(job.name_map),
         encoding=arguments.encoding,
         max_size=arguments.max_size,
+        notify=console.say,
     )
     if console.trace:
         console.trace(f"wrote {format}")

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import qcirtool
 from qcirtool.api.values import assignment
 from qcirtool.cli.arguments import UsageError
 from qcirtool.errors import printable, quoted
 from qcirtool.solving.verdict import Witness
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 def assumed(arguments: Namespace, formula: qcirtool.Formula) -> dict[str, bool]:
@@ -47,3 +51,29 @@ def witness_row(witness: Mapping[str, bool]) -> str:
 def witness_fields(witness: Mapping[str, bool]) -> dict[str, Any]:
     named = {alias: witness[name] for name, alias in _aliases(witness).items() if name in witness}
     return {"witness": grouped(witness), **({"names": named} if named else {})}
+
+
+def qdimacs_lines(result: bool | None, witness: Mapping[str, bool], formula: qcirtool.Formula | None) -> Iterator[str]:
+    """The standard's output. Names that are not numbers get 1…n, and a comment that says which."""
+    variables = clauses = 0
+    numbers: dict[str, str] = {}
+    if formula is not None:
+        outer = [*formula.free_variables, *(name for _, block in formula.prefix for name in block)]
+        names = list(dict.fromkeys([*outer, *witness]))
+        is_numbered = all(re.fullmatch("[1-9][0-9]{0,17}", name) for name in names)
+        numbers = {name: name if is_numbered else str(number) for number, name in enumerate(names, 1)}
+        variables, clauses = formula._qbf.legend.header or (max(map(int, numbers.values()), default=0), 0)
+        yield from (f"c VarName {numbers[name]} : {printable(name)}" for name in witness if not is_numbered)
+    yield f"s cnf {-1 if result is None else int(result)} {variables} {clauses}"
+    yield from (f"V {'' if value else '-'}{numbers[name]} 0" for name, value in witness.items())
+
+
+def decimal_text(number: int | Fraction) -> str:
+    """Exact if the decimals end, and else to 30 digits."""
+    if number.denominator == 1:
+        return str(number.numerator)
+    from decimal import MAX_EMAX, MIN_EMIN, Context
+
+    places = number.denominator.bit_length()
+    digits = places + number.numerator.bit_length() if 10**places % number.denominator == 0 else 30
+    return format(Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(number.numerator, number.denominator), "g")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 import os
 import shutil
 import sys
@@ -13,7 +14,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qcirtool import __version__
-from qcirtool.errors import SolverError, printable
+from qcirtool.errors import QcirtoolError, SolverError, printable
 from qcirtool.formats.detection import format_by_signature
 from qcirtool.solving.external import adapt
 from qcirtool.solving.table import SOLVERS, Program
@@ -59,9 +60,18 @@ def load_result(path: str) -> Result | None:
     try:
         with open(path, "rb") as stream:
             record = json.load(stream)
-        return Result(*(record[field] for field in Result._fields))
-    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        if record["version"] > RESULT_VERSION:
+            raise QcirtoolError(
+                f"the run record {printable(path)} is from a later release of qcirtool; upgrade to read it"
+            )
+        result = Result(*(record[field] for field in Result._fields))
+        if all(map(isinstance, result, (bool | None, int | float, str))) and 0 <= result.seconds < math.inf:
+            return result
+    except FileNotFoundError:
         return None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        pass
+    raise QcirtoolError(f"the run record {printable(path)} is damaged; delete it to repeat that run")
 
 
 def perform(run: Run, path: str) -> Result:

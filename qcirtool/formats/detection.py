@@ -14,7 +14,8 @@ _SIGNATURE = re.compile(
         (?P<qcir> \#QCIR-G?1[34] | (?i:free|exists|forall|output|depend)\s*\(
                 | [^\s(),;=\#%c][^\s(),;=\#]*\s*=\s*\w+\s*\( )
       | (?P<qdimacs> p[ \t]+[a-z]*cnf\b | (?:[ae]|-?[0-9]+)[ \t]+-?[0-9] )
-      | (?P<smt2> \(\s*(?: (?:set|declare|define)-[a-z]+\s+[^\s&<-] | check-sat\s*\)\s*\Z | assert\s+[\w(] ) )
+      | (?P<smt2> \(\s*(?: (?:set|declare|define)-[a-z]+\s+[^\s&<-] | check-sat\s*\)\s*\Z | assert\s+[\w(]
+                      | (?:reset|push|push\s+[0-9]+)\s*\)\s*\( ) )
       | (?P<aag> aag[ \t]+[0-9] )
     )""",
     re.MULTILINE | re.VERBOSE,

@@ -21,6 +21,7 @@ class Style(NamedTuple):
     for_solvers: bool = True  # the narrow dialect that they all read
     encoding: str = DEFAULT_ENCODING
     max_size: int = MAX_SIZE
+    for_counters: bool = False  # DIMACS that programs without quantifiers read, where the formula allows
 
 
 class Rendering(NamedTuple):

@@ -62,6 +62,10 @@ class Report:
         if self.thorough:
             self._count("note", code, message, place)
 
+    def doubt(self, code: str, message: str, place: Place) -> None:
+        """A note that every command shows. It cannot be a warning, as an earlier release wrote such files."""
+        self._count("note", code, message, place)
+
     def _count(self, severity: str, code: str, message: str, place: Place) -> None:
         if code not in self._firsts:
             self._firsts[code] = self._locate(severity, code, message, place)

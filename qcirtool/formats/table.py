@@ -48,7 +48,16 @@ def _split(path: str) -> tuple[str, str]:
 
 
 def format_of_path(path: str) -> str | None:
-    return _FORMAT_OF_SUFFIX.get(_split(path)[1].lower())
+    return _FORMAT_OF_SUFFIX.get(suffix_of(path))
+
+
+def is_for_counters(path: str) -> bool:
+    return suffix_of(path) in (".cnf", ".dimacs")
+
+
+def suffix_of(path: str) -> str:
+    """Before that of any compression."""
+    return _split(path)[1].lower()
 
 
 def stem_of(path: str) -> str:

@@ -33,7 +33,9 @@ def eliminate_inner_blocks(formula: Qbf, kept: int, effort: float, room: int) ->
     game = within_budget(formula, [formula.output], partial(Game, formula, blocks), nodes, _LEAST_PROGRESS)
     for count in range(len(game.stages) - 1 if game else 0, 0, -1):
         assert game
-        wires = LOWERED_CHOICE_WIRES * sum(part.function.node_count() for part in game.stages[count])
+        wires = LOWERED_CHOICE_WIRES * sum(
+            game.evaluation.diagrams.sizes_of([part.function for part in game.stages[count]])
+        )
         # A solver that still has alternations to search does better on the user's circuit than on a larger BDD.
         if wires <= (room if count == len(blocks) else min(room, formula.lowered_wires)):
             return _step(formula, game, count, kept)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import dropwhile
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.clauses import conjuncts, horn_clauses
-from qcirtool.circuit.cone import gates_below, nodes_below, of_kind
+from qcirtool.circuit.clauses import horn_clauses
+from qcirtool.circuit.components import independent_conjuncts
+from qcirtool.circuit.cone import nodes_below, of_kind
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant, literal_of, negate_if, node_of, sign_of
 from qcirtool.circuit.provenance import Origin
 from qcirtool.circuit.qbf import Qbf
@@ -79,33 +80,12 @@ def _expand_generally(formula: Qbf, max_size: int) -> Qbf:
     order = {variable: (level, kind) for level, (kind, block) in enumerate(inner) for variable in block}
     existentials = [variable for block in formula.prefix if not block.universal for variable in block.variables]
     parts, wires = [], 0
-    for group in _independent_conjuncts(builder.finish(matrix), order):
+    for group in independent_conjuncts(builder.circuit, matrix, order):
         part, copies = _expand_part(builder, builder.and_(group), order, max_size, wires)
         parts.append(part)
         existentials += copies
         wires += builder.circuit.total_wires(nodes_below(builder.circuit, part), True) if copies else 0
     return builder.finish(builder.and_(parts), [(False, sorted(existentials))])
-
-
-def _independent_conjuncts(formula: Qbf, connecting: Collection[Node]) -> Iterable[list[Literal]]:
-    """The conjuncts, in groups that share none of these variables."""
-    circuit, top = formula.circuit, conjuncts(formula.circuit, formula.output)
-    leaders = {variable: variable for variable in connecting}
-
-    def leader_of(node: Node) -> Node:
-        while leaders[node] != node:
-            leaders[node] = leaders[leaders[node]]
-            node = leaders[node]
-        return node
-
-    for gate in gates_below(circuit, top):
-        for below in map(node_of, circuit.inputs_of(gate)):
-            if below in leaders:
-                leaders[leader_of(below)] = leader_of(leaders.setdefault(gate, gate))
-    groups: dict[Node, list[Literal]] = {}
-    for conjunct in top:
-        groups.setdefault(leader_of(node_of(conjunct)) if node_of(conjunct) in leaders else 0, []).append(conjunct)
-    return groups.values()
 
 
 def _expand_part(

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from functools import partial
+from math import inf
 
+from qcirtool.budget import Budget
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import TRUE, literal_of, negate
 from qcirtool.circuit.qbf import Qbf
@@ -14,8 +16,8 @@ from qcirtool.solving.engine import Answer
 from qcirtool.solving.horn import Outcome, decide
 
 
-def solve(formula: Qbf) -> Answer:
-    outcome = decide(formula)
+def solve(formula: Qbf, work: float = inf) -> Answer:
+    outcome = decide(formula, Budget(work))
     functions = partial(_model, formula) if outcome.result else partial(_refutation, formula, outcome)
     return Answer(outcome.result, outcome.values, functions)
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from qcirtool.budget import Budget
 from qcirtool.circuit.clauses import first_non_horn, matrix_clauses, show_clause
 from qcirtool.circuit.literals import node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
@@ -43,7 +44,7 @@ def horn_rules(formula: Qbf) -> list[Rule]:
     ]
 
 
-def decide(formula: Qbf) -> Outcome:
+def decide(formula: Qbf, budget: Budget) -> Outcome:
     rules = horn_rules(formula)
     heads = [rule.head for rule in rules]
     lengths = [len(rule.body) for rule in rules]
@@ -66,6 +67,7 @@ def decide(formula: Qbf) -> Outcome:
                     missing[index] -= 1
                     if not missing[index]:
                         pending.append(heads[index])
+        budget.spend(len(derived) // 50 + 3 * derived.count(1))
         return derived
 
     universals = formula.universal_variables

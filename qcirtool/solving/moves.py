@@ -1,4 +1,4 @@
-"""More than one winning move of the first block: all of them, their number, or the best."""
+"""The winning moves of the first block, or of a part of it, one after the other."""
 
 from __future__ import annotations
 
@@ -6,21 +6,40 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from qcirtool import pipeline
-from qcirtool.bdd.moves import Moves, count_attempt
-from qcirtool.bdd.search import SHORT_BUDGET, first_result, to_the_end, within_budget
+from qcirtool.bdd.moves import Moves
+from qcirtool.bdd.search import SHORT_BUDGET, within_budget
 from qcirtool.cegar.search import Search
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.counting import sorted_bits
-from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if
+from qcirtool.circuit.literals import Literal, Node, literal_of, negate_if
+from qcirtool.circuit.projection import counted_variables, once_free
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.errors import LimitError
+from qcirtool.errors import QcirtoolError, quoted, some_of
 from qcirtool.options import Settings
-from qcirtool.solving.questions import decide
-from qcirtool.solving.routes import question_of, route_for, take_steps
-from qcirtool.solving.verdict import Verdict
-from qcirtool.system.process import cores
+from qcirtool.solving.questions import assuming, decide
+from qcirtool.solving.routes import Question, question_of, route_for, take_steps
 
-_MOST_UNLISTED = 10**6
+
+def question_about_moves(formula: Qbf, universal: bool, assume: Mapping[str, bool], settings: Settings) -> Question:
+    """Its variables are those that a count is about. The rest of their block only has to be there."""
+    if formula.legend.uncountable:
+        raise QcirtoolError(f"the file's projection or weights cannot be read: {formula.legend.uncountable}")
+    closed, projection = assuming(formula, assume).closed(universal), formula.legend.projection
+    counted, first = counted_variables(closed, bool(once_free(formula))), closed.first_block
+    names = closed.names_of(counted)
+    if projection is not None:
+        player = formula.closed(universal).first_block
+        for name in sorted(set(projection).difference(formula.names_of(player.variables))):
+            raise QcirtoolError(f"cannot project on {quoted(name)}: it is not free, nor in the first block")
+        if not counted:
+            return Question(closed, player.universal, ())
+    elif (free := once_free(closed)) and (bound := [v for v in counted if v not in free]):
+        shown = some_of(closed.names_of(bound), 3)
+        settings.tell(f"note: the prefix's {shown} count together with the free variables; see --project")
+    if not counted:
+        return Question(closed, False, ())
+    chosen = set(counted)
+    block = [*counted, *(variable for variable in first.variables if variable not in chosen)]
+    return Question(closed.requantified([(first.universal, block), *closed.prefix[1:]], ()), first.universal, names)
 
 
 class _Asker:
@@ -33,17 +52,18 @@ class _Asker:
     def require(self, literal: Literal) -> None:
         self._goal.append(literal)
 
-    def winning_move(self) -> dict[Node, bool] | None:
+    def winning_move(self, assumed: Sequence[Literal] = ()) -> dict[Node, bool] | None:
         universal, variables = self._formula.first_block
-        formula = self.builder.finish(negate_if(self.builder.and_(self._goal), universal))
+        formula = self.builder.finish(negate_if(self.builder.and_([*self._goal, *assumed]), universal))
         *_, verdict = decide(question_of(formula), self._solver, self._settings, 1)
         return None if verdict.result == universal else dict(zip(variables, verdict.witness.values(), strict=True))
 
 
-def _for_bdds(formula: Qbf, settings: Settings) -> Qbf:
-    """With the same first block. What has joined that block becomes a quantifier gate."""
-    result = take_steps(pipeline.Run(formula, settings), route_for("bdd", settings)).formula
-    kept, (universal, first) = len(formula.first_block.variables), result.first_block
+def for_bdds(question: Question, settings: Settings) -> Qbf:
+    """Its first block is the question's. The rest of that block becomes a quantifier gate."""
+    kept = len(question.first_block)
+    result = take_steps(pipeline.Run(question.formula, settings, kept=kept), route_for("bdd", settings)).formula
+    universal, first = result.first_block
     if len(first) == kept:
         return result
     builder = Builder(result)
@@ -51,84 +71,33 @@ def _for_bdds(formula: Qbf, settings: Settings) -> Qbf:
     return builder.finish(rest, [(universal, first[:kept])])
 
 
-def _searcher(formula: Qbf, solver: str, settings: Settings) -> tuple[Search | _Asker, Sequence[Node]]:
-    """And the variables of the user's first block, as it numbers them."""
+def searcher(question: Question, solver: str, settings: Settings) -> tuple[Search | _Asker, dict[str, Node]]:
+    """And the question's variables, as it numbers them."""
+    formula, names = question.formula, question.first_block
     if solver not in ("auto", "cegar") or not formula.prefix:
-        return _Asker(formula, solver, settings), formula.first_block.variables
-    result = take_steps(pipeline.Run(formula, settings), route_for("cegar", settings)).formula
-    return Search(result), result.first_block.variables[: len(formula.first_block.variables)]
+        return _Asker(formula, solver, settings), dict(zip(names, formula.first_block.variables, strict=False))
+    result = take_steps(pipeline.Run(formula, settings, kept=len(names)), route_for("cegar", settings)).formula
+    return Search(result), dict(zip(names, result.first_block.variables, strict=False))
 
 
-def _named(formula: Qbf, values: Mapping[Node, bool], variables: Sequence[Node]) -> dict[str, bool]:
-    return dict(zip(formula.names_of(formula.first_block.variables), map(values.__getitem__, variables), strict=True))
-
-
-def _one_by_one(formula: Qbf, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
-    search, variables = _searcher(formula, solver, settings)
+def one_by_one(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
+    if not question.first_block:
+        *_, verdict = decide(question, solver, settings, 1)
+        yield from [] if verdict.result == question.universal else [{}]
+        return
+    search, variables = searcher(question, solver, settings)
     while (move := search.winning_move()) is not None:
-        yield _named(formula, move, variables)
-        search.require(search.builder.or_([negate_if(literal_of(v), move[v]) for v in variables]))
+        yield {name: move[variable] for name, variable in variables.items()}
+        search.require(search.builder.or_([negate_if(literal_of(v), move[v]) for v in variables.values()]))
 
 
-def all_moves(formula: Qbf, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
-    if solver in ("auto", "bdd"):
-        reduced = _for_bdds(formula, settings)
+def all_moves(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
+    if solver in ("auto", "bdd") and question.first_block:
+        reduced = for_bdds(question, settings)
         moves = within_budget(reduced, [reduced.output], partial(Moves, reduced), SHORT_BUDGET)
         if moves is not None and moves.is_complete:
             settings.log("solver: bdd")
-            return (_named(formula, move, reduced.first_block.variables) for move in moves)
-    return _one_by_one(formula, solver, settings)
-
-
-def _count_one_by_one(formula: Qbf, solver: str, settings: Settings) -> int:
-    """A variable that nothing reads only doubles the count."""
-    universal, variables = formula.first_block
-    read = list(filter(formula.signs.is_read, variables)) or list(variables[:1])
-    smaller = formula.requantified([(universal, read), *formula.prefix[1:]], ())
-    return sum(1 for _ in _one_by_one(smaller, solver, settings)) << len(variables) - len(read)
-
-
-def count_moves(formula: Qbf, solver: str, settings: Settings, jobs: int | None, unlisted: int) -> int:
-    """`unlisted` more variables belong to the first block, though nothing mentions them."""
-    count = _count(formula, solver, settings, jobs)
-    if count and unlisted > _MOST_UNLISTED:
-        raise LimitError(f"the header counts {unlisted:,} unused variables, so the count is too long to write")
-    return count << unlisted if count else 0
-
-
-def _count(formula: Qbf, solver: str, settings: Settings, jobs: int | None) -> int:
-    if solver not in ("auto", "bdd"):
-        return _count_one_by_one(formula, solver, settings)
-    reduced = _for_bdds(formula, settings)
-    job = partial(count_attempt, reduced)
-    if solver == "bdd":
-        return to_the_end(reduced, [reduced.output], job)
-    count = first_result(reduced, [reduced.output], job, [SHORT_BUDGET])
-    if count is not None:
-        return count
-    from qcirtool.system import racing
-
-    calls = {
-        "listing": partial(_count_one_by_one, formula, solver, settings.silent()),
-        "BDDs": partial(to_the_end, reduced, [reduced.output], job),
-    }
-    return racing.first_result(calls, jobs or cores(), settings.log)[1]
-
-
-def best_move(formula: Qbf, solver: str, settings: Settings, names: Sequence[str], most: bool) -> Iterator[Verdict]:
-    """Ever better moves. Each is undecided, until the last comes again with the result."""
-    universal, counted = formula.first_block.universal, set(names)
-    search, variables = _searcher(formula, solver, settings)
-    pairs = zip(formula.names_of(formula.first_block.variables), variables, strict=True)
-    costly = [variable for name, variable in pairs if name in counted]
-    best: dict[str, bool] | None = None
-    exceeds: list[Literal] = []
-    while (move := search.winning_move()) is not None:
-        best, cost = _named(formula, move, variables), sum(move[variable] != most for variable in costly)
-        settings.log(f"found a move with {len(costly) - cost if most else cost} of {len(costly)} true")
-        yield Verdict(None, best)
-        if not cost:
-            break
-        exceeds = exceeds or sorted_bits(search.builder, [negate_if(literal_of(v), most) for v in costly], cost)
-        search.require(negate(exceeds[cost - 1]))
-    yield Verdict((best is None) == universal, best or {})
+            variables = dict(zip(question.first_block, reduced.first_block.variables, strict=True))
+            yield from ({name: move[variable] for name, variable in variables.items()} for move in moves)
+            return
+    yield from one_by_one(question, solver, settings)

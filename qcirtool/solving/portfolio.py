@@ -32,6 +32,7 @@ from qcirtool.system.memory import plain_memory_errors
 LARGE = 300_000  # wires; past that, preparing a formula is itself part of the race
 SMALL = 2000
 FIRST_WORK = 500_000
+HORN_WORK = 500_000  # its time is the product of the universals and the size
 _EASY_WORK = 10_000_000
 # The first that is present of each group runs, as its members tend to solve the same formulas.
 _GROUPS = (("cegar",), ("bdd",), ("qfun", "cqesto"), ("quabs",), ("depqbf", "qute", "caqe"), ("z3",))
@@ -75,9 +76,16 @@ def _looks_settled(run: pipeline.Run) -> bool:
 
 
 def decide(question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
-    if is_horn(question.formula):
-        yield from follow(Route("horn", PRENEXED), question, settings)
-        return
+    horn = [Route("horn", PRENEXED)] if is_horn(question.formula) else []
+    if horn:
+        from qcirtool.solving import by_horn
+
+        with suppress(OverBudget):
+            engine = partial(by_horn.solve, work=HORN_WORK + 10 * question.formula.wires)
+            verdicts = list(verdicts_of(engine(question.formula), question, engine))
+            settings.log("solver: horn")
+            yield from verdicts
+            return
     first = route_for("cegar", settings)
     tried: list[Route] = [first]
     forms: dict[str, Qbf] = {}
@@ -97,7 +105,7 @@ def decide(question: Question, settings: Settings, jobs: int) -> Iterator[Verdic
             settings.log("solver: cegar")
             yield from verdicts_of(answer, question._replace(formula=run.formula))
             return
-        tried[:] = routes_present(settings)
+        tried[:] = [*routes_present(settings), *horn]
         yield from _race(tried, forms, question, settings, jobs)
 
 

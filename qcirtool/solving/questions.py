@@ -44,7 +44,7 @@ def assuming(formula: Qbf, assume: Mapping[str, bool]) -> Qbf:
     if not assume:
         return formula
     nodes = dict(zip(formula.names_of(formula.outer_variables), formula.outer_variables, strict=True))
-    nodes.update((alias, nodes[name]) for name, alias in formula.legend.aliases.items() if name in nodes)
+    nodes.update((alias, nodes[name]) for alias, name in formula.legend.own_names.items() if name in nodes)
     values: dict[Node, bool] = {}
     for name, value in assume.items():
         if name not in nodes:

@@ -18,9 +18,8 @@ class Witness(dict[str, bool]):
             return key._value_in(self)
         if key in self.legend.vectors:
             return as_number(self[name] for name in bit_names(key, self.legend.vectors[key]))
-        for name, alias in self.legend.aliases.items():
-            if alias == key and name in self:
-                return self[name]
+        if (name := self.legend.own_names.get(key, key)) in self:
+            return self[name]
         raise KeyError(key)
 
     def grouped(self) -> dict[str, bool | int]:

@@ -25,7 +25,8 @@ _CAPABLE = [name for name, solver in SOLVERS.items() if solver.has_functions]
 
 def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Certificate:
     settings = settings._replace(keep="none")
-    if solver == "auto" and portfolio.is_horn(closed):
+    is_cheap = len(closed.universal_variables) * closed.wires <= portfolio.HORN_WORK
+    if solver == "auto" and is_cheap and portfolio.is_horn(closed):
         solver = "horn"
     if solver == "auto":
         return _by_any_route(closed, settings, jobs or cores())

@@ -8,7 +8,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_end = ContextVar("end", default=math.inf)
+
+class Deadline:
+    """Another thread may move `end`, to stop the work."""
+
+    def __init__(self, end: float) -> None:
+        self.end = end
+
+
+_NEVER = Deadline(math.inf)
+_deadline = ContextVar("deadline", default=_NEVER)
 
 
 class OutOfTime(Exception):
@@ -16,17 +25,18 @@ class OutOfTime(Exception):
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
+def time_limit(seconds: float | None) -> Iterator[Deadline]:
     """An outer limit that ends sooner still holds."""
-    token = _end.set(min(_end.get(), math.inf if seconds is None else time.monotonic() + seconds))
+    deadline = Deadline(min(_deadline.get().end, math.inf if seconds is None else time.monotonic() + seconds))
+    token = _deadline.set(deadline)
     try:
-        yield
+        yield deadline
     finally:
-        _end.reset(token)
+        _deadline.reset(token)
 
 
 def seconds_left() -> float:
-    return _end.get() - time.monotonic()
+    return _deadline.get().end - time.monotonic()
 
 
 def check_time() -> None:

@@ -30,7 +30,11 @@ def test_it_reports_and_resumes(words, tmp_path):
     assert len(ElementTree.parse(tmp_path / "results" / "cactus.svg").findall("{*}polyline")) == 4
     first, second, *_ = sorted((tmp_path / "results" / "runs").iterdir())
     first.unlink()
-    second.write_text("{")
+    for text, words_said in (("{", "is damaged"), ("[]", "is damaged"), ('{"version": 99}', "from a later release")):
+        second.write_text(text)
+        refused = run(*words)
+        assert refused.returncode == 1 and f"{second} is" in refused.err and words_said in refused.err
+    second.unlink()
     assert "6 of 8 runs are in" in run(*words).err
     (tmp_path / "set" / "ctl.qcir").write_text("a & !a")
     assert "4 of 8 runs are in" in run(*words).err
@@ -51,10 +55,25 @@ def test_verdicts_that_disagree_fail_it(words, tmp_path):
     assert finished.returncode == 1 and "prenexing-paper.boole: true by depqbf; false by cegar" in finished.err
 
 
-def test_so_does_a_verdict_against_the_expected_one(words, tmp_path):
-    (tmp_path / "known.tsv").write_text("file\texpected\nset/ctl.qcir\tfalse\n")
-    finished = run(*words, "--via", "plain", "--expected", tmp_path / "known.tsv")
-    assert finished.returncode == 1 and "false by the expected answer" in finished.err
+@pytest.mark.parametrize(
+    ("row", "status", "said"),
+    [
+        *((f"\t{word}", 1, "false by the expected answer") for word in ("false", "UNSAT", "False", "20 ")),
+        *((f"\t{word}", 0, "All verdicts agree") for word in ("SAT", "unknown")),
+        ("\tperhaps", 1, "line 2: expected true, false"),
+        ("", 1, "line 2: the row is too short"),
+    ],
+)
+def test_expected_answers(row, status, said, words, tmp_path):
+    (tmp_path / "known.tsv").write_text(f"file\texpected\nset/ctl.qcir{row}\n")
+    finished = run(*words, "--via", "plain", "--solvers", "cegar", "--expected", tmp_path / "known.tsv")
+    assert finished.returncode == status and said in finished.err
+
+
+def test_it_fails_if_nothing_ran(words):
+    finished = run(*words, "--via", "preprocess", "--options=--nonsense")
+    assert finished.returncode == 1 and "no run gave a verdict" in finished.err and "agree" not in finished.err
+    assert "--options: no closing quotation" in run(*words, "--options='").err
 
 
 def test_preprocess_runs_in_batches_and_prenex_points_to_it(tmp_path):

@@ -1,10 +1,11 @@
 """AIGER as Yosys and ABC write it."""
 
+import re
 import subprocess
 
 import pytest
 
-from tests.support.product import FAULTS, require, run
+from tests.support.product import FAULTS, ROOT, require, run
 
 LOCK = """
 module top(input [3:0] key, input [3:0] in, output ok, output [1:0] low);
@@ -27,9 +28,8 @@ def synthesize(verilog, target, flags="-symbols"):
     require("yosys")
     source = target.with_suffix(".sv")
     source.write_text(verilog)
-    script = (
-        f"read_verilog -sv -formal {source}; prep -top top; techmap; aigmap; opt_clean; write_aiger {flags} {target}"
-    )
+    recipe = re.search(r"yosys -p '(.*)'", (ROOT / "docs" / "formats.md").read_text("utf-8"))[1]
+    script = recipe.replace("lock.sv", str(source)).replace("-symbols lock.aig", f"{flags} {target}")
     subprocess.run(["yosys", "-q", "-p", script], check=True)
     return target
 
@@ -84,3 +84,16 @@ def test_patterns_bind_in_the_order_given():
     assert finished.out.startswith("#a1 ?a22 ?b (")
     assert run("solve", "--forall", "a", "--exists", "b", input=b"a ^ b").returncode == 10
     assert run("solve", "--exists", "b", "--forall", "a", input=b"a ^ b").returncode == 20
+
+
+def test_a_wire_answers_to_each_of_its_names(tmp_path):
+    for design in (FAULTS / "alias.aig", synthesize((FAULTS / "alias.sv").read_text(), tmp_path / "alias.aig")):
+        for pattern in ("key*", "key", "t,key[1]", "alu.*"):
+            finished = run("solve", design, "--forall", pattern, "--exists", "x")
+            assert finished.returncode == 20
+        assert "key[0] = 1\n" in run("solve", design).out
+        assert run("solve", design, "--assume", "alu.k=0").returncode == 20
+
+
+def test_the_recipe_takes_a_case_statement(tmp_path):
+    assert run("count", synthesize((FAULTS / "case.v").read_text(), tmp_path / "case.aig")).out == "8\n"

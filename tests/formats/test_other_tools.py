@@ -35,7 +35,11 @@ def test_boolegurus_names():
 
 @pytest.mark.parametrize("text", ["?x (x) & !x", "a | ?x x & !x", "a & false", "a | TRUE", "a & 0"])
 def test_text_that_others_read_otherwise_warns(text):
-    assert qcirtool.parse(text).warnings
+    if text == "?x (x) & !x":  # it leads the whole formula
+        findings = qcirtool.check(io.BytesIO(text.encode()))
+        assert [found.severity for found in findings if "add brackets" in found.message] == ["note"]
+    else:
+        assert qcirtool.parse(text).warnings
 
 
 @pytest.mark.parametrize("text", ["(?x x) & !x", "?x (x & !x | a)", "a ^ (?x (x ^ b)) & c", "#a ?b (a ^ b)"])

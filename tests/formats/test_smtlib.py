@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import qcirtool
 from tests.support.dags import assignments, dags, forests, seeded, truth_table
-from tests.support.product import run, table_of
+from tests.support.product import FAULTS, run, table_of
 from tests.support.scripts import BINARY, RELATIONS, random_script
 
 
@@ -127,7 +127,14 @@ def test_vectors_are_printed_and_assumed_whole():
         ("(declare-const m (Array Bool Bool))", 18, "arrays are not supported"),
         ("(declare-fun f (Bool) Bool)", 14, "functions are not supported"),
         ("(check-sat)(check-sat)", 12, "a second check-sat"),
-        ("(push 1)(assert a)(pop 1)", 19, "pop is not supported"),
+        ("(push 1)(assert a)(pop 2)", 19, "more levels than were pushed"),
+        ("(push)(declare-const b Bool)(pop)(assert b)", 42, "'b' is not declared"),
+        ("(assert (! a (not a)))", 14, "expected an attribute"),
+        ("(assert (! a :named))", 14, "expected a name"),
+        ("(assert (forall ((z Bool)) (! z :named n)))(assert n)", 52, "reads a bound name"),
+        ("(assert ((_ bit2bool 4) v))", 9, "do not fit"),
+        ("(assert ((_ pble 1 2 3) a))", 9, "takes 2 indices"),
+        ("(assert ((as bvnot Bool) v))", 9, "expected Bool"),
         ("(define-fun f ((b Bool)) Bool (f b))", 32, "unknown function 'f'"),
         ("(assert (and a größe))", 16, "'größe' is not declared"),
         ("(assert (= a v))", 9, "two or more terms of one sort, not Bool (_ BitVec 4)"),
@@ -195,3 +202,78 @@ def test_overflow_and_reduction(term, signed, exact):
     numbers = range(-4, 4) if signed else range(8)
     expected = {(x % 8, y % 8) for x, y in product(numbers, repeat=2) if exact(x, y) not in numbers}
     assert {(row["x"], row["y"]) for row in qcirtool.solutions(qcirtool.parse(text))} == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "models"),
+    [
+        ("named-under-binder", 1),
+        ("own-function", 3),
+        ("one-question", 1),
+        ("z3-commands", 1),
+        ("z3-muloverflow", sum(x * y > 15 for x, y in product(range(16), repeat=2))),
+        ("z3-otherwords", 4),
+        ("z3-pseudoboolean", 1),
+        ("z3-rotate", 1),
+    ],
+)
+def test_valid_scripts_are_read(name, models):
+    assert qcirtool.count(qcirtool.read(FAULTS / f"{name}.smt2", strict=True)) == models
+
+
+@pytest.mark.parametrize(
+    "commands",
+    [
+        "(push 1)(assert (not a))(pop 1)(assert a)",
+        "(assert a)(push 3)(assert (not a))(pop 1)(assert b)(pop 2)",
+        "(push)(assert a)(push)(assert (not a))(pop)",
+        "(push)(declare-const c (_ BitVec 2))(define-sort S () Bool)(pop)(declare-const c Bool)(assert (xor a c))",
+        "(assert false)(reset)(declare-const a Bool)(declare-const b Bool)(assert (or a b))",
+        "(define-fun f ((p Bool)) Bool (implies p b))(define-fun g ((p Bool)) Bool (! (f a) :named n))(assert n)",
+    ],
+)
+def test_scopes_and_definitions_mean_what_z3_says(commands):
+    text = f"(declare-const a Bool)(declare-const b Bool){commands}(check-sat)"
+    formula = qcirtool.parse(text, strict=True)
+    rows = assignments(formula.free_variables)
+    asked = (
+        text.replace("(check-sat)", "".join(f"(assert (= {n} {str(v).lower()}))" for n, v in r.items())) for r in rows
+    )
+    said = [
+        z3.Z3_eval_smtlib2_string(context.ref(), f"{each}(check-sat)") for each in asked if (context := z3.Context())
+    ]
+    assert table_of(formula, formula.free_variables) == [answer.split()[-1] == "sat" for answer in said]
+
+
+def test_a_function_keeps_the_meaning_that_it_had_when_defined():
+    text = """(declare-const a Bool)(define-fun f ((p Bool)) Bool (implies p false))
+        (define-fun implies ((p Bool) (q Bool)) Bool p)(assert (and (f a) (implies (not a) a)))"""
+    assert table_of(qcirtool.parse(text), "a") == [True, False]
+
+
+def test_resetting_the_assertions_may_keep_the_declarations():
+    text = "(declare-const a Bool)(assert a)(reset-assertions)(assert (not a))(check-sat)"
+    assert table_of(qcirtool.parse(f"(set-option :global-declarations true){text}"), "a") == [True, False]
+    with pytest.raises(qcirtool.InputError, match="not declared"):
+        qcirtool.parse(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "words"),
+    [
+        ("annotation", 1, "1:58: error: expected an attribute"),
+        ("yosys-bare", 10, "warning: the script asserts nothing"),
+        ("yosys-state", 1, "write_smt2 -stbv"),
+        ("doubling", 1, "--max-size"),
+        ("wide", 1, "--max-size"),
+    ],
+)
+def test_the_command_says_what_is_amiss(name, status, words):
+    finished = run("solve", FAULTS / f"{name}.smt2")
+    assert finished.returncode == status and words in finished.err
+
+
+def test_deep_definitions_whose_arguments_coincide_are_read():
+    lines = ["(declare-const x Bool)(define-fun f0 ((a Bool)) Bool a)"]
+    lines += [f"(define-fun f{n + 1} ((a Bool)) Bool (or (f{n} (not a)) (f{n} (and a a))))" for n in range(60)]
+    assert table_of(qcirtool.parse("".join(lines) + "(assert (f60 x))"), "x") == [True, True]

@@ -1,24 +1,27 @@
 """Listing, counting and ranking winning moves, and eliminating quantifiers."""
 
 import json
+from random import Random
 
 import pytest
 
 import qcirtool
 from qcirtool.rewriting import elimination
 from tests.support.clauses import random_clauses
-from tests.support.dags import assignments, evaluate, random_dag, random_forest, seeded, truth_table
+from tests.support.dags import assignments, evaluate, merged, random_dag, random_forest, seeded, truth_table
 from tests.support.product import FAULTS, run, table_of
 
 CASES = [*seeded(random_dag, 70), *seeded(random_clauses, 70), *seeded(random_forest, 10)]
 SOLVERS = [("auto", {}), ("cegar", {}), ("cegar", {"effort": 0}), ("dll", {"effort": 0})]
 
 
-def winning_moves(dag, closure):
+def winning_moves(dag, closure, whole_block=False):
     """A leading quantifier gate may have joined the first block, so the block is taken from the product."""
     formula = qcirtool.parse(dag.text)
     kind, block = (qcirtool.close(formula, closure).prefix or [("exists", ())])[0]
     closed = dag.closed(closure)
+    if dag.free and not whole_block:
+        block = merged(closed.prefix)[0][1]
     if not set(block) <= {name for _, names in closed.prefix for name in names}:
         return formula, None
     return formula, [move for move in assignments(block) if evaluate(closed, move) == (kind == "exists")]
@@ -45,7 +48,7 @@ def test_each_winning_move_is_listed_once_and_counted(solver, options, closure):
 @pytest.mark.parametrize("solver", ["auto", "bdd"])
 def test_the_best_move(solver, goal, best):
     for dag in CASES:
-        formula, moves = winning_moves(dag, "exists")
+        formula, moves = winning_moves(dag, "exists", whole_block=True)
         if moves and moves[0]:
             names = list(moves[0])[-4:]
             witness = qcirtool.solve(formula, solver, **{goal: names}).witness
@@ -53,6 +56,30 @@ def test_the_best_move(solver, goal, best):
             assert sum(map(witness.get, names)) == best(sum(map(move.get, names)) for move in moves)
         elif moves == [] and dag.free:
             assert qcirtool.solve(formula, solver, **{goal: "*"}) == (False, {})
+
+
+@pytest.mark.parametrize(("goal", "best"), [("minimize", min), ("maximize", max)])
+@pytest.mark.parametrize("solver", ["auto", "bdd"])
+def test_the_best_move_by_weights(solver, goal, best):
+    random, improved = Random(0), 0
+    for dag in CASES:
+        formula, moves = winning_moves(dag, "exists", whole_block=True)
+        if moves and moves[0]:
+            weights = {name: random.choice((100, 7, 1, 0, -3, 0.5)) for name in moves[0]}
+            costs = [sum(weights[name] for name in move if move[name]) for move in moves]
+            lines = []
+            witness = qcirtool.solve(formula, solver, trace=lines.append, **{goal: weights}).witness
+            assert costs[moves.index(witness)] == best(costs)
+            improved += sum(line.startswith("found a move") for line in lines) > 1
+    assert improved >= 10
+
+
+def test_an_objective_on_a_vector_says_that_it_counts_bits():
+    finished = run("solve", FAULTS / "optimum-vector.smt2", "--minimize", "x")
+    assert finished.out in ("true\nx = 4\n", "true\nx = 8\n") and "true bits of 'x', and not its value" in finished.err
+    assert run("solve", FAULTS / "optimum-vector.smt2", "--minimize", "x[0],x[1]").err == ""
+    x = qcirtool.bits("x", 40)
+    assert qcirtool.solve(x > 1000, minimize={bit: 2**index for index, bit in enumerate(x)}).witness[x] == 1001
 
 
 def test_a_count_needs_no_list():
@@ -64,7 +91,7 @@ def test_a_count_needs_no_list():
 
 
 def test_a_count_that_bdds_cannot_give_is_raced(monkeypatch):
-    monkeypatch.setattr("qcirtool.solving.moves.SHORT_BUDGET", 12)
+    monkeypatch.setattr("qcirtool.solving.counting.SHORT_BUDGET", 12)
     x, y = qcirtool.bits("x", 4), qcirtool.bits("y", 4)
     assert qcirtool.count(x * y == 1) == 8
 

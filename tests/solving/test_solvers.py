@@ -138,3 +138,11 @@ def test_a_game_can_be_played_move_by_move():
 
 def test_variables_that_are_not_assumed_are_closed():
     assert qcirtool.solve(qcirtool.parse("a ^ b"), assume={"a": True}) == (True, {"b": False})
+
+
+def test_auto_does_not_wait_for_the_horn_solver():
+    xs, ys = qcirtool.bits("x", 2000), qcirtool.bits("y", 2000)
+    clauses = qcirtool.all_of((x | ~y) & (y | ~x) for x, y in zip(xs, ys, strict=True))
+    formula, lines = qcirtool.forall(xs, qcirtool.exists(ys, clauses)), []
+    assert qcirtool.stats(formula).horn and qcirtool.solve(formula, trace=lines.append)
+    assert lines[-1] == "solver: cegar"

@@ -5,7 +5,7 @@ Nothing here imports qcirtool.
 
 import re
 from functools import reduce
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from operator import and_, or_, xor
 
 import aiger
@@ -59,7 +59,7 @@ def parse_solver_qcir(text, numbered=True):
 
 def parse_qdimacs(text):
     """The prefix, and the clauses as lists of numbers."""
-    header, *lines = text.splitlines()
+    header, *lines = dropwhile(lambda line: line.startswith("c "), text.splitlines())
     variables, count = map(int, re.fullmatch(r"p cnf (\d+) (\d+)", header).groups())
     prefix, clauses = [], []
     for words in map(str.split, lines):

@@ -1,8 +1,11 @@
-"""A strategy as AIGER: the loser's variables are inputs, and the winner's are outputs before one named `result`."""
+"""A strategy as AIGER: the loser's variables are inputs, and the winner's are outputs before one named `result`.
+
+That is what QuAbS writes. QAIGER has no `result`; there each symbol is `LEVEL name`, and the levels show who wins.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.certificate import Certificate
@@ -11,8 +14,11 @@ from qcirtool.errors import quoted
 from qcirtool.formats.aiger.gates import Gates
 from qcirtool.formats.aiger.parser import Sections
 from qcirtool.formats.aiger.reader import input_variables
+from qcirtool.formats.aiger.symbols import Input, Key, is_universal, split_level
 from qcirtool.formats.aiger.writer import render_functions
 from qcirtool.formats.report import Report
+
+_KINDS = {"i": "input", "o": "output"}
 
 
 def render_certificate(certificate: Certificate, binary: bool) -> Iterable[bytes]:
@@ -22,33 +28,49 @@ def render_certificate(certificate: Certificate, binary: bool) -> Iterable[bytes
 
 def read_certificate(report: Report) -> Certificate:
     sections, builder = Sections(report), Builder()
-    if sections.latches or sections.wires["b"] or sections.wires["c"] or not sections.wires["o"]:
-        raise report.fatal("header", "a certificate has outputs, and no latches, bad states or constraints")
-    gates, inputs = Gates(sections, builder, report), {}
-    for (_, index), variable in input_variables(sections).items():
-        name = _name(sections, report, "i", index, 0)
-        if name in inputs:
-            raise report.fatal("symbol", f"two inputs are named {quoted(name)}", sections.symbols["i", index].place)
-        inputs[name] = builder.variable(name)
-        gates.leaves.put(variable, inputs[name])
+    if sections.latches or sections.wires["b"] or sections.wires["c"]:
+        raise report.fatal("header", "a certificate has no latches, bad states or constraints")
+    variables, moves = input_variables(sections), list(sections.wires["o"])
+    places = {**dict.fromkeys(variables, 0), **{("o", index): wire.place for index, wire in enumerate(moves)}}
+    symbols = {key: _symbol(sections, report, key, place) for key, place in places.items()}
+    last = ("o", len(moves) - 1)
+    verdict = moves.pop() if moves and symbols[last] == Input("result") else None
+    gates, inputs, functions = Gates(sections, builder, report), dict[str, Literal](), dict[str, Literal]()
+
+    def enter(key: Key, literal: Literal, known: dict[str, Literal]) -> Literal:
+        if symbols[key].name in known:
+            message = f"two {_KINDS[key[0]]}s are named {quoted(symbols[key].name)}"
+            raise report.fatal("symbol", message, sections.symbols[key].place)
+        return known.setdefault(symbols[key].name, literal)
+
+    for key, variable in variables.items():
+        gates.leaves.put(variable, enter(key, builder.variable(symbols[key].name), inputs))
     gates.build()
-    *moves, last = sections.wires["o"]
-    if _name(sections, report, "o", len(moves), last.place) != "result":
-        raise report.fatal("symbol", "the last output must be named 'result'", sections.symbols["o", len(moves)].place)
-    if not is_constant(gates.value(*last)):
-        raise report.fatal("result", "the output 'result' must be constant", last.place)
-    functions: dict[str, Literal] = {}
     for index, wire in enumerate(moves):
-        name = _name(sections, report, "o", index, wire.place)
-        if name in functions:
-            raise report.fatal("symbol", f"two outputs are named {quoted(name)}", sections.symbols["o", index].place)
-        functions[name] = gates.value(*wire)
-    return Certificate(gates.value(*last) == TRUE, builder.circuit, list(map(node_of, inputs.values())), functions)
+        enter(("o", index), gates.value(*wire), functions)
+    if verdict and not is_constant(gates.value(*verdict)):
+        raise report.fatal("result", "the output 'result' must be constant", verdict.place)
+    result = gates.value(*verdict) == TRUE if verdict else _result_by_levels(sections, report, symbols)
+    return Certificate(result, builder.circuit, list(map(node_of, inputs.values())), functions)
 
 
-def _name(sections: Sections, report: Report, letter: str, index: int, place: int) -> str:
-    symbol = sections.symbols.get((letter, index))
-    if not symbol or not symbol.text.strip():
-        kind = "input" if letter == "i" else "output"
-        raise report.fatal("symbol", f"{kind} {index} has no symbol, so it names no variable", place)
-    return symbol.text.strip()
+def _symbol(sections: Sections, report: Report, key: Key, place: int) -> Input:
+    symbol = split_level(sections.symbols[key].text.strip()) if key in sections.symbols else Input("")
+    if not symbol.name:
+        raise report.fatal("symbol", f"{_KINDS[key[0]]} {key[1]} has no symbol, so it names no variable", place)
+    return symbol
+
+
+def _result_by_levels(sections: Sections, report: Report, symbols: Mapping[Key, Input]) -> bool:
+    results = set()
+    for key, (_, level, _) in reversed(list(symbols.items())):
+        place = sections.symbols[key].place
+        if level is None:
+            message = "the last output must be named 'result', unless every symbol begins with a level"
+            raise report.fatal("symbol", message, place)
+        results.add(is_universal(level) == (key[0] == "i"))
+        if len(results) > 1:
+            raise report.fatal("symbol", "the outputs must be one player's, and the inputs the other's", place)
+    if not results:
+        raise report.fatal("header", "the certificate has no input or output, so it names no winner")
+    return results.pop()

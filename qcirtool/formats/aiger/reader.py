@@ -11,7 +11,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted, some_of
 from qcirtool.formats.aiger.gates import Gates, inputs_in_use
 from qcirtool.formats.aiger.parser import Sections
-from qcirtool.formats.aiger.symbols import Key, name_inputs
+from qcirtool.formats.aiger.symbols import Key, is_universal, name_inputs
 from qcirtool.formats.interface import Request
 from qcirtool.formats.report import Report
 
@@ -56,12 +56,13 @@ def read_outputs(report: Report) -> list[Output]:
     variables.update(_hold_latches(sections, report))
     levels: dict[tuple[int, str], list[Node]] = {}
     free: list[Node] = []
-    for variable, (name, level) in zip(variables.values(), name_inputs(sections, report, list(variables)), strict=True):
+    inputs = name_inputs(sections, report, list(variables))
+    for variable, (name, level, _) in zip(variables.values(), inputs, strict=True):
         literal = builder.variable(name)
         gates.leaves.put(variable, literal)
         (free if level is None else levels.setdefault((len(level), level), [])).append(node_of(literal))
     gates.build()
-    prefix = [(level[-1] in "13579", levels[length, level]) for length, level in sorted(levels)]
+    prefix = [(is_universal(level), levels[length, level]) for length, level in sorted(levels)]
     allowed = builder.and_([gates.value(*wire) for wire in sections.wires["c"]])
     roots: list[tuple[str, str, Literal, int]] = []
     for letter in "ob":
@@ -69,7 +70,9 @@ def read_outputs(report: Report) -> list[Output]:
             symbol, position = sections.symbols.get((letter, index)), f"{letter}{index}"
             name = symbol.text.strip() if symbol else ""
             roots.append((name or position, position, builder.both(allowed, gates.value(*wire)), wire.place))
-    whole = Qbf(builder.circuit, allowed, prefix, free, None, Legend(unlisted))
+    own = {found.name for found in inputs}
+    synonyms = {other: found.name for found in inputs for other in found.synonyms if other not in own}
+    whole = Qbf(builder.circuit, allowed, prefix, free, None, Legend(unlisted, synonyms=synonyms))
     return [Output(name, position, whole.with_output(root), place) for name, position, root, place in roots]
 
 

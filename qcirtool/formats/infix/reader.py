@@ -38,7 +38,7 @@ class _Pending:
 
 
 class _Quantifier(_Pending):
-    __slots__ = ("is_clear", "outer_operator", "tight_end", "variables")
+    __slots__ = ("is_clear", "is_leading", "outer_operator", "tight_end", "variables")
 
     def __init__(self, token: Token, outer_operator: str) -> None:
         super().__init__(token, 1)
@@ -46,6 +46,7 @@ class _Quantifier(_Pending):
         self.outer_operator = outer_operator  # what a tight reading would apply to it first
         self.tight_end: int | None = None  # where its first operand ends, once an operator follows that
         self.is_clear = False  # nobody would read it tightly
+        self.is_leading = False  # only quantifiers come before it
 
 
 def read(report: Report, request: Request) -> Qbf:
@@ -165,10 +166,11 @@ class _Reader:
             self._complain(f"a variable after '{token.text}'")
             return
         top = self._operators[-1] if self._operators else None
-        is_leading = top is None or (isinstance(top, _Quantifier) and top.is_clear and not self._operands)
+        is_leading = top is None or (isinstance(top, _Quantifier) and top.is_leading and not self._operands)
+        is_clear = is_leading and (not isinstance(top, _Quantifier) or top.is_clear)
         if not isinstance(top, _Quantifier) or top.kind != token.kind:
             top = _Quantifier(token, top.outer_operator if isinstance(top, _Quantifier) else top.kind if top else "(")
-            top.is_clear = is_leading
+            top.is_clear, top.is_leading = is_clear, is_leading
             self._operators.append(top)
         names, has_dot = self._bound_names(token)
         for name in names:
@@ -248,7 +250,10 @@ class _Reader:
 
     def _warn_of_scope(self, quantifier: _Quantifier) -> None:
         quantifier.is_clear = True
-        self._report.warning("quantifier-scope", _SCOPE_WARNING, self._place(quantifier.start))
+        if quantifier.is_leading:  # release 1.0 wrote its prefixes so
+            self._report.note("prefix-scope", _SCOPE_WARNING, self._place(quantifier.start))
+        else:
+            self._report.warning("quantifier-scope", _SCOPE_WARNING, self._place(quantifier.start))
 
     def _close(self, token: Token) -> None:
         self._reduce_above(_PRECEDENCE["("])

@@ -17,15 +17,24 @@ from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.buffer import MINUS, NEWLINE, SPACE, ZERO
 from qcirtool.formats.interface import Request
 from qcirtool.formats.prefix import PrefixCollector
+from qcirtool.formats.qdimacs import HIDDEN_BLOCK
 from qcirtool.formats.report import Report
 
-_HEADER = rb"p\s+cnf\s+([0-9]+)(?:\s+([0-9]+))?\s*"
+_HEADER = rb"p\s+(?:cnf|pcnf(?=(?:\s+[0-9]+){3}))\s+([0-9]+)(?:\s+([0-9]+))?(?P<projected>\s+[0-9]+)?\s*"
+_OTHER_PROBLEMS = {b"wcnf": "weighted clauses, as in MaxSAT,", b"inccnf": "incremental questions"}
+_COUNTING = rb"c[ \t]+(?:p[ \t]+(?:show|weight)|ind)\b"
 _MOST_DIGITS = 18
 _COMMENT = ord("c")
 
 
 def read(report: Report, request: Request) -> Qbf:
-    return with_aliases(_Reader(report).read(), report.data)
+    reader = _Reader(report)
+    formula = with_aliases(reader.read(), report.data)
+    if not reader.counting_lines:
+        return formula
+    from qcirtool.formats.qdimacs.counting import with_counting_lines
+
+    return with_counting_lines(formula, report, reader.counting_lines)
 
 
 def _saturated(digits: bytes) -> int:
@@ -34,6 +43,7 @@ def _saturated(digits: bytes) -> int:
 
 
 class _Reader:
+    counting_lines: list[int]  # where each starts
     _report: Report
     _data: bytes
     _names: NameTable
@@ -43,6 +53,7 @@ class _Reader:
     _header: re.Match[bytes] | None
     _variable_limit: int
     _in_block: bool
+    _in_parity: bool  # the clause is one of CryptoMiniSat's, which start with x
     _block_start: int  # of the last block
     _block_is_empty: bool
     _unclosed: int  # where the last token of an unfinished block or clause ends
@@ -53,6 +64,7 @@ class _Reader:
         self._builder = Builder(None, self._names)
         self._prefix, self._clauses = PrefixCollector(report, self._builder.circuit), IntList()
         self._header, self._in_block, self._block_is_empty = None, False, False
+        self.counting_lines, self._in_parity = [], False
         self._variable_limit = self._block_start = self._unclosed = self._wrapped_block = ABSENT
 
     def read(self) -> Qbf:
@@ -65,13 +77,14 @@ class _Reader:
         if self._prefix.last_kind() == "forall":
             self._report.departure("innermost-universal", "the innermost block is universal", self._block_start)
         self._check_header()
-        builder = self._builder
+        builder, clause_count = self._builder, self._clauses.size
         builder.pending = self._clauses
         kinds = builder.circuit.kinds
         free = [node for node in range(len(kinds)) if kinds[node] == VARIABLE and not self._prefix.has(node)]
         free.sort(key=self.number_of)
         formula = builder.finish(builder.conjoin(), self._prefix.finish()[0], free)
-        return formula.with_legend(Legend(max(self._variable_limit - kinds.count(VARIABLE), 0)))
+        counts = (self._variable_limit, clause_count) if self._header else None
+        return formula.with_legend(Legend(max(self._variable_limit - kinds.count(VARIABLE), 0), header=counts))
 
     def number_of(self, variable: Node) -> int:
         return self._names.number(node_of(self._builder.circuit.labels.items[variable]))
@@ -98,9 +111,15 @@ class _Reader:
         if start == len(self._data) or self._data[start] == NEWLINE:
             return start
         first: int = self._data[start]
-        if first == _COMMENT:
-            if self._header is not None:
+        if first == _COMMENT and self._data.startswith(HIDDEN_BLOCK + b"e ", start):
+            start = self._read_tokens(start + len(HIDDEN_BLOCK))
+        elif first == _COMMENT:
+            if re.compile(_COUNTING).match(self._data, start):
+                self.counting_lines.append(start)
+            elif self._header is not None:
                 self._report.departure("late-comment", "a comment follows the header", start)
+        elif first == ord("v") and self._data.startswith(b"vp", start) and self._ends_word(start + 2):
+            self.counting_lines.append(start)
         elif first == ord("%") and self._ends_word(start + 1):
             if self._data[start + 1 :].split() not in ([], [b"0"]):
                 self._report.error("syntax", "text follows the closing '%'", start)
@@ -122,10 +141,14 @@ class _Reader:
         match = re.compile(_HEADER).fullmatch(self._data, start, self._line_end(start))
         if self._header is not None or self._clauses.size or len(self._builder.circuit) > 1:
             self._report.error("header", "the header must come once, before all else", line)
-        elif match:
+        elif match and (b"pcnf" in match[0] or not match["projected"]):
             self._header, self._variable_limit = match, _saturated(match[1])
             self._make_room()
         else:
+            for word in self._data[start : self._line_end(start)].split()[1:2]:
+                if word in _OTHER_PROBLEMS:
+                    message = f"the file is 'p {word.decode()}', and {_OTHER_PROBLEMS[word]} are not supported"
+                    raise self._report.fatal("format", message, line)
             self._report.error("header", "expected the header 'p cnf VARIABLES CLAUSES'", line)
 
     def _make_room(self) -> None:
@@ -153,6 +176,10 @@ class _Reader:
                 end = start + 1
                 self._open_block(start)
                 self._unclosed = end
+            elif data[start] == ord("x") and self._unclosed == ABSENT:
+                end = self._unclosed = start + 1
+                self._in_parity = True
+                self._report.departure("xor-clause", "xor clauses are CryptoMiniSat's extension", start)
             else:
                 self._refuse_word(start)
                 break
@@ -169,6 +196,7 @@ class _Reader:
             return
         self._report.error("syntax", f"expected a literal or 0, not {quoted(word)}", start)
         self._builder.pending.size, self._in_block, self._unclosed = 0, False, ABSENT
+        self._in_parity = False
 
     def _open_block(self, place: int) -> None:
         kind = "forall" if self._data[place] == ord("a") else "exists"
@@ -207,7 +235,11 @@ class _Reader:
             self._report.note("unquantified", message, place)
 
     def _close(self, place: int) -> None:
-        if not self._in_block:
+        if self._in_parity:
+            negations = self._builder.pending.tolist()
+            self._builder.pending.size, self._in_parity = 0, False
+            self._clauses.push(self._builder.parity([negate(literal) for literal in negations]))
+        elif not self._in_block:
             if not self._builder.pending.size:
                 self._report.departure("empty-clause", "an empty clause makes the formula false", place)
             pace(self._clauses.size)

@@ -12,6 +12,7 @@ from qcirtool.formats.aliases import alias_comments
 from qcirtool.formats.buffer import Buffer
 from qcirtool.formats.interface import Rendering, Style
 from qcirtool.formats.numbering import Numbering, numbered_ids
+from qcirtool.formats.qdimacs import HIDDEN_BLOCK
 
 
 def render(formula: Qbf, style: Style) -> Rendering:
@@ -22,12 +23,14 @@ def render(formula: Qbf, style: Style) -> Rendering:
 class _Writer:
     numbering: Numbering
     _formula: Qbf
+    _is_plain: bool
     _encoding: Encoding | None
     _gates: IntList
     _out: Buffer
 
     def __init__(self, formula: Qbf, style: Style) -> None:
         self._formula, self._encoding, self._gates, self._out = formula, None, IntList(), Buffer()
+        self._is_plain = style.for_counters and bool(formula.free) and not formula.universal_variables
         if not is_constant(formula.output):
             self._encoding = Encoding(formula.circuit, formula.output, style.encoding == "tseitin")
             self._gates = self._encoding.gates
@@ -52,11 +55,14 @@ class _Writer:
         unlisted = formula.legend.unlisted if formula.free or self.numbering.keeps_names else 0
         counted = max(self.numbering.last, self.numbering.variables.size + unlisted)
         added = self._gates.size + needs_spare
-        out.text(f"p cnf {counted + added} {len(units) + (encoding.clause_count if encoding else 0)}\n".encode())
+        header = f"p cnf {counted + added} {len(units) + (encoding.clause_count if encoding else 0)}\n".encode()
+        # QDIMACS has its comments before the header, and counters look for theirs after it.
+        comments = self._counting_lines(unlisted, counted + added, spare if needs_spare else 0)
+        out.text(header + comments if self._is_plain else comments + header)
         if added and (ends_universally or not blocks):
             blocks.append((False, IntList()))
         for index, (universal, block) in enumerate(blocks, 1):
-            out.text(b"a " if universal else b"e ")
+            out.text(b"a " if universal else HIDDEN_BLOCK + b"e " if self._is_plain else b"e ")
             self._put_block(block, added if index == len(blocks) else 0)
         out.text("".join([f"{unit} 0\n" for unit in units]).encode())
         batch = IntList()
@@ -64,6 +70,16 @@ class _Writer:
             self._put_clauses(batch)
             yield out.take()
         yield out.take()
+
+    def _counting_lines(self, unlisted: int, total: int, spare: int) -> bytes:
+        formula = self._formula
+        if not formula.free and formula.legend.projection is None and not formula.legend.weights:
+            return b""
+        from qcirtool.formats.qdimacs.counting import counting_lines
+
+        numbers = self.numbering.numbers.copy()
+        numbers.push(spare)
+        return counting_lines(formula, numbers, unlisted, total)
 
     def _put_block(self, variables: IntList, added: int) -> None:
         for index in range(variables.size):

@@ -1,4 +1,4 @@
-"""The functions of the theories. A Boolean value is a literal, and a vector is a list of them."""
+"""The functions of SMT-LIB's theories. A Boolean value is a literal, and a vector is a list of them."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import partial, reduce
 from itertools import chain, combinations, pairwise
 from typing import Any, NamedTuple
 
-from qcirtool.circuit import counting, vectors
+from qcirtool.circuit import vectors
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, Literal, negate, negate_if
 from qcirtool.circuit.vectors import Vector
@@ -35,9 +35,9 @@ def _vectors(description: str, least: int, most: int) -> Shape:
     return Shape(description, lambda sorts: least <= len(sorts) <= most and 0 < min(sorts) == max(sorts))
 
 
-_BOOLEANS = _booleans("Booleans", 0)
-_ONE = _vectors("one vector", 1, 1)
-_TWO = _vectors("two vectors of one width", 2, 2)
+BOOLEANS = _booleans("Booleans", 0)
+ONE_VECTOR = _vectors("one vector", 1, 1)
+TWO_VECTORS = _vectors("two vectors of one width", 2, 2)
 _SEVERAL = _vectors("vectors of one width", 1, _MANY)
 _ALIKE = Shape("two or more terms of one sort", lambda sorts: len(sorts) > 1 and min(sorts) == max(sorts))
 
@@ -46,7 +46,7 @@ def _linear(sorts: list[int], *_: int) -> int:
     return sum(WIRES_PER_BIT * sort + 1 for sort in sorts)
 
 
-def _quadratic(sorts: list[int]) -> int:
+def quadratic(sorts: list[int]) -> int:
     return WIRES_PER_BIT * sorts[0] ** 2 * (len(sorts) - 1)
 
 
@@ -54,10 +54,10 @@ class Operator(NamedTuple):
     shape: Shape
     build: Callable[..., Value]  # given a builder, the arguments as a list, and then the indices
     wires: Callable[..., int] = _linear  # a forecast, given the sorts and then the indices
-    indices: int = 0
+    indices: int | None = 0  # None: a bound and then a weight per argument, any of which may be negative
 
 
-def _spread(function: Callable[..., Value]) -> Callable[..., Value]:
+def spread(function: Callable[..., Value]) -> Callable[..., Value]:
     return lambda builder, arguments: function(builder, *arguments)
 
 
@@ -66,18 +66,20 @@ def _folded(function: Callable[..., Vector]) -> Callable[..., Value]:
 
 
 def _inverted(function: Callable[..., Vector]) -> Operator:
-    return Operator(_TWO, lambda builder, arguments: vectors.invert(builder, function(builder, *arguments)))
+    return Operator(TWO_VECTORS, lambda builder, arguments: vectors.invert(builder, function(builder, *arguments)))
 
 
 def _shift(function: Callable[..., Vector]) -> Operator:
-    return Operator(_TWO, _spread(function), lambda sorts: 3 * sorts[0] * (sorts[0].bit_length() + 2))
+    return Operator(TWO_VECTORS, spread(function), lambda sorts: 3 * sorts[0] * (sorts[0].bit_length() + 2))
 
 
 def _order(less: Callable[..., Literal], swapped: bool, negated: bool) -> Operator:
-    return Operator(_TWO, lambda builder, pair: negate_if(less(builder, *(pair[::-1] if swapped else pair)), negated))
+    return Operator(
+        TWO_VECTORS, lambda builder, pair: negate_if(less(builder, *(pair[::-1] if swapped else pair)), negated)
+    )
 
 
-def _overflow(function: Callable[..., Vector], signed: bool, shape: Shape = _TWO) -> Operator:
+def _overflow(function: Callable[..., Vector], signed: bool, shape: Shape = TWO_VECTORS) -> Operator:
     """Whether the result changes when there is room for it."""
     is_product = function is vectors.multiply
 
@@ -90,7 +92,7 @@ def _overflow(function: Callable[..., Vector], signed: bool, shape: Shape = _TWO
         exact = function(builder, *map(widened, arguments))
         return negate(vectors.equal(builder, exact, widened(exact[:-more])))
 
-    return Operator(shape, build, (lambda sorts: 4 * _quadratic(sorts)) if is_product else _linear)
+    return Operator(shape, build, (lambda sorts: 4 * quadratic(sorts)) if is_product else _linear)
 
 
 def _quotient_overflows(builder: Builder, dividend: Vector, divisor: Vector) -> Literal:
@@ -124,11 +126,7 @@ def _longer(sorts: list[int], more: int) -> int:
     return _linear([sorts[0] + more])
 
 
-def _counted(sorts: list[int], count: int) -> int:
-    return WIRES_PER_BIT * len(sorts) * min(count + 1, len(sorts)).bit_length() ** 2
-
-
-_DIVISIONS = {
+DIVISIONS = {
     "bvudiv": vectors.divide,
     "bvurem": vectors.remainder,
     "bvsdiv": vectors.signed_divide,
@@ -137,41 +135,40 @@ _DIVISIONS = {
 }
 OPERATORS = {
     "not": Operator(_booleans("one Boolean", 1, 1), lambda _, arguments: negate(arguments[0])),
-    "and": Operator(_BOOLEANS, Builder.and_),
-    "or": Operator(_BOOLEANS, Builder.or_),
-    "xor": Operator(_BOOLEANS, Builder.parity),
+    "and": Operator(BOOLEANS, Builder.and_),
+    "or": Operator(BOOLEANS, Builder.or_),
+    "xor": Operator(BOOLEANS, Builder.parity),
     "=>": Operator(
         _booleans("two or more Booleans", 2), lambda builder, terms: builder.or_([*map(negate, terms[:-1]), terms[-1]])
     ),
     "=": Operator(_ALIKE, _equal),
-    "distinct": Operator(_ALIKE, _distinct, lambda sorts: len(sorts) * _linear(sorts) // 2),
+    "distinct": Operator(
+        Shape("terms of one sort", lambda sorts: len(set(sorts)) == 1),
+        _distinct,
+        lambda sorts: len(sorts) * _linear(sorts) // 2,
+    ),
     "ite": Operator(
         Shape("a Boolean and two terms of one sort", lambda s: len(s) == 3 and s[0] == BOOL and s[1] == s[2]),
-        _spread(_ite),
+        spread(_ite),
     ),
     "concat": Operator(
         Shape("vectors", lambda sorts: bool(sorts) and all(sorts)), lambda _, parts: list(chain(*reversed(parts)))
     ),
-    "bvnot": Operator(_ONE, _spread(vectors.invert)),
-    "bvneg": Operator(_ONE, _spread(vectors.minus)),
+    "bvnot": Operator(ONE_VECTOR, spread(vectors.invert)),
+    "bvneg": Operator(ONE_VECTOR, spread(vectors.minus)),
     "bvand": Operator(_SEVERAL, _folded(vectors.conjoin)),
     "bvor": Operator(_SEVERAL, _folded(vectors.disjoin)),
     "bvxor": Operator(_SEVERAL, _folded(vectors.differ)),
     "bvnand": _inverted(vectors.conjoin),
     "bvnor": _inverted(vectors.disjoin),
     "bvxnor": _inverted(vectors.differ),
-    "bvcomp": Operator(_TWO, lambda builder, pair: [vectors.equal(builder, *pair)]),
+    "bvcomp": Operator(TWO_VECTORS, lambda builder, pair: [vectors.equal(builder, *pair)]),
     "bvadd": Operator(_SEVERAL, _folded(vectors.add)),
     "bvsub": Operator(_vectors("two or more vectors of one width", 2, _MANY), _folded(vectors.subtract)),
-    "bvmul": Operator(_SEVERAL, _folded(vectors.multiply), _quadratic),
-    # z3 prints the names in `_i`, and the two that count.
-    **{name + end: Operator(_TWO, _spread(f), _quadratic) for name, f in _DIVISIONS.items() for end in ("", "_i")},
-    "at-most": Operator(_BOOLEANS, counting.at_most, _counted, 1),
-    "at-least": Operator(_BOOLEANS, counting.at_least, _counted, 1),
-    "bvredor": Operator(_ONE, lambda builder, one: [builder.or_(one[0])]),
-    "bvredand": Operator(_ONE, lambda builder, one: [builder.and_(one[0])]),
-    "bvnego": _overflow(vectors.minus, True, _ONE),
-    "bvsdivo": Operator(_TWO, _spread(_quotient_overflows)),
+    "bvmul": Operator(_SEVERAL, _folded(vectors.multiply), quadratic),
+    **{name: Operator(TWO_VECTORS, spread(function), quadratic) for name, function in DIVISIONS.items()},
+    "bvnego": _overflow(vectors.minus, True, ONE_VECTOR),
+    "bvsdivo": Operator(TWO_VECTORS, spread(_quotient_overflows)),
     **{
         f"bv{kind}{name}o": _overflow(function, kind == "s")
         for kind in "us"
@@ -185,10 +182,14 @@ OPERATORS = {
         for kind, less in (("u", vectors.less), ("s", vectors.signed_less))
         for relation in ("lt", "le", "gt", "ge")
     },
-    "extract": Operator(_ONE, lambda _, one, high, low: one[0][low : high + 1], lambda _, high, low: high - low, 2),
-    "repeat": Operator(_ONE, lambda _, one, count: one[0] * count, lambda sorts, count: _linear(sorts) * count, 1),
-    "zero_extend": Operator(_ONE, lambda _, one, more: one[0] + [FALSE] * more, _longer, 1),
-    "sign_extend": Operator(_ONE, lambda _, one, more: one[0] + one[0][-1:] * more, _longer, 1),
-    "rotate_left": Operator(_ONE, lambda _, one, count: _rotated_right(one[0], -count), indices=1),
-    "rotate_right": Operator(_ONE, lambda _, one, count: _rotated_right(one[0], count), indices=1),
+    "extract": Operator(
+        ONE_VECTOR, lambda _, one, high, low: one[0][low : high + 1], lambda _, high, low: high - low, 2
+    ),
+    "repeat": Operator(
+        ONE_VECTOR, lambda _, one, count: one[0] * count, lambda sorts, count: _linear(sorts) * count, 1
+    ),
+    "zero_extend": Operator(ONE_VECTOR, lambda _, one, more: one[0] + [FALSE] * more, _longer, 1),
+    "sign_extend": Operator(ONE_VECTOR, lambda _, one, more: one[0] + one[0][-1:] * more, _longer, 1),
+    "rotate_left": Operator(ONE_VECTOR, lambda _, one, count: _rotated_right(one[0], -count), indices=1),
+    "rotate_right": Operator(ONE_VECTOR, lambda _, one, count: _rotated_right(one[0], count), indices=1),
 }

@@ -18,8 +18,8 @@ _FOREIGN = {
 }
 
 
-def unsupported(what: str, place: int) -> Refusal:
-    return Refusal("unsupported", f"{what} are not supported; qcirtool reads Booleans and bit-vectors", place)
+def unsupported(what: str, place: int, advice: str = "") -> Refusal:
+    return Refusal("unsupported", f"{what} are not supported; qcirtool reads Booleans and bit-vectors{advice}", place)
 
 
 def sort_name(sort: int) -> str:
@@ -36,6 +36,13 @@ class Sorts:
             raise Refusal("declared-twice", f"the sort {quoted(symbol(name))} is already defined", name.place)
         picks = {symbol(parameter): ~index for index, parameter in enumerate(parameters)}
         self._defined[symbol(name)] = (len(parameters), run(self._resolve(body, picks)))
+
+    def __len__(self) -> int:
+        return len(self._defined)
+
+    def forget_after(self, count: int) -> None:
+        while len(self._defined) > count:
+            self._defined.popitem()
 
     def of(self, expression: Expression) -> int:
         return run(self._resolve(expression, {}))

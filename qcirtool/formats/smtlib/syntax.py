@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from qcirtool.budget import pace
 
 SIMPLE_SYMBOL = r"[A-Za-z~!@$%^&*_+=<>.?/-][0-9A-Za-z~!@$%^&*_+=<>.?/-]*"
-_TOKEN = re.compile(r"""[()]|;.*|\|[^|]*\|?|"[^"]*"?|[^\s()|";]+""")
+# The standard has no backslash between bars, and z3 escapes with it. A lone bar or quote is never closed.
+_TOKEN = re.compile(r"""[()]|;.*|\|[^|\\]*(?:\\[\s\S][^|\\]*)*\||"[^"]*"|[|"]|[^\s()|";]+""")
 _MOST_DIGITS = 1000  # at a time, as `int` refuses long texts
 
 
@@ -28,7 +29,7 @@ class Atom(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.text[1:-1] if self.text[0] == "|" else self.text
+        return re.sub(r"\\([\\|])", r"\1", self.text[1:-1]) if self.text[0] == "|" else self.text
 
 
 class Group(list["Atom | Group"]):
@@ -55,7 +56,7 @@ def commands(text: str) -> Iterator[Group]:
             open_groups[-1].place = place
         elif token[0] == ";":
             continue
-        elif token[0] in '|"' and (len(token) == 1 or token[-1] != token[0]):
+        elif token in ("|", '"'):
             raise Refusal("cut", f"this {token[0]} is never closed", place)
         elif not open_groups:
             raise Refusal("syntax", "this ')' closes nothing" if token == ")" else "expected '(' and a command", place)
@@ -86,6 +87,38 @@ def numeral(expression: Expression) -> int:
     if not isinstance(expression, Atom) or not re.fullmatch("[0-9]{1,100}", expression.text):
         raise Refusal("syntax", "expected a whole number", expression.place)
     return int(expression.text)
+
+
+def integer(expression: Expression) -> int:
+    if isinstance(expression, Atom) and expression.text[0] == "-" and len(expression.text) > 1:
+        return -numeral(expression._replace(text=expression.text[1:]))
+    return numeral(expression)
+
+
+def attributes(parts: Sequence[Expression]) -> Iterator[tuple[Atom, Expression | None]]:
+    """Each keyword, with its value if it has one."""
+
+    def is_keyword(part: Expression) -> bool:
+        return isinstance(part, Atom) and part.text[0] == ":"
+
+    index = 0
+    while index < len(parts):
+        keyword = parts[index]
+        if not isinstance(keyword, Atom) or not is_keyword(keyword):
+            raise Refusal("syntax", "expected an attribute, such as ':named NAME'", keyword.place)
+        has_value = index + 1 < len(parts) and not is_keyword(parts[index + 1])
+        yield keyword, parts[index + 1] if has_value else None
+        index += 1 + has_value
+
+
+def atoms_in(expression: Expression) -> Iterator[Atom]:
+    pending = [expression]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Atom):
+            yield part
+        else:
+            pending += part
 
 
 def decimal(digits: str) -> int:

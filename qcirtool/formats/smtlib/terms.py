@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import pairwise
 from typing import NamedTuple
 
 from qcirtool.budget import pace
@@ -14,6 +13,7 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal
 from qcirtool.circuit.provenance import Binder, Origin
 from qcirtool.errors import quoted
+from qcirtool.formats.smtlib.macros import Forecast, Macro
 from qcirtool.formats.smtlib.operators import OPERATORS, WIRES_PER_BIT, Value, sort_of
 from qcirtool.formats.smtlib.sorts import BOOL, Sorts, sort_name, unsupported
 from qcirtool.formats.smtlib.syntax import (
@@ -21,17 +21,22 @@ from qcirtool.formats.smtlib.syntax import (
     Expression,
     Group,
     Refusal,
+    atoms_in,
+    attributes,
     decimal,
     group,
+    integer,
     named_pairs,
     numeral,
     symbol,
 )
 from qcirtool.formats.smtlib.variables import Variables, names_of
+from qcirtool.formats.smtlib.z3_operators import ALL_OPERATORS, DIVISIONS_BY_ZERO
 from qcirtool.trampoline import Call, run
 
 Scope = dict[str, Value]
 
+_NEVER = 2**62
 _FOREIGN = {
     "integers": "+ - * div mod abs < <= > >= bv2nat bv2int int2bv nat2bv ubv_to_int sbv_to_int int_to_bv",
     "real numbers": "/ to_real",
@@ -39,47 +44,81 @@ _FOREIGN = {
     "functions": "lambda",
     "datatypes": "match",
 }
+# The size limit counts wires. These say what else costs as much.
+_WIRES_PER_EXPANDED_TERM = 30
+_WIRES_PER_VARIABLE = 200  # each has a name
+_FREE_OF_CHARGE = 50_000  # so many variables, and so many terms in one call, take under a second
 
 
-class _Macro(NamedTuple):
-    parameters: Mapping[str, int]
-    body: Expression
-    results: dict[tuple[object, ...], Value]  # by arguments
+class _Open:
+    """What `:named` gives a term that reads a bound name. Such a name means nothing outside."""
+
+
+class Mark(NamedTuple):
+    """How many names, sorts and declarations there are."""
+
+    names: int
+    sorts: int
+    declarations: int
 
 
 class Terms:
-    def __init__(self, max_size: int) -> None:
+    def __init__(self, max_size: int, warn: Callable[[str, str, int], None]) -> None:
+        """`warn` takes a code, a message and a place."""
         self.builder, self.sorts = Builder(), Sorts()
         self.variables = Variables(self.builder)
-        self._globals: dict[str, Value | _Macro] = {"true": TRUE, "false": FALSE}
-        self._max_size, self._steps, self._binders = max_size, 0, 0
+        self._globals: dict[str, Value | Macro | _Open] = {"true": TRUE, "false": FALSE}
+        self._max_size, self._warn, self._steps, self._binders = max_size, warn, 0, 0
         self._binding_depth = 0  # of quantifiers and of functions with parameters
+        self._trial: Forecast | None = None  # while a definition is being checked
+        self._expanding: list[Macro] = []
+        self._hopeless_after = _NEVER  # steps, within a call whose forecast passes the limit
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._globals
+
+    def mark(self) -> Mark:
+        return Mark(len(self._globals), len(self.sorts), len(self.variables.declarations))
+
+    def forget_after(self, mark: Mark) -> None:
+        while len(self._globals) > mark.names:
+            self._globals.popitem()
+        self.sorts.forget_after(mark.sorts)
+        self.variables.forget_after(mark.declarations)
 
     def make_room(self, wires: int, place: int) -> None:
         """Before they are built. Each term counts too, as definitions can multiply terms that make no gate."""
         self._steps += 1
         pace(self._steps)
-        if max(len(self.builder.circuit.inputs) + len(self.builder.circuit), self._steps) + wires > self._max_size:
+        used = max(len(self.builder.circuit.inputs) + len(self.builder.circuit), self._steps)
+        if used + wires > self._max_size or self._steps > self._hopeless_after:
             message = f"this would exceed {self._max_size:,} wires; raise the limit with --max-size"
             raise Refusal("too-large", message, place)
+
+    def make_room_for_variables(self, count: int, place: int) -> None:
+        named = max(len(self.variables) + count - _FREE_OF_CHARGE, 0)
+        self.make_room(WIRES_PER_BIT * count + _WIRES_PER_VARIABLE * named, place)
 
     def sort(self, expression: Expression) -> int:
         width = self.sorts.of(expression)
         self.make_room(WIRES_PER_BIT * width, expression.place)
         return width
 
-    def define(self, name: Expression, meaning: Value | _Macro) -> None:
-        if symbol(name) in self._globals or (isinstance(meaning, _Macro) and symbol(name) in OPERATORS):
+    def define(self, name: Expression, meaning: Value | Macro | _Open) -> None:
+        if symbol(name) in self._globals or (isinstance(meaning, Macro) and symbol(name) in OPERATORS):
             raise Refusal("declared-twice", f"{quoted(symbol(name))} is already declared", name.place)
         self._globals[symbol(name)] = meaning
 
     def define_function(self, name: Expression, parameters: Mapping[str, int], sort: int, body: Expression) -> None:
         """One with parameters is tried on constants, which checks it where it stands."""
-        zeros: Scope = {parameter: [FALSE] * width if width else FALSE for parameter, width in parameters.items()}
-        self._binding_depth += bool(parameters)
-        value = _of_sort(run(self._term(body, zeros)), sort, body)
-        self._binding_depth -= bool(parameters)
-        self.define(name, _Macro(parameters, body, {}) if parameters else value)
+        if not parameters:
+            self.define(name, _of_sort(run(self._term(body, {})), sort, body))
+            return
+        self._trial, self._binding_depth, before = Forecast(parameters), 1, self._steps
+        _of_sort(run(self._term(body, {p: _zero(width) for p, width in parameters.items()})), sort, body)
+        forecast = self._trial.terms + self._steps - before
+        self._trial, self._binding_depth = None, 0
+        self.define(name, Macro(parameters, sort, body, forecast, len(self._globals), {}))
 
     def literal(self, term: Expression) -> Literal:
         return _boolean(run(self._term(term, {})), term)
@@ -92,7 +131,7 @@ class Terms:
         if term.head in ("forall", "exists"):
             return (yield from self._quantified(term, scope))
         if term.head == "!" and len(term) > 1:
-            return self._annotated((yield self._term(term[1], scope)), term)
+            return (yield from self._annotated(term, scope))
         if term.head == "as" and len(term) == 3:
             return _of_sort((yield self._term(term[1], scope)), self.sort(term[2]), term)
         if term.head == "_":
@@ -103,10 +142,21 @@ class Terms:
             arguments.append(
                 self._atom(argument, scope) if isinstance(argument, Atom) else (yield self._term(argument, scope))
             )
+        macro = None if indices else self._macro(name)
+        value = (
+            (yield from self._call(name, macro, arguments, term))
+            if macro
+            else self._apply(name, indices, arguments, term)
+        )
+        head = term[0]
+        return _of_sort(value, self.sort(head[2]), term) if isinstance(head, Group) and head.head == "as" else value
+
+    def _macro(self, name: str) -> Macro | None:
+        """Inside a definition, one of z3's functions stays z3's even if the script later takes its name."""
         macro = self._globals.get(name)
-        if isinstance(macro, _Macro) and not indices:
-            return (yield from self._call(name, macro, arguments, term))
-        return self._apply(name, indices, arguments, term)
+        if not isinstance(macro, Macro) or (self._expanding and macro.position >= self._expanding[-1].position):
+            return None
+        return macro
 
     def _atom(self, atom: Atom, scope: Scope) -> Value:
         if re.fullmatch("#b[01]+|#x[0-9a-fA-F]+", atom.text):
@@ -121,8 +171,10 @@ class Terms:
         meaning = scope.get(name, self._globals.get(name))
         if meaning is None and name in ("and", "or"):  # as z3 prints them with no arguments
             return TRUE if name == "and" else FALSE
-        if meaning is None or isinstance(meaning, _Macro):
-            problem = "needs arguments" if meaning or name in OPERATORS else "is not declared"
+        if isinstance(meaning, _Open):
+            raise Refusal("undefined", f"{quoted(name)} names a term that reads a bound name", atom.place)
+        if meaning is None or isinstance(meaning, Macro):
+            problem = "needs arguments" if meaning or name in ALL_OPERATORS else "is not declared"
             raise Refusal("undefined", f"{quoted(name)} {problem}", atom.place)
         return meaning
 
@@ -144,7 +196,7 @@ class Terms:
     def _quantified(self, term: Group, scope: Scope) -> Call[Value]:
         _, pairs, body = group(term, f"({term.head} ((NAME SORT) ...) TERM)", 3)
         sorts = {name: self.sort(sort) for name, sort in named_pairs(pairs, "(NAME SORT)").items()}
-        self.make_room(WIRES_PER_BIT * sum(sorts.values()), term.place)
+        self.make_room_for_variables(sum(sorts.values()), term.place)
         self._binders += 1
         gate, universal, variables = f"q{self._binders}", term.head == "forall", self.variables
         self._binding_depth += 1
@@ -162,48 +214,77 @@ class Terms:
         bound = [node for name, alias in aliases.items() for node in variables.nodes_of(alias, sorts[name])]
         return self.builder.quantify(universal, bound, inside, Binder(gate, universal, moved))
 
-    def _annotated(self, value: Value, term: Group) -> Value:
-        """Only a name has a meaning. It is for closed terms, so none is kept that could read a bound name."""
-        for keyword, name in pairwise(term[2:]):
-            if isinstance(keyword, Atom) and keyword.text == ":named" and not self._binding_depth:
-                self.define(name, value)
+    def _annotated(self, term: Group, scope: Scope) -> Call[Value]:
+        """Only a name has a meaning. The other attributes are hints for a solver."""
+        names = []
+        for keyword, name in attributes(term[2:]):
+            if keyword.text == ":named":
+                if name is None:
+                    raise Refusal("syntax", "expected a name after ':named'", keyword.place)
+                names.append(name)
+        if self._expanding:  # the names were given where the function was defined
+            names = []
+        is_open = bool(names) and self._binding_depth > 0 and any(atom.name in scope for atom in atoms_in(term[1]))
+        trial, self._trial = self._trial, None if names and not is_open else self._trial  # a name needs the real value
+        value: Value = yield self._term(term[1], scope)
+        self._trial = trial
+        for name in names:
+            if not (is_open and symbol(name) in self._globals):
+                self.define(name, _Open() if is_open else value)
         return value
 
-    def _function_of(self, term: Group, scope: Scope) -> tuple[str, list[int]]:
+    def _function_of(self, term: Group, scope: Scope) -> tuple[str, list[Expression]]:
         """With its indices."""
         if len(term) < 2 and term.head not in ("and", "or"):
             raise Refusal("syntax", "expected a function and its arguments", term.place)
         head, indices = term[0], list[Expression]()
-        if isinstance(head, Group) and head.head in ("_", "as") and len(head) > 2:
+        if isinstance(head, Group) and head.head == "as":
+            head = group(head, "(as NAME SORT)", 3)[1]
+        if isinstance(head, Group) and head.head == "_" and len(head) > 2:
             head, indices = head[1], list(head[2:])
         name = symbol(head)
-        meaning = None if indices else scope.get(name, self._globals.get(name))
-        if meaning is not None and not isinstance(meaning, _Macro) and name not in OPERATORS:
+        if name in ALL_OPERATORS or (self._macro(name) and not indices and name not in scope):
+            return name, indices
+        if not indices and (name in scope or name in self._globals):
             raise Refusal("sort", f"{quoted(name)} takes no arguments", head.place)
-        if meaning is None and name not in OPERATORS:
-            for what in (what for what, names in _FOREIGN.items() if name in names.split()):
-                raise unsupported(what, head.place)
-            raise Refusal("undefined", f"unknown function {quoted(name)}", head.place)
-        return name, list(map(numeral, indices))
+        for what in (what for what, names in _FOREIGN.items() if name in names.split()):
+            raise unsupported(what, head.place)
+        raise Refusal("undefined", f"unknown function {quoted(name)}", head.place)
 
-    def _call(self, name: str, macro: _Macro, arguments: list[Value], term: Group) -> Call[Value]:
+    def _call(self, name: str, macro: Macro, arguments: list[Value], term: Group) -> Call[Value]:
         if list(map(sort_of, arguments)) != list(macro.parameters.values()):
             raise _misfit(name, " ".join(map(sort_name, macro.parameters.values())), arguments, term)
         self.make_room(0, term.place)
+        if self._trial:
+            self._trial.count(macro, term)
+            return _zero(macro.sort)
         key = tuple(tuple(value) if isinstance(value, list) else value for value in arguments)
         if key not in macro.results:
-            self._binding_depth += 1
+            # Arguments may coincide, so a call that looks hopeless still gets a short try.
+            if not self._expanding and _WIRES_PER_EXPANDED_TERM * macro.forecast > self._max_size:
+                self._hopeless_after = self._steps + _FREE_OF_CHARGE
+            self._expanding.append(macro)
             macro.results[key] = yield self._term(macro.body, dict(zip(macro.parameters, arguments, strict=True)))
-            self._binding_depth -= 1
+            self._expanding.pop()
+            if not self._expanding:
+                self._hopeless_after = _NEVER
         return macro.results[key]
 
-    def _apply(self, name: str, indices: list[int], arguments: list[Value], term: Group) -> Value:
-        operator, sorts = OPERATORS[name], list(map(sort_of, arguments))
-        if len(indices) != operator.indices:
-            raise Refusal("syntax", f"{quoted(name)} takes {operator.indices} indices", term.place)
+    def _apply(self, name: str, written_indices: list[Expression], arguments: list[Value], term: Group) -> Value:
+        operator, sorts = ALL_OPERATORS[name], list(map(sort_of, arguments))
+        count = len(arguments) + 1 if operator.indices is None else operator.indices
+        indices = list(map(integer if operator.indices is None else numeral, written_indices))
+        if len(indices) != count:
+            raise Refusal("syntax", f"{quoted(name)} takes {count} indices", term.place)
+        if name in DIVISIONS_BY_ZERO:
+            message = f"z3 leaves the value of {quoted(name)} open; it is read as the standard's division by zero"
+            self._warn("division-by-zero", message, term.place)
         if not operator.shape.fits(sorts):
             raise _misfit(name, operator.shape.description, arguments, term)
-        if (name == "extract" and not sorts[0] > indices[0] >= indices[1]) or (name, indices) == ("repeat", [0]):
+        if (name in ("extract", "bit2bool") and not sorts[0] > indices[0] >= indices[-1]) or (name, indices) == (
+            "repeat",
+            [0],
+        ):
             raise Refusal("sort", f"the indices of {quoted(name)} do not fit {sort_name(sorts[0])}", term.place)
         self.make_room(operator.wires(sorts, *indices), term.place)
         return operator.build(self.builder, arguments, *indices)
@@ -217,6 +298,10 @@ def _extended(scope: Scope, values: Scope) -> Iterator[None]:
     for name in values:
         del scope[name]
     scope.update(hidden)
+
+
+def _zero(sort: int) -> Value:
+    return [FALSE] * sort if sort else FALSE
 
 
 def _of_sort(value: Value, sort: int, term: Expression) -> Value:

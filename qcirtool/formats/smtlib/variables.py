@@ -18,8 +18,8 @@ def names_of(name: str, sort: int) -> list[str]:
 
 class Variables:
     def __init__(self, builder: Builder) -> None:
-        self.declared: list[Node] = []
-        self.bound: set[Node] = set()
+        self.declarations: list[tuple[str, int]] = []  # each alias with its sort
+        self.bound: set[Node] = set()  # or no longer declared
         self.vectors: dict[str, int] = {}
         self._builder = builder
         self._in_use: set[str] = set()
@@ -49,8 +49,26 @@ class Variables:
 
     def declare(self, name: str, sort: int) -> str:
         alias = self._take(name, sort, False)
-        self.declared += self.nodes_of(alias, sort)
+        self.declarations.append((alias, sort))
         return alias
+
+    @property
+    def declared(self) -> list[Node]:
+        return [node for alias, sort in self.declarations for node in self.nodes_of(alias, sort)]
+
+    def forget_after(self, count: int) -> None:
+        while len(self.declarations) > count:
+            alias, sort = self.declarations.pop()
+            self.vectors.pop(alias, None)
+            self._release(alias, sort)
+
+    def _release(self, alias: str, sort: int) -> None:
+        self._in_use.difference_update(names_of(alias, sort))
+        self.bound.update(self.nodes_of(alias, sort))
+
+    def __len__(self) -> int:
+        """The bits in use."""
+        return len(self._in_use)
 
     @contextmanager
     def binding(self, sorts: Mapping[str, int]) -> Iterator[dict[str, str]]:
@@ -60,5 +78,4 @@ class Variables:
         yield aliases
         self._depths.subtract(sorts.keys())
         for name, alias in aliases.items():
-            self._in_use.difference_update(names_of(alias, sorts[name]))
-            self.bound.update(self.nodes_of(alias, sorts[name]))
+            self._release(alias, sorts[name])

@@ -17,8 +17,8 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR
 from qcirtool.errors import too_large
 from qcirtool.formats.interface import Rendering, Style
-from qcirtool.formats.smtlib.operators import OPERATORS
 from qcirtool.formats.smtlib.syntax import SIMPLE_SYMBOL
+from qcirtool.formats.smtlib.z3_operators import ALL_OPERATORS
 
 _TOP = 0
 _WORDS = {AND: "and", XOR: "xor", ITE: "ite"}
@@ -33,7 +33,7 @@ Part = str | Node | dict[Node, str]
 
 def _spell(name: str) -> str:
     name = "".join(c if c.isprintable() and c not in "|\\" else "_" for c in name)
-    return f"_{name}_" if name in OPERATORS or _RESERVED.fullmatch(name) else name
+    return f"_{name}_" if name in ALL_OPERATORS or _RESERVED.fullmatch(name) else name
 
 
 def _written(name: str) -> str:

@@ -1,0 +1,80 @@
+"""No option is dropped in silence."""
+
+import pytest
+
+from tests.support.product import FAULTS, run
+
+GAME = b"#a ?x (x ^ a)"
+
+
+@pytest.mark.parametrize(
+    ("words", "flag"),
+    [
+        ("prenex --encoding tseitin", "--encoding"),
+        ("prenex --to qdimacs --keep-names", "--keep-names"),
+        ("prenex --method selector --strategy late", "--strategy"),
+        ("prenex --method paper --effort 2", "--effort"),
+        ("prenex --form sat --strategy early", "--strategy"),
+        ("prenex --no-simplify --effort 2", "--effort"),
+        ("convert --method mux", "--method"),
+        ("convert --to infix --no-simplify", "--no-simplify"),
+        ("solve --solver bdd --method mux", "--method"),
+        ("solve --solver z3 --no-simplify --strategy late", "--strategy"),
+        ("solve --all --jobs 2", "--jobs"),
+        ("count --solver bdd --effort 2", "--effort"),
+        ("check -v", "--verbose"),
+    ],
+)
+def test_an_option_without_effect_gets_a_warning(words, flag):
+    finished = run(*words.split(), input=GAME)
+    assert finished.returncode in (0, 10) and finished.err.startswith(f"warning: {flag} has no effect")
+
+
+@pytest.mark.parametrize(
+    "words", ["prenex --to qdimacs --encoding tseitin", "convert --to aag --method mux", "solve --all --method mux"]
+)
+def test_an_option_with_effect_gets_none(words):
+    assert run(*words.split(), input=GAME).err == ""
+
+
+def test_a_repeated_option_gets_a_warning():
+    assert "--minimize is given 2 times" in run("solve", "--minimize", "a", "--minimize", "b", input=b"a | b").err
+
+
+@pytest.mark.parametrize("words", ["solve --certificate c.v", "model -o m.v", "draw -o d.jpg"])
+def test_a_suffix_that_cannot_be_honoured_gets_a_warning(words, tmp_path):
+    assert "warning: the suffix" in run(*words.split(), input=b"#a ?x (a -> x)", cwd=tmp_path).err
+
+
+def test_a_model_is_binary_if_its_suffix_says_so(tmp_path):
+    run("model", "-o", tmp_path / "m.aig", input=b"#a ?x (a -> x)")
+    assert (tmp_path / "m.aig").read_bytes().startswith(b"aig ")
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "printed"),
+    [
+        ("p cnf 3 2\ne 3 1 0\na 2 0\n3 2 0\n-1 2 0\n", 10, "s cnf 1 3 2\nV 3 0\nV -1 0\n"),
+        ("p cnf 2 2\na 1 0\ne 2 0\n1 2 0\n1 -2 0\n", 20, "s cnf 0 2 2\nV -1 0\n"),
+        ("door & !key", 10, "c VarName 1 : door\nc VarName 2 : key\ns cnf 1 2 0\nV 1 0\nV -2 0\n"),
+    ],
+)
+def test_the_standard_output_of_qdimacs(text, status, printed):
+    finished = run("solve", "--print", "qdimacs", input=text.encode())
+    assert (finished.returncode, finished.out) == (status, printed)
+    assert run("solve", "--print", "qdimacs", "--json", input=text.encode()).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("certificate", "status", "said"),
+    [
+        ((FAULTS / "levels-certificate.aag").read_text(), 0, "winning"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 1 request\no0 2 answer\n", 3, "exists loses this play"),
+        ("aag 0 0 0 1 0\n0\no0 1 request\n", 3, "forall loses this play"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 2 request\no0 2 answer\n", 1, "one player's"),
+        ("aag 0 0 0 0 0\n", 1, "names no winner"),
+    ],
+)
+def test_certificates_as_qaiger_specifies_them(certificate, status, said):
+    finished = run("verify", FAULTS / "levels.aag", "-", input=certificate.encode())
+    assert finished.returncode == status and said in finished.out + finished.err
