@@ -1,5 +1,6 @@
 """Compile the hot modules from their Python source. Without a C compiler they are installed as they are."""
 
+import itertools
 import os
 import sys
 from pathlib import Path
@@ -55,6 +56,7 @@ class BuildAllOrNothing(build_ext):
         Stager(SOURCES, Path("qcirtool/circuit/literals.py"), STAGE).stage()
         staged = [Extension(e.name, [str(STAGE / e.name.replace(".", "/")) + ".py"]) for e in self.extensions]
         staged[0].sources = [str(STAGE / SHARED.replace(".", "/")) + ".c"]
+        print(f"translating {len(SOURCES)} modules to C", file=sys.stderr, flush=True)
         translated = cythonize(
             staged,
             include_path=[str(STAGE)],
@@ -66,7 +68,12 @@ class BuildAllOrNothing(build_ext):
         sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
             extension.sources = sources[extension.name]
+        self._done = itertools.count(1)
         super().build_extensions()
+
+    def build_extension(self, extension):
+        super().build_extension(extension)
+        print(f"compiled {next(self._done)} of {len(self.extensions)} modules", file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":

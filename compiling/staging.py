@@ -6,6 +6,8 @@ constants at run time. So a module is copied to the build folder with three chan
 - a `.pxd` is derived from its annotations;
 - what it imports from other compiled modules is `cimport`ed there instead;
 - integer constants become their values.
+
+Whatever these changes could give another meaning is refused, with its place.
 """
 
 from __future__ import annotations
@@ -34,11 +36,29 @@ class Module:
         self.functions = {node.name: node for node in self.tree.body if _is_c_function(node)}
         self.constants: dict[str, int] = {}
         for node in self.tree.body:
-            if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper():
+            if isinstance(node, ast.Assign) and isinstance(name := node.targets[0], ast.Name) and name.id.isupper():
                 with suppress(NameError):
-                    value = eval(ast.unparse(node.value), {"__builtins__": {"ord": ord}}, self.constants)
+                    value = eval(ast.unparse(node.value), {"__builtins__": {"ord": ord}}, dict(self.constants))
                     if type(value) is int:
-                        self.constants[ast.unparse(node.targets[0])] = value
+                        self.refuse_if(abs(value) >= 2**63, node, f"{name.id} does not fit 64 bits")
+                        self.constants[name.id] = value
+
+    def refuse_if(self, condition: object, node: ast.AST, reason: str) -> None:
+        if condition:
+            raise SyntaxError(f"{self.path}:{node.lineno}: {reason}")
+
+
+def _bindings(tree: ast.AST) -> Iterator[tuple[str, ast.AST]]:
+    """Each place, in any scope, that gives a name a meaning."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
+            yield node.id, node
+        elif isinstance(node, ast.arg):
+            yield node.arg, node
+        elif isinstance(node, ast.alias):
+            yield node.asname or node.name, node
+        elif isinstance(getattr(node, "name", None), str):  # a function, a class, an exception or a pattern
+            yield node.name, node
 
 
 def _is_c_class(node: ast.AST) -> bool:
@@ -85,6 +105,8 @@ class Stager:
         for node in module.tree.body:
             if isinstance(node, ast.ImportFrom) and node.module in self._modules:
                 origin = self._modules[node.module]
+                renamed = any(alias.asname or alias.name == "*" for alias in node.names)
+                module.refuse_if(renamed, node, "names from a compiled module must be imported as they are")
                 direct = [a.name for a in node.names if a.name in origin.classes or a.name in origin.functions]
                 yield node, origin, direct
 
@@ -94,7 +116,7 @@ class Stager:
             constants.update((a.name, origin.constants[a.name]) for a in node.names if a.name in origin.constants)
             kept = [alias.name for alias in node.names if alias.name not in direct]
             edits.append((node, f"from {node.module} import {', '.join(kept)}" if kept else "pass"))
-        self._refuse_differences(module)
+        self._refuse_differences(module, constants)
         for node in ast.walk(module.tree):
             if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) and node.id in constants:
                 edits.append((node, f"({constants[node.id]})"))
@@ -103,24 +125,52 @@ class Stager:
             first, last = node.lineno - 1, node.end_lineno - 1
             line = lines[first][: node.col_offset] + text.encode() + lines[last][node.end_col_offset :]
             lines[first : last + 1] = [line, *[b""] * (last - first)]
-        return b"\n".join([*lines, b""])
+        staged = b"\n".join([*lines, b""])
+        _refuse_misplaced_edits(module, staged, constants)
+        return staged
 
-    def _refuse_differences(self, module: Module) -> None:
-        """Two things that Python allows would fail at run time once compiled."""
+    def _refuse_differences(self, module: Module, constants: dict[str, int]) -> None:
+        """What Python allows, but would fail or mean something else once compiled."""
         functions = {name for _, origin, direct in self._imports(module) for name in direct if name in origin.functions}
         called = {node.func for node in ast.walk(module.tree) if isinstance(node, ast.Call)}
+        seen: set[str] = set()
+        for name, node in _bindings(module.tree):
+            module.refuse_if(
+                name in constants and name in seen, node, f"{name} is a constant, so it cannot be bound again"
+            )
+            seen.add(name)
         for node in ast.walk(module.tree):
-            if isinstance(node, ast.Name) and node.id in functions and node not in called:
-                raise SyntaxError(f"{module.path}:{node.lineno}: the imported C function {node.id} can only be called")
-            if isinstance(node, ast.Subscript) and ast.unparse(node.slice).startswith("-"):
-                raise SyntaxError(f"{module.path}:{node.lineno}: compiled code has no negative indices")
+            if isinstance(node, ast.Name) and node.id in functions:
+                module.refuse_if(node not in called, node, f"the imported C function {node.id} can only be called")
+            elif isinstance(node, ast.Subscript):
+                bounds = (node.slice.lower, node.slice.upper) if isinstance(node.slice, ast.Slice) else (node.slice,)
+                texts = [ast.unparse(bound) for bound in bounds if bound]
+                is_negative = any(text[0] == "-" or constants.get(text, 0) < 0 for text in texts)
+                module.refuse_if(is_negative, node, "compiled code has no negative indices")
+            elif _is_c_function(node):
+                module.refuse_if(
+                    node.args.posonlyargs or node.args.kwarg, node, "a C function takes plain parameters only"
+                )
+                annotated = [
+                    (ast.unparse(a.target), _c_type(a.annotation, C_TYPES))
+                    for a in ast.walk(node)
+                    if isinstance(a, ast.AnnAssign)
+                ]
+                module.refuse_if(len(dict(annotated)) < len(set(annotated)), node, "a local variable has two types")
 
     def _inline_functions(self) -> Iterator[str]:
         yield "from libc.stdint cimport int64_t"
-        for function in self._inlined.functions.values():
+        module = self._inlined
+        for function in module.functions.values():
+            first, *rest = function.body[1:] if ast.get_docstring(function) else function.body
+            is_simple = isinstance(first, ast.Return) and not rest and not function.args.defaults
+            module.refuse_if(not is_simple, function, "an inlined function is one return statement, with no defaults")
+            names = {node.id for node in ast.walk(first) if isinstance(node, ast.Name)}
+            own = {argument.arg for argument in function.args.args}
+            module.refuse_if(names - own, function, "an inlined function reads only its parameters")
             result = _c_type(function.returns, C_TYPES)
             yield f"cdef inline {result} {function.name}({_parameters(function, C_TYPES)}) noexcept:"
-            yield f"    {ast.unparse(function.body[-1])}"
+            yield f"    {ast.unparse(first)}"
 
     def _declarations(self, module: Module) -> Iterator[str]:
         types = {**C_TYPES, **{name: name for name in module.classes}}
@@ -143,6 +193,20 @@ class Stager:
                     yield from (f"    {line}" for line in _signature(member, types))
         for function in module.functions.values():
             yield from _signature(function, types)
+
+
+def _refuse_misplaced_edits(module: Module, staged: bytes, constants: dict[str, int]) -> None:
+    """Before Python 3.12, the places inside an f-string can be wrong."""
+
+    class Values(ast.NodeTransformer):
+        def visit_Name(self, node: ast.Name) -> ast.expr:
+            is_constant = node.id in constants and isinstance(node.ctx, ast.Load)
+            return ast.parse(str(constants[node.id]), mode="eval").body if is_constant else node
+
+    expected = Values().visit(ast.parse(module.source))
+    for wanted, found in zip(expected.body, ast.parse(staged, module.path).body, strict=True):
+        differs = not isinstance(wanted, ast.ImportFrom) and ast.dump(wanted) != ast.dump(found)
+        module.refuse_if(differs, wanted, "a constant cannot be replaced here; take it out of the f-string")
 
 
 def _c_type(annotation: ast.expr | None, types: dict[str, str]) -> str:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from qcirtool.api.views import draw, from_aiger, from_networkx, stats, to_aiger, to_networkx
     from qcirtool.circuit.metrics import Stats
     from qcirtool.errors import Diagnostic, InputError, LimitError, QcirtoolError, SolverError, UndecidedError
-    from qcirtool.solving.verdict import Verdict
+    from qcirtool.verdict import Verdict
 
 __all__ = [
     "Bits", "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "SolverError", "Stats",
@@ -32,21 +32,27 @@ __all__ = [
     "winning_strategy", "write", "write_model",
 ]  # fmt: skip
 
-# Searched in this order, lightest first.
-_MODULES = (
-    "errors", "api.formula", "api.files", "api.transformations", "api.vectors", "api.views", "api.answers",
-    "api.libraries", "api.solutions", "api.strategies",
-)  # fmt: skip
+_NAMES = {
+    "errors": "Diagnostic InputError LimitError QcirtoolError SolverError UndecidedError",
+    "verdict": "Verdict",
+    "api.answers": "equiv model solve write_model",
+    "api.files": "check parse read read_outputs to_text write",
+    "api.formula": "Formula all_of any_of constant exists forall truth_table variable variables",
+    "api.libraries": "from_sympy from_z3 to_z3",
+    "api.solutions": "count solutions",
+    "api.strategies": "Strategy Verification verify winning_strategy",
+    "api.transformations": "close eliminate expand prenex preprocess rectify substitute",
+    "api.vectors": "Bits at_least at_most bits exactly ite",
+    "api.views": "Stats draw from_aiger from_networkx stats to_aiger to_networkx",
+}
 
 if not TYPE_CHECKING:
+    _MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}
 
     def __getattr__(name: str) -> object:
-        for module in _MODULES if name in __all__ else ():
-            members = vars(import_module(f"qcirtool.{module}"))
-            if name in members:
-                globals()[name] = members[name]
-                return members[name]
-        raise AttributeError(f"module 'qcirtool' has no attribute {name!r}")
+        if name not in _MODULES:
+            raise AttributeError(f"module 'qcirtool' has no attribute {name!r}")
+        return globals().setdefault(name, getattr(import_module(f"qcirtool.{_MODULES[name]}"), name))
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

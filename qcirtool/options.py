@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 PICTURE_FORMATS = ("dot", "svg", "png", "pdf")
 METHODS = ("auto", "split", "paper", "mux", "selector")
-STRATEGIES = ("early", "late", "exists-early", "forall-early", "exists-late", "forall-late")
-ENCODINGS = ("tseitin", "polarity")
+PLACEMENTS = ("early", "late", "exists-early", "forall-early", "exists-late", "forall-late")
+ENCODINGS = ("polarity", "tseitin")
 CLOSURES = ("exists", "forall", "keep")
 PREPARATIONS = ("plain", "prenex", "preprocess", "bloqqer")
 WITNESSES = ("first", "all", "none")
@@ -16,8 +16,9 @@ TARGETS = ("circuit", "clauses")
 KEEPS = ("first", "none")
 FORMS = ("prenex", "sat", "valid", "combination")
 
-DEFAULT_STRATEGY = "early"
-DEFAULT_ENCODING = "polarity"
+SOLVER_CHOICES = tuple("auto cegar bdd z3 horn dll splitting cqesto quabs qfun caqe depqbf qute".split())  # noqa: SIM905
+
+DEFAULT_PLACEMENT, DEFAULT_ENCODING = PLACEMENTS[0], ENCODINGS[0]
 MOST_EFFORT = 100
 MAX_SIZE = 100_000_000
 MAX_INPUT = 2 * 2**30
@@ -27,13 +28,14 @@ Listener = Callable[[str], None]
 
 class Settings(NamedTuple):
     method: str = "auto"
-    strategy: str = DEFAULT_STRATEGY
+    placement: str = DEFAULT_PLACEMENT
     simplify: bool = True
     form: str = "prenex"
     max_size: int = MAX_SIZE
     effort: float = 1.0  # scales the budgets of BDDs and of preprocessing
-    keep: str = "first"
-    trace: Listener | None = None  # hears of each step
+    without: frozenset[str] = frozenset()  # passes
+    after_prefix: bool = False  # no lifted variable goes before the prefix's last block
+    trace: Listener | None = None  # hears of each pass
     notify: Listener | None = None  # hears what a user should know even without asking
 
     def log(self, line: str) -> None:

@@ -11,6 +11,7 @@ import pytest
 
 import qcirtool
 from qcirtool.cli import flags as command_flags
+from qcirtool.tuning import PASSES
 from tests.support.product import ENVIRONMENT, ROOT, require
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -59,6 +60,16 @@ def test_the_python_examples(page, checkout):
 def test_the_links_lead_somewhere():
     links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))]
     assert links and [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_pass_is_documented():
+    page = (ROOT / "docs" / "preprocessing.md").read_text("utf-8")
+    assert [name for name in PASSES if f"`{name}`" not in page] == []
+
+
+def test_the_readme_gives_the_solver_real_work():
+    result = qcirtool.preprocess(qcirtool.close(qcirtool.read(ROOT / "samples" / "factors.smt2")), "clauses")
+    assert len(result.prefix) > 1 and qcirtool.stats(result).gates > 1000
 
 
 def test_every_option_and_public_name_is_documented():

@@ -5,24 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from qcirtool.api.checks import as_limit, check_timeout, checked
+from qcirtool.api.checks import Passes, as_limit, check_question, settings_from
 from qcirtool.api.files import File, is_binary_circuit, save
 from qcirtool.api.formula import Formula, Variables, as_formula, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import require_choice
-from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, WITNESSES, Listener, Settings
+from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, WITNESSES, Listener
 from qcirtool.solving import questions
 from qcirtool.solving.routes import question_of
-from qcirtool.solving.table import SOLVER_CHOICES
-from qcirtool.solving.verdict import Verdict
 from qcirtool.system.deadline import time_limit
-
-
-def check_question(solver: str, free: str, timeout: float | None, jobs: int | None = None) -> None:
-    require_choice("solver", solver, SOLVER_CHOICES)
-    require_choice("quantifier", free, ("exists", "forall"))
-    check_timeout(timeout, jobs)
+from qcirtool.verdict import Verdict
 
 
 def solve(
@@ -37,9 +30,11 @@ def solve(
     minimize: Variables | Mapping[Any, float] | None = None,
     maximize: Variables | Mapping[Any, float] | None = None,
     method: str = "auto",
-    strategy: str = DEFAULT_STRATEGY,
+    placement: str | None = None,
+    strategy: str = DEFAULT_PLACEMENT,
     simplify: bool = True,
     effort: float = 1.0,
+    without: Passes = (),
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
     notify: Listener | None = None,
@@ -55,7 +50,7 @@ def solve(
     if (minimize is not None) + (maximize is not None) + (witness != "first") > 1:
         raise ValueError("minimize, maximize and witness exclude each other")
     formula, ranked = as_formula(formula), maximize if minimize is None else minimize
-    settings = checked(Settings(method, strategy, simplify, "prenex", max_size, effort, trace=trace, notify=notify))
+    settings = settings_from(locals())
 
     def verdicts() -> Iterator[Verdict]:
         values = assignment("assume", assume, formula._qbf.legend)
@@ -68,7 +63,7 @@ def solve(
             from qcirtool.solving.optimizing import best_move
 
             question, sign = question_of(closed), -1 if minimize is None else 1
-            costs = costs_of(ranked, question.first_block, formula, notify)
+            costs = costs_of(ranked, question.names, formula, notify)
             yield from best_move(question, solver, settings, {name: sign * cost for name, cost in costs.items()})
 
     with time_limit(timeout):
@@ -90,7 +85,7 @@ def equiv(
     """Decide logical equivalence. If the formulas differ, the witness gives values on which they do."""
     check_question(solver, "forall", timeout, jobs)
     left, right = as_formula(left), as_formula(right)
-    settings = checked(Settings(max_size=max_size, trace=trace, notify=notify))
+    settings = settings_from(locals())
 
     def verdicts() -> Iterator[Verdict]:
         yield from questions.equivalent(left._qbf, right._qbf, solver, settings, jobs)
@@ -102,7 +97,7 @@ def equiv(
 
 def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:
     """For a Horn formula, monotone functions that can replace the existential variables in its matrix."""
-    from qcirtool.solving.horn_model import horn_model
+    from qcirtool.engines.horn.model import horn_model
 
     circuit, inputs, functions = horn_model(qbf_of(formula), as_limit("max_size", max_size))
     free = tuple(inputs)
@@ -111,8 +106,8 @@ def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:
 
 def write_model(formula: Formula, target: File, *, max_size: int = MAX_SIZE, notify: Listener | None = None) -> None:
     """`model` as AIGER, with one named output per existential variable. It is ASCII unless the suffix is `.aig`."""
+    from qcirtool.engines.horn.model import horn_model
     from qcirtool.formats.aiger.writer import render_functions
-    from qcirtool.solving.horn_model import horn_model
 
     circuit, inputs, functions = horn_model(qbf_of(formula), as_limit("max_size", max_size))
     outputs = [(circuit.name_of(variable), literal) for variable, literal in functions.items()]

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Real
 from types import UnionType
+from typing import Any
 
+from qcirtool import options
 from qcirtool.errors import UndecidedError, require_choice
-from qcirtool.options import FORMS, KEEPS, METHODS, MOST_EFFORT, STRATEGIES, Listener, Settings
+from qcirtool.options import Listener, Settings
 from qcirtool.system.deadline import OutOfTime, time_limit
 from qcirtool.system.memory import plain_memory_errors
+from qcirtool.tuning import PASSES
+
+Passes = str | Iterable[str]
 
 _AMPLE = 2**60
 
@@ -42,21 +47,35 @@ def as_bit(what: str, value: object) -> bool:
     return bool(value)
 
 
-def check_timeout(timeout: float | None, jobs: int | None = None) -> None:
+def check_question(solver: str, free: str, timeout: float | None, jobs: int | None = None) -> None:
+    require_choice("solver", solver, options.SOLVER_CHOICES)
+    require_choice("quantifier", free, ("exists", "forall"))
     require_type("timeout", timeout, Real | None, "a number of seconds")
     require_type("jobs", jobs, int | None, "a whole number")
     if jobs is not None and jobs < 1:
         raise ValueError("jobs must be at least 1")
 
 
-def checked(settings: Settings) -> Settings:
-    require_choice("method", settings.method, METHODS)
-    require_choice("strategy", settings.strategy, STRATEGIES)
-    require_choice("form", settings.form, FORMS)
-    require_choice("keep", settings.keep, KEEPS)
+def settings_from(arguments: Mapping[str, Any]) -> Settings:
+    """From a public function's own arguments, by name, so that none can be forgotten on the way."""
+    given = {name: value for name, value in arguments.items() if name in Settings._fields}
+    strategy = arguments.get("strategy", options.DEFAULT_PLACEMENT)  # the earlier name of `placement`
+    given["placement"] = given.get("placement") or strategy
+    if strategy not in (options.DEFAULT_PLACEMENT, given["placement"]):
+        raise ValueError("strategy is another name for placement, so they cannot differ")
+    without = given.pop("without", ())
+    require_type("without", without, Iterable, "the names of passes")
+    settings = Settings(
+        without=frozenset(without.replace(",", " ").split() if isinstance(without, str) else without), **given
+    )
+    for name in settings.without:
+        require_choice("pass", name, PASSES)
+    require_choice("method", settings.method, options.METHODS)
+    require_choice("placement", settings.placement, options.PLACEMENTS)
+    require_choice("form", settings.form, options.FORMS)
     require_type("effort", settings.effort, Real, "a number")
-    if not 0 <= settings.effort <= MOST_EFFORT:
-        raise ValueError(f"effort must be between 0 and {MOST_EFFORT}")
+    if not 0 <= settings.effort <= options.MOST_EFFORT:
+        raise ValueError(f"effort must be between 0 and {options.MOST_EFFORT}")
     for what in ("trace", "notify"):
         require_type(what, getattr(settings, what), Callable | None, "a function")  # type: ignore[arg-type]
     return settings._replace(max_size=as_limit("max_size", settings.max_size))

@@ -9,7 +9,6 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import IO
 
-from qcirtool import pipeline
 from qcirtool.api.checks import as_limit, require_type, warn
 from qcirtool.api.formula import Formula, as_formula
 from qcirtool.circuit.names import decode, encode
@@ -19,7 +18,7 @@ from qcirtool.errors import Diagnostic, InputError, quoted, require_choice, too_
 from qcirtool.formats.interface import Request, Style
 from qcirtool.formats.reading import read_all_outputs, read_stream
 from qcirtool.formats.report import Report
-from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, is_for_counters, suffix_of, unknown_suffix
+from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, suffix_of
 from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, MAX_INPUT, MAX_SIZE, Listener, Settings
 from qcirtool.system.files import open_output
 
@@ -156,8 +155,10 @@ def write(
     require_choice("encoding", encoding, ENCODINGS)
     qbf, max_size, for_solvers = formula._qbf, as_limit("max_size", max_size), formula._settings is not None
     if FORMATS[format].prenex_only and not qbf.is_prenex:
+        from qcirtool.passes import schedule
+
         settings = (formula._settings or Settings())._replace(max_size=max_size)
-        qbf = counted_like(qbf, pipeline.for_prenex_format(qbf, settings))
+        qbf = counted_like(qbf, schedule.for_prenex_format(qbf, settings))
     if not FORMATS[format].clausal:
         if qbf.legend.projection is not None or qbf.legend.weights:
             warn(f"{format} has no place for the file's projection or weights, so counts will differ", notify)
@@ -168,7 +169,7 @@ def write(
     if not qbf.fits(max_size) and qbf.wires > max_size:
         raise too_large("the result", max_size)
     keep_names = not for_solvers if keep_names is None else keep_names
-    style = Style(keep_names, for_solvers, encoding, max_size, is_for_counters(path_of(target) or ""))
+    style = Style(keep_names, for_solvers, encoding, max_size, suffix_of(path_of(target) or "") in (".cnf", ".dimacs"))
     rendering = FORMATS[format].render(qbf, style)
     if name_map is None:
         save((target, rendering.chunks))
@@ -179,7 +180,7 @@ def write(
 
 
 def format_for(path: str | None, warn: Callable[[str], None]) -> str:
-    if suffix := unknown_suffix(path or ""):
+    if (suffix := suffix_of(path or "")) and not format_of_path(path or ""):
         warn(f"the suffix {quoted(suffix)} names no format that qcirtool writes, so the file is QCIR")
     return format_of_path(path or "") or DEFAULT_FORMAT
 

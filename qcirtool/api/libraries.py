@@ -13,7 +13,7 @@ from qcirtool.api.files import parse
 from qcirtool.api.formula import Formula, all_of, any_of, constant, qbf_of, variable
 from qcirtool.api.vectors import ite
 from qcirtool.errors import QcirtoolError
-from qcirtool.trampoline import Call, run
+from qcirtool.system.trampoline import Call, run
 
 _SYMPY_OPERATORS: dict[str, Callable[[list[Formula]], Formula]] = {
     "BooleanTrue": lambda _: constant(True),

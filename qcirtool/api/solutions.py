@@ -6,14 +6,13 @@ import time
 from collections.abc import Generator, Iterator, Mapping
 from fractions import Fraction
 
-from qcirtool.api.answers import check_question
-from qcirtool.api.checks import checked, decided_within, warn
+from qcirtool.api.checks import Passes, check_question, decided_within, settings_from, warn
 from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.circuit.projection import MOST_UNLISTED
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import LimitError, some_of
-from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, Listener, Settings
+from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, Listener
 from qcirtool.solving import counting, moves
 from qcirtool.system.deadline import check_time
 
@@ -47,9 +46,11 @@ def solutions(
     project: Variables | None = None,
     timeout: float | None = None,
     method: str = "auto",
-    strategy: str = DEFAULT_STRATEGY,
+    placement: str | None = None,
+    strategy: str = DEFAULT_PLACEMENT,
     simplify: bool = True,
     effort: float = 1.0,
+    without: Passes = (),
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
     notify: Listener | None = None,
@@ -59,9 +60,7 @@ def solutions(
     `timeout` counts from this call. If it runs out, the iterator raises UndecidedError.
     """
     check_question(solver, free, timeout)
-    settings = checked(
-        Settings(method, strategy, simplify, max_size=max_size, effort=effort, trace=trace, notify=notify)
-    )
+    settings = settings_from(locals())
     qbf, started = _projected(as_formula(formula), project, free), time.monotonic()
     question = moves.question_about_moves(qbf, free == "forall", assignment("assume", assume, qbf.legend), settings)
     if qbf.legend.unlisted and qbf.legend.projection is None:
@@ -94,6 +93,7 @@ def count(
     timeout: float | None = None,
     jobs: int | None = None,
     effort: float = 1.0,
+    without: Passes = (),
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
     notify: Listener | None = None,
@@ -103,7 +103,7 @@ def count(
     Raises UndecidedError if time runs out.
     """
     check_question(solver, free, timeout, jobs)
-    settings = checked(Settings(max_size=max_size, effort=effort, trace=trace, notify=notify))
+    settings = settings_from(locals())
     qbf = _projected(as_formula(formula), project, free)
     legend, values = qbf.legend, assignment("assume", assume, qbf.legend)
     with decided_within(timeout, "before the count was whole"):
@@ -119,6 +119,6 @@ def count(
         return total
     fixed = {legend.own_names.get(name, name): value for name, value in values.items()}
     fixed = {name: value for name, value in fixed.items() if legend.projection is None or name in legend.projection}
-    if idle := sorted(legend.weights.keys() - {*question.first_block, *fixed}):
+    if idle := sorted(legend.weights.keys() - {*question.names, *fixed}):
         warn(f"the weights of {some_of(idle, 5)} play no part, as those variables are not counted", notify)
     return Fraction(total * counting.weight_of(fixed, legend.weights))

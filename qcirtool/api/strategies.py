@@ -6,16 +6,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, overload
 
-from qcirtool.api.answers import check_question
-from qcirtool.api.checks import as_limit, checked, decided_within
+from qcirtool.api.checks import Passes, as_limit, check_question, decided_within, settings_from
 from qcirtool.api.files import File, is_binary_circuit, opened, report_for, save
 from qcirtool.api.formula import Formula, name_of, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.api.vectors import Bits
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.certificate import Certificate
+from qcirtool.circuit.functions import Certificate
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant
-from qcirtool.circuit.played import Arena
 from qcirtool.circuit.provenance import Legend
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
@@ -23,8 +21,8 @@ from qcirtool.errors import QcirtoolError, UndecidedError, quoted
 from qcirtool.formats.aiger.certificate import read_certificate, render_certificate
 from qcirtool.formats.interface import Request
 from qcirtool.formats.reading import prepare
-from qcirtool.options import DEFAULT_STRATEGY, MAX_INPUT, MAX_SIZE, Listener, Settings
-from qcirtool.solving.verdict import Verdict
+from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, Listener
+from qcirtool.verdict import Verdict
 
 
 class Strategy(Mapping[str, Formula]):
@@ -100,21 +98,23 @@ def winning_strategy(
     timeout: float | None = None,
     jobs: int | None = None,
     method: str = "auto",
-    strategy: str = DEFAULT_STRATEGY,
+    placement: str | None = None,
+    strategy: str = DEFAULT_PLACEMENT,
     simplify: bool = True,
     effort: float = 1.0,
+    without: Passes = (),
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
     notify: Listener | None = None,
 ) -> Strategy:
     """The winner's, already checked. Raises UndecidedError if time runs out."""
-    from qcirtool.strategies.finding import find_strategy
+    from qcirtool.solving.strategies import find_strategy
 
     check_question(solver, free, timeout, jobs)
-    settings = Settings(method, strategy, simplify, max_size=max_size, effort=effort, trace=trace, notify=notify)
+    settings = settings_from(locals())
     with decided_within(timeout, "before a strategy was found and checked"):
         closed = qbf_of(formula).closed(free == "forall")
-        return Strategy(find_strategy(closed, solver, checked(settings), jobs), closed.legend)
+        return Strategy(find_strategy(closed, solver, settings, jobs), closed.legend)
 
 
 def verify(
@@ -126,12 +126,12 @@ def verify(
     max_input: int = MAX_INPUT,
 ) -> Verification:
     """Does the strategy win the game for the player that it names? Raises InputError for a malformed file."""
-    from qcirtool.verifying.checker import find_flaw
+    from qcirtool.checking.checker import find_flaw
 
     check_question("auto", free, timeout)
     closed = qbf_of(formula).closed(free == "forall")
     with suppress(UndecidedError), decided_within(timeout, ""):
-        flaw = find_flaw(Arena(closed), _certificate_in(certificate, max_input))
+        flaw = find_flaw(closed, _certificate_in(certificate, max_input))
         return Verification(not flaw, flaw.reason if flaw else "", witness_of(flaw.play if flaw else {}, closed.legend))
     return Verification(None, "time ran out", {})
 

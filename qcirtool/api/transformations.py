@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from qcirtool import pipeline
-from qcirtool.api.checks import as_limit, check_timeout, checked, decided_within, require_type
+from qcirtool.api.checks import Passes, as_limit, check_question, decided_within, require_type, settings_from
 from qcirtool.api.formula import Compiler, Formula, Variables, as_formula, chosen_names, qbf_of
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_under
 from qcirtool.circuit.projection import counted_like
 from qcirtool.circuit.walker import Copier
-from qcirtool.errors import require_choice
-from qcirtool.options import DEFAULT_STRATEGY, MAX_SIZE, TARGETS, Listener, Settings
+from qcirtool.errors import require_choice, too_large
+from qcirtool.options import DEFAULT_PLACEMENT, KEEPS, MAX_SIZE, TARGETS, Listener
 
 if TYPE_CHECKING:
     from qcirtool.api.values import Key
@@ -25,9 +24,11 @@ def prenex(
     method: str = "auto",
     *,
     form: str = "prenex",
-    strategy: str = DEFAULT_STRATEGY,
+    placement: str | None = None,
+    strategy: str = DEFAULT_PLACEMENT,
     simplify: bool = True,
     effort: float = 1.0,
+    without: Passes = (),
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
 ) -> Formula:
@@ -35,10 +36,12 @@ def prenex(
 
     The forms "sat", "valid" and "combination" are the prenexing paper's T_∃, T_∀ and R.
     """
-    settings = checked(Settings(method, strategy, simplify, form, max_size, effort, trace=trace))
+    settings = settings_from(locals())
     if form != "prenex" and method not in ("auto", "paper"):
         raise ValueError(f"the form {form!r} exists only for the method 'paper'")
-    return Formula(counted_like(qbf_of(formula), pipeline.prenex(qbf_of(formula), settings)), _settings=settings)
+    from qcirtool.passes import schedule
+
+    return Formula(counted_like(qbf_of(formula), schedule.prenex(qbf_of(formula), settings)), _settings=settings)
 
 
 def preprocess(
@@ -47,8 +50,10 @@ def preprocess(
     *,
     keep: str = "first",
     effort: float = 1.0,
+    without: Passes = (),
     method: str = "auto",
-    strategy: str = DEFAULT_STRATEGY,
+    placement: str | None = None,
+    strategy: str = DEFAULT_PLACEMENT,
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
 ) -> Formula:
@@ -56,9 +61,13 @@ def preprocess(
 
     With `keep` "first", the first block keeps its variables and its winning moves. With "none" it may not.
     """
+    from qcirtool.passes.schedule import Schedule
+
     require_choice("target", target, TARGETS)
-    settings = checked(Settings(method, strategy, max_size=max_size, effort=effort, keep=keep, trace=trace))
-    result = pipeline.preprocess(qbf_of(formula), settings, target == "clauses")
+    require_choice("keep", keep, KEEPS)
+    settings = settings_from(locals())
+    frozen = qbf_of(formula).first_block.variables if keep == "first" else ()
+    result = Schedule(qbf_of(formula), settings, frozen).preprocess(target == "clauses").formula
     return Formula(counted_like(qbf_of(formula), result), _settings=settings)
 
 
@@ -81,26 +90,34 @@ def eliminate(
     *,
     timeout: float | None = None,
     effort: float = 1.0,
+    without: Passes = (),
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
 ) -> Formula:
     """An equivalent formula with no quantifier, over the same free variables."""
-    check_timeout(timeout)
-    settings = checked(Settings(max_size=max_size, effort=effort, trace=trace))
+    from qcirtool.passes import elimination
+
+    check_question("auto", "exists", timeout)
+    settings = settings_from(locals())
     with decided_within(timeout, "before all quantifiers were gone"):
-        return Formula(pipeline.eliminate(qbf_of(formula), settings))
+        return Formula(elimination.eliminate(qbf_of(formula), settings))
 
 
 def rectify(formula: Formula, *, max_size: int = MAX_SIZE) -> Formula:
     """Rename so that no variable is bound twice, or both bound and free."""
-    return Formula(pipeline.rectify(qbf_of(formula), checked(Settings(max_size=max_size))))
+    from qcirtool.passes.prenexing import rectify as renaming
+
+    result = renaming.rectify(qbf_of(formula), as_limit("max_size", max_size))
+    if result is None:
+        raise too_large("the rectified formula", max_size, "'prenex --method selector' needs no rectifying; or ")
+    return Formula(result)
 
 
 def expand(formula: Formula, *, max_size: int = MAX_SIZE) -> Formula:
     """An equivalent prenex formula with no universal quantifier. Polynomial for Horn formulas."""
-    return Formula(
-        counted_like(qbf_of(formula), pipeline.expand(qbf_of(formula), checked(Settings(max_size=max_size))))
-    )
+    from qcirtool.passes import expansion
+
+    return Formula(counted_like(qbf_of(formula), expansion.expand(qbf_of(formula), settings_from(locals()))))
 
 
 def substitute(
@@ -108,7 +125,7 @@ def substitute(
 ) -> Formula:
     """Replace free variables, all at once. Bound variables are renamed where they would capture."""
     from qcirtool.api.values import by_variable
-    from qcirtool.rewriting import substitution
+    from qcirtool.circuit import substitution
 
     require_type("values", values, Mapping, "a mapping from variables to formulas")
     compiler, pairs = Compiler(), dict(by_variable(values, qbf_of(formula).legend))

@@ -10,7 +10,7 @@ from qcirtool.api.checks import as_bit, require_type
 from qcirtool.api.formula import Formula, name_of
 from qcirtool.api.vectors import Bits, bits
 from qcirtool.circuit.provenance import Legend
-from qcirtool.solving.verdict import Witness
+from qcirtool.verdict import Witness
 
 Key = TypeVar("Key", bound=Formula | Bits | str)
 

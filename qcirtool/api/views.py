@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qcirtool import pipeline
 from qcirtool.api.checks import require_type, warn
 from qcirtool.api.files import File, parse, path_of, save
 from qcirtool.api.formula import Formula, as_formula, qbf_of
@@ -14,6 +13,7 @@ from qcirtool.errors import quoted, require_choice
 from qcirtool.formats.dot import Picture, lay_out
 from qcirtool.formats.table import suffix_of
 from qcirtool.options import PICTURE_FORMATS, Listener, Settings
+from qcirtool.passes import schedule
 
 if TYPE_CHECKING:
     import networkx
@@ -67,7 +67,7 @@ def to_aiger(formula: Formula) -> Any:
     """A py-aiger circuit, prenexed if need be. Quantified inputs are named `LEVEL name`, as in QAIGER."""
     from qcirtool.formats.py_aiger import to_circuit
 
-    return to_circuit(pipeline.for_prenex_format(qbf_of(formula), as_formula(formula)._settings or Settings()))
+    return to_circuit(schedule.for_prenex_format(qbf_of(formula), as_formula(formula)._settings or Settings()))
 
 
 def from_aiger(circuit: Any) -> Formula:

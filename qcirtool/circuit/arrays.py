@@ -9,8 +9,8 @@ from array import array
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from qcirtool.budget import pace
 from qcirtool.errors import LimitError
+from qcirtool.system.budget import pace
 
 if TYPE_CHECKING:
     Ints = array[int]  # 32 bits each

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList, Ints, ints, mix
 from qcirtool.circuit.literals import (
     FALSE,
@@ -24,6 +23,7 @@ from qcirtool.circuit.provenance import Binder, Legend, Origin
 from qcirtool.circuit.qbf import Prefix, Qbf
 from qcirtool.circuit.store import AND, EXISTS, ITE, MOST_NODES, VARIABLE, XOR, Circuit
 from qcirtool.errors import LimitError
+from qcirtool.system.budget import pace
 
 
 class Builder:

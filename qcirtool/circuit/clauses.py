@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, negate, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, VARIABLE, Circuit
 from qcirtool.errors import printable
+from qcirtool.system.budget import pace
 
 
 class Flattener:

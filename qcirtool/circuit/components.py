@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from qcirtool.budget import pace
 from qcirtool.circuit.clauses import conjuncts
 from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.literals import Literal, Node, node_of
 from qcirtool.circuit.store import Circuit
+from qcirtool.system.budget import pace
 
 
 def independent_conjuncts(circuit: Circuit, root: Literal, connecting: Collection[Node]) -> list[list[Literal]]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList, IntMap
 from qcirtool.circuit.literals import Literal, node_of
 from qcirtool.circuit.store import VARIABLE, Circuit
+from qcirtool.system.budget import pace
 
 
 def reached(circuit: Circuit, roots: Iterable[Literal]) -> bytearray:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from qcirtool.circuit import vectors
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, negate, negate_if
-from qcirtool.masks import bits_of
+from qcirtool.circuit.masks import bits_of
 
 
 def at_least(builder: Builder, literals: Sequence[Literal], count: int) -> Literal:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from qcirtool.budget import pace
 from qcirtool.circuit.clauses import horn_clauses
 from qcirtool.circuit.literals import node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, EXISTS, ITE, XOR
+from qcirtool.system.budget import pace
 
 # Exact counts on a deep DAG would take quadratic time and memory.
 _TREE_CEILING = 10**300
@@ -72,7 +72,7 @@ def measure(formula: Qbf) -> Stats:
         xor_gates=kinds.count(XOR),
         ite_gates=kinds.count(ITE),
         quantifier_gates=kinds.count(EXISTS),
-        both_sign_gates=sum(formula.signs.has_both(binder) for binder in binders),
+        both_sign_gates=sum(formula.polarities.has_both(binder) for binder in binders),
         shared_gates=sum(uses[gate] > 1 for gate in gates),
         wires=formula.wires,
         depth=max(depths),

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, HASH_MASK, MOST_ITEMS, IntList, mix
 from qcirtool.errors import LimitError
+from qcirtool.system.budget import pace
 
 _ZERO = ord("0")
 _MOST_DIGITS = 18

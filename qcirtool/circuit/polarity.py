@@ -1,13 +1,13 @@
-"""The signs with which the output reaches each node."""
+"""The polarities with which the output reaches each node."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.literals import Literal, Node, negate_if, node_of, sign_of
 from qcirtool.circuit.store import ITE, XOR, Circuit
+from qcirtool.system.budget import pace
 
 POSITIVE = 1
 NEGATIVE = 2
@@ -15,11 +15,11 @@ BOTH = POSITIVE | NEGATIVE
 _UNREAD = 2  # as a parity, beside 0 and 1
 
 
-class Signs:
+class Polarities:
     """Polarity relative to the roots, or to any gate that all paths to a node pass, such as its binder.
 
     `parity[n]` is the sign of one path from the roots to `n`. A *fork* is a node with an incoming wire that
-    disagrees with its parity, or that has both signs in itself. `_lowest_fork[n]` is the least at or above `n`.
+    disagrees with its parity, or that has both polarities in itself. `_lowest_fork[n]` is the least at or above `n`.
     """
 
     top: Node  # stands for a gate above the roots
@@ -64,7 +64,7 @@ class Signs:
     def has_both_below(self, node: Node, gate: Node) -> bool:
         return self._lowest_fork.items[node] < gate
 
-    def polarities(self) -> bytearray:
+    def by_node(self) -> bytearray:
         """POSITIVE, NEGATIVE or BOTH for each node, and 0 for those that the roots do not read."""
         result = bytearray(self.top)
         for node in range(self.top):

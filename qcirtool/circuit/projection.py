@@ -15,7 +15,7 @@ MOST_UNLISTED = 10**6
 
 def once_free(formula: Qbf) -> set[Node]:
     """The variables that are free, or were until they were closed."""
-    return {*formula.free, *(v for v in formula.first_block.variables if formula.origin_role(v) == "free")}
+    return {*formula.free, *(variable for variable, origin in formula.origins.items() if origin.role == "free")}
 
 
 def counted_variables(closed: Qbf, was_open: bool) -> list[Node]:

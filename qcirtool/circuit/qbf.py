@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.cone import gates_below, of_kind
 from qcirtool.circuit.literals import Literal, Node, negate, node_of
-from qcirtool.circuit.polarity import Signs
+from qcirtool.circuit.polarity import Polarities
 from qcirtool.circuit.provenance import Legend, Origin
 from qcirtool.circuit.scopes import Scopes
 from qcirtool.circuit.store import EXISTS, Circuit
@@ -64,7 +64,7 @@ class Qbf:
     def requantified(self, prefix: Prefix, free: Iterable[Node]) -> Qbf:
         """The same matrix under another prefix."""
         result = Qbf(self.circuit, self.output, prefix, free, self.origins, self.legend)
-        for analysis in ("gates", "binders", "scopes", "signs"):
+        for analysis in ("gates", "binders", "scopes", "polarities"):
             if analysis in vars(self):
                 vars(result)[analysis] = vars(self)[analysis]
         return result
@@ -115,8 +115,13 @@ class Qbf:
         bound = [variable for binder in self.binders for variable in self.circuit.variables_of(binder)]
         return {variable: self.circuit.name_of(variable) for variable in [*self.outer_variables, *bound]}
 
-    def origin_role(self, variable: Node) -> str | None:
-        return self.origins[variable].role if variable in self.origins else None
+    def identities_of(self, variables: Iterable[Node]) -> frozenset[int]:
+        return frozenset(map(self.circuit.identity, variables))
+
+    def nodes_named(self, names: Iterable[str]) -> list[Node]:
+        """Of outer variables."""
+        nodes = dict(zip(self.names_of(self.outer_variables), self.outer_variables, strict=True))
+        return [nodes[name] for name in names]
 
     def names_of(self, variables: Iterable[Node]) -> list[str]:
         return list(map(self.circuit.name_of, variables))
@@ -158,8 +163,8 @@ class Qbf:
         return Scopes(self.circuit, self.gates, self.binders)
 
     @cached_property
-    def signs(self) -> Signs:
-        return Signs(self.circuit, [self.output])
+    def polarities(self) -> Polarities:
+        return Polarities(self.circuit, [self.output])
 
     @property
     def quantifier_depth(self) -> int:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.cone import reached
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import VARIABLE, Circuit
+from qcirtool.system.budget import pace
 
 
 class Rebuilder:
@@ -91,8 +91,5 @@ def compact(formula: Qbf) -> Qbf:
 
 def tidy(formula: Qbf) -> Qbf:
     """`compact`, once a third of the store is dead. So all passes together copy it only a few times."""
-    return (
-        compact(formula)
-        if 3 * formula.circuit.total_wires(formula.gates) < 2 * len(formula.circuit.inputs)
-        else formula
-    )
+    is_wasteful = 3 * formula.circuit.total_wires(formula.gates) < 2 * len(formula.circuit.inputs)
+    return compact(formula) if is_wasteful else formula

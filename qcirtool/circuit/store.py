@@ -104,6 +104,10 @@ class Circuit:
         label = self.labels.items[node]
         return f"g{node}" if label == ABSENT else self.names.text(node_of(label))
 
+    def identity(self, variable: Node) -> int:
+        """The number of its name. Unlike its node, that lasts through every pass and through compaction."""
+        return node_of(self.labels.items[variable])
+
     def named_literal(self, gate: Node) -> Literal:
         """The gate's literal that the user gave a name, or ABSENT."""
         label = self.labels.items[gate]

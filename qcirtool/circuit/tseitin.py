@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.clauses import conjuncts
 from qcirtool.circuit.cone import gates_among
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
-from qcirtool.circuit.polarity import BOTH, NEGATIVE, POSITIVE, Signs
+from qcirtool.circuit.polarity import BOTH, NEGATIVE, POSITIVE, Polarities
 from qcirtool.circuit.store import AND, VARIABLE, Circuit
+from qcirtool.system.budget import pace
 
 END = 0  # closes each clause in a flat list; no clause holds a constant
 _BATCH = 1 << 16
@@ -59,7 +59,7 @@ class Encoding:
 
     def __init__(self, circuit: Circuit, output: Literal, both_directions: bool) -> None:
         self._circuit, self._top, self._done = circuit, conjuncts(circuit, output), 0
-        self._directions = Signs(circuit, self._gates_in_top()).polarities()
+        self._directions = Polarities(circuit, self._gates_in_top()).by_node()
         self.gates = gates_among(circuit, self._directions)
         self._count(both_directions)
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from qcirtool.budget import Budget
 from qcirtool.circuit.arrays import ABSENT, IntList, IntMap
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Literal, Node, key_of, literal_of, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import EXISTS, VARIABLE, Circuit
+from qcirtool.system.budget import Budget
 
 UNCHANGED = -1  # as a context: the node is its own image
 
@@ -108,7 +108,7 @@ class Copier(Walker):
     _image_of: Callable[[Node], Literal] | None
 
     def __init__(self, builder: Builder, source: Circuit, image_of: Callable[[Node], Literal] | None = None) -> None:
-        Walker.__init__(self, builder, source, Budget(float("inf")))
+        Walker.__init__(self, builder, source, Budget())
         self._image_of = image_of
 
     def image_of_variable(self, variable: Node, context: int) -> Literal:

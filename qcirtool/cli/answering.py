@@ -8,20 +8,12 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import qcirtool
+from qcirtool.cli import single
 from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job
 from qcirtool.cli.listing import SOLVE_ENDINGS, list_all
-from qcirtool.cli.single import (
-    command_time_limit,
-    console_with_bar,
-    load,
-    load_outputs,
-    refuse_overwriting,
-    shown_name,
-    source_of,
-    target_of,
-)
+from qcirtool.cli.single import console_with_bar, load, refuse_overwriting
 from qcirtool.cli.values import assumed, decimal_text, qdimacs_lines, witness_fields, witness_lines
 from qcirtool.errors import printable, quoted
 from qcirtool.system.deadline import OutOfTime
@@ -39,7 +31,7 @@ class _Reply(NamedTuple):
 def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int) -> Any:
     """None if time runs out."""
     try:
-        with console_with_bar(arguments, steps) as console, command_time_limit(arguments.timeout):
+        with console_with_bar(arguments, steps) as console, single.command_time_limit(arguments.timeout):
             return question(console)
     except (OutOfTime, qcirtool.UndecidedError):
         return None
@@ -89,7 +81,7 @@ def solve(arguments: Namespace) -> int:
         formula = load(arguments.file, arguments, console)
         formulas.append(formula)
         console.on_step("solving")
-        options = given(arguments, "solver free jobs method strategy simplify effort max_size")
+        options = given(arguments, "solver free jobs method placement without simplify effort max_size")
         options.update(trace=console.trace, notify=console.say)
         if arguments.certificate is not None:
             return _certified(formula, options, arguments)
@@ -109,8 +101,8 @@ def solve(arguments: Namespace) -> int:
 def _certified(formula: qcirtool.Formula, options: Mapping[str, Any], arguments: Namespace) -> _Reply:
     strategy = qcirtool.winning_strategy(formula, **options)
     strategy.write(arguments.certificate, notify=options["notify"])
-    closed, opening = formula._qbf.closed(arguments.free == "forall"), strategy.reply()
-    first = closed.names_of(closed.first_block.variables) if arguments.witness == "first" else ()
+    prefix, opening = qcirtool.close(formula, arguments.free).prefix, strategy.reply()
+    first = prefix[0][1] if prefix and arguments.witness == "first" else ()
     for name in opening.keys() - set(first) if arguments.witness != "all" else ():
         del opening[name]
     return _Reply(strategy.result, opening)
@@ -124,7 +116,7 @@ def verify(arguments: Namespace) -> int:
         formula = load(arguments.file, arguments, console)
         console.on_step("checking")
         result, reason, play = qcirtool.verify(
-            formula, source_of(arguments.certificate), **given(arguments, "free max_input")
+            formula, single.source_of(arguments.certificate), **given(arguments, "free max_input")
         )
         return _Reply(result, play, {"reason": reason} if result is False else {})
 
@@ -135,7 +127,7 @@ def count(arguments: Namespace) -> int:
     def question(console: Console) -> str:
         formula = load(arguments.file, arguments, console)
         console.on_step("counting")
-        options = given(arguments, "solver free project jobs effort max_size")
+        options = given(arguments, "solver free project jobs effort without max_size")
         options.update(trace=console.trace, notify=console.say)
         return decimal_text(qcirtool.count(formula, assume=assumed(arguments, formula), **options))
 
@@ -149,11 +141,11 @@ def equiv(arguments: Namespace) -> int:
         raise UsageError("only one of the two formulas can come from standard input")
 
     def question(console: Console) -> _Reply:
-        left, right = (load_outputs(path, arguments, console, only_one=False) for path in arguments.files)
+        left, right = (single.load_outputs(path, arguments, console, only_one=False) for path in arguments.files)
         if len(left) == len(right) == 1:
             right = dict(zip(left, right.values(), strict=True))
         for name in sorted(left.keys() ^ right.keys()):
-            lacking = shown_name(arguments.files[name in left])
+            lacking = single.shown_name(arguments.files[name in left])
             raise qcirtool.QcirtoolError(f"{lacking} has no output {quoted(name)}; to compare one, use --select")
         console.on_step("comparing")
         options = given(arguments, "solver jobs max_size")
@@ -173,5 +165,7 @@ def model(arguments: Namespace) -> int:
     with console_with_bar(arguments, 2, prints_last=arguments.output is None) as console:
         formula = load(arguments.file, arguments, console)
         console.on_step("modelling")
-        qcirtool.write_model(formula, target_of(arguments.output), max_size=arguments.max_size, notify=console.say)
+        qcirtool.write_model(
+            formula, single.target_of(arguments.output), max_size=arguments.max_size, notify=console.say
+        )
     return 0

@@ -12,11 +12,14 @@ from qcirtool.system.build import IS_COMPILED, REMEDY
 _READING = "select from max-input max-size strict quiet verbose"
 _BINDING = f"exists forall {_READING}"
 _WRITING = f"files output to compress encoding keep-names map jobs {_BINDING}"
-_PRENEXING = "method strategy no-simplify effort"
+_PRENEXING = "method placement no-simplify effort without"
 _MORE_ANSWERS = "witness certificate-out all limit project minimize maximize print"
 _COMMANDS = {
     "prenex": ("write a prenex formula that solvers read", f"{_PRENEXING} form free-for-prenex {_WRITING}"),
-    "preprocess": ("prenex, and remove what slows a solver", f"keep effort method strategy free-for-prenex {_WRITING}"),
+    "preprocess": (
+        "prenex, and remove what slows a solver",
+        f"keep effort without method placement free-for-prenex {_WRITING}",
+    ),
     "convert": ("change the format, and only what the new one forces", f"{_PRENEXING} free-kept {_WRITING}"),
     "solve": (
         "decide the formula; exits 10 for true, 20 for false, 0 for undecided",
@@ -28,7 +31,7 @@ _COMMANDS = {
     ),
     "count": (
         "count the first block's winning moves; exits 4 for undecided",
-        f"file solver free-closed assume project timeout cores json effort {_BINDING}",
+        f"file solver free-closed assume project timeout cores json effort without {_BINDING}",
     ),
     "equiv": (
         "compare two formulas; exits 0 for equivalent, 3 for different, 4 for undecided",
@@ -41,7 +44,7 @@ _COMMANDS = {
     "stats": ("print sizes, depths and sharing", f"files json jobs {_BINDING}"),
     "check": ("report each error and each departure from the standard", f"files json jobs {_READING}"),
     "draw": ("picture the circuit", f"file output picture depth {_BINDING}"),
-    "eliminate": ("remove all quantifiers", f"give-up effort free-kept {_WRITING}"),
+    "eliminate": ("remove all quantifiers", f"give-up effort without free-kept {_WRITING}"),
     "expand": ("remove all universal quantifiers", f"free-kept {_WRITING}"),
     "rectify": ("rename so that no variable is bound twice, or both bound and free", f"free-kept {_WRITING}"),
     "model": ("write a monotone model of a Horn formula as AIGER", f"file output {_BINDING}"),
@@ -54,7 +57,7 @@ class _Store(argparse.Action):
     def __call__(self, parser: object, namespace: argparse.Namespace, values: Any, flag: str | None = None) -> None:
         setattr(namespace, self.dest, values)
         if flag:
-            namespace.written.setdefault(self.option_strings[-1], []).append(values)
+            namespace.written.setdefault(self.dest, []).append((flag, values))
 
 
 def _command_parser(command: str) -> argparse.ArgumentParser:

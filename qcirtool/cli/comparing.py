@@ -10,16 +10,14 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from qcirtool.circuit.names import encode
 from qcirtool.cli.arguments import UsageError
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import gather
 from qcirtool.cli.progress import Progress
 from qcirtool.comparing import report
 from qcirtool.comparing.expected import expected_answers
-from qcirtool.comparing.runs import Run, digest_of, load_result, perform, record_path
+from qcirtool.comparing.runs import Run, digest_of, fits, installed, load_result, perform, programs_on_path, record_path
 from qcirtool.errors import QcirtoolError, SolverError, printable
-from qcirtool.solving.table import SOLVERS, is_present
 from qcirtool.system.files import open_output
 from qcirtool.system.process import guard_children
 from qcirtool.system.workers import End, Pool, calls
@@ -70,17 +68,13 @@ def _perform(job: tuple[Run, str]) -> None:
 
 
 def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Iterator[Run]:
-    solvers = (
-        arguments.solvers
-        or [name for name, solver in SOLVERS.items() if solver.program and is_present(name)]
-        or ["cegar"]
-    )
-    for missing in (name for name in solvers if name != "auto" and not is_present(name)):
+    solvers = arguments.solvers or programs_on_path() or ["cegar"]
+    for missing in (name for name in solvers if not installed(name)):
         raise SolverError(f"solver '{missing}' is not installed")
     if "bloqqer" in arguments.via and not shutil.which("bloqqer"):
         raise SolverError("bloqqer is not on PATH")
     routes = [
-        (solver, via) for solver in dict.fromkeys(solvers) for via in dict.fromkeys(arguments.via) if _fits(solver, via)
+        (solver, via) for solver in dict.fromkeys(solvers) for via in dict.fromkeys(arguments.via) if fits(solver, via)
     ]
     if not routes:
         raise UsageError("bloqqer goes only with solvers of clauses, and prenex only with programs on PATH")
@@ -97,12 +91,6 @@ def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Itera
         )
 
 
-def _fits(solver: str, via: str) -> bool:
-    if via == "bloqqer":
-        return solver != "auto" and SOLVERS[solver].is_clausal
-    return via != "prenex" or (solver != "auto" and SOLVERS[solver].program is not None)
-
-
 def _report(results: report.Results, expected: Mapping[str, bool], arguments: Namespace, console: Console) -> int:
     table = report.table(results, arguments.timeout)
     texts = {
@@ -112,7 +100,7 @@ def _report(results: report.Results, expected: Mapping[str, bool], arguments: Na
     }
     for name, text in texts.items():
         with open_output(os.path.join(arguments.output, name)) as stream:
-            stream.write(encode(text))
+            stream.write(text.encode(errors="surrogateescape"))
     print(table, end="")
     conflicts = list(report.disagreements(results, expected))
     for conflict in conflicts:

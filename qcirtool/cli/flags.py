@@ -5,12 +5,16 @@ from __future__ import annotations
 import argparse
 import math
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from qcirtool import options
-from qcirtool.formats.table import FORMATS
-from qcirtool.solving.table import SOLVER_CHOICES
+from qcirtool.api.commands import FORMATS
+from qcirtool.options import SOLVER_CHOICES
+from qcirtool.tuning import PASSES
+
+Option = tuple[tuple[str, ...], dict[str, Any]]  # its flags, and what else argparse takes
 
 
 def _count(text: str) -> int:
@@ -53,19 +57,35 @@ def _assumptions(text: str) -> list[tuple[str, int]]:
     return pairs
 
 
+def _passes(text: str) -> list[str]:
+    for name in text.split(","):
+        if name not in PASSES:
+            raise argparse.ArgumentTypeError(f"unknown pass {name!r}; choose from {', '.join(PASSES)}")
+    return text.split(",")
+
+
 def _tagged(quantifier: str, pattern: str) -> tuple[str, str]:
     return quantifier, pattern
 
 
-def _option(*flags: str, **settings: Any) -> tuple[tuple[str, ...], dict[str, Any]]:
+def _option(*flags: str, **settings: Any) -> Option:
     return flags, settings
 
 
-def _switch(*flags: str, help: str) -> tuple[tuple[str, ...], dict[str, Any]]:
+def _switch(*flags: str, help: str) -> Option:
     return _option(*flags, action="store_true", help=help)
 
 
-_FREE_HELP = "close the free variables outermost (default: %(default)s)"
+def _choice(flags: str, choices: Sequence[str], help: str) -> Option:
+    """The first is the default."""
+    return _option(*flags.split(), choices=choices, default=choices[0], help=f"{help} (default: {choices[0]})")
+
+
+def _limit(flag: str, default: int, metavar: str, help: str) -> Option:
+    return _option(flag, type=_count, default=default, metavar=metavar, help=help)
+
+
+_FREE_HELP = "close the free variables outermost"
 OPTIONS = {
     "files": _option(
         "files", metavar="FILE", nargs="*", default=["-"], help="files or folders; - or none reads standard input"
@@ -77,41 +97,23 @@ OPTIONS = {
     "compress": _option("--compress", choices=("gz", "bz2", "xz"), help="compress the files written into a folder"),
     "picture": _option("--to", choices=options.PICTURE_FORMATS, help="the format (default: by suffix, else dot)"),
     "depth": _option("--depth", type=_count, metavar="N", help="draw N layers (default: about 150 nodes)"),
-    "method": _option("--method", choices=options.METHODS, default="auto", help="how to prenex (default: auto)"),
-    "strategy": _option(
-        "--strategy",
-        choices=options.STRATEGIES,
-        default=options.DEFAULT_STRATEGY,
-        help="where quantifiers go that have a choice of block (default: %(default)s)",
-    ),
+    "method": _choice("--method", options.METHODS, "how to prenex"),
+    "without": _option("--without", type=_passes, action="extend", default=[], metavar="PASS", help="turn a pass off"),
+    "placement": _choice("--placement --strategy", options.PLACEMENTS, "where quantifiers go that have a choice"),
     "no-simplify": _option("--no-simplify", dest="simplify", action="store_false", help="keep every bound variable"),
-    "form": _option("--form", choices=options.FORMS, default="prenex", help="another result of the prenexing paper"),
-    "encoding": _option(
-        "--encoding",
-        choices=options.ENCODINGS,
-        default=options.DEFAULT_ENCODING,
-        help="the clauses for each gate in QDIMACS (default: %(default)s)",
-    ),
-    "free-for-prenex": _option(
-        "--free", choices=options.CLOSURES, help="close the free variables outermost (default: exists)"
-    ),
-    "free-kept": _option("--free", choices=options.CLOSURES, default="keep", help=_FREE_HELP),
-    "free-closed": _option("--free", choices=("exists", "forall"), default="exists", help=_FREE_HELP),
+    "form": _choice("--form", options.FORMS, "another result of the prenexing paper"),
+    "encoding": _choice("--encoding", options.ENCODINGS, "the clauses for each gate in QDIMACS"),
+    "free-for-prenex": _option("--free", choices=options.CLOSURES, help=f"{_FREE_HELP} (default: exists)"),
+    "free-kept": _choice("--free", ("keep", "exists", "forall"), _FREE_HELP),
+    "free-closed": _choice("--free", ("exists", "forall"), _FREE_HELP),
     "keep-names": _switch("--keep-names", help="write QCIR with your names, which prenex would otherwise number"),
     "map": _option("--map", metavar="PATH", help="write JSON that says what each variable stands for"),
     "jobs": _option("-j", "--jobs", type=_positive, default=1, metavar="N", help="how many to work on at once"),
     "cores": _option(
         "-j", "--jobs", type=_positive, metavar="N", help="how many solvers to run at once (default: all cores)"
     ),
-    "witness": _option(
-        "--witness", choices=options.WITNESSES, default="first", help="which values to print (default: first)"
-    ),
-    "keep": _option(
-        "--keep",
-        choices=options.KEEPS,
-        default="first",
-        help="the first block's winning moves (the default), or only the truth value",
-    ),
+    "witness": _choice("--witness", options.WITNESSES, "which values to print"),
+    "keep": _choice("--keep", options.KEEPS, "the first block's winning moves, or only the truth value"),
     "effort": _option(
         "--effort", type=_effort, default=1.0, metavar="X", help="scale the budgets of BDDs and SAT (default: 1)"
     ),
@@ -136,9 +138,7 @@ OPTIONS = {
     "list": _switch("--list", help="print one command for each run that is still to do"),
     "run": _option("--run", type=_positive, metavar="N", help="do only the N-th run"),
     "json": _switch("--json", help="print JSON"),
-    "solver": _option(
-        "--solver", choices=SOLVER_CHOICES, default="auto", metavar="NAME", help=f"one of {', '.join(SOLVER_CHOICES)}"
-    ),
+    "solver": _choice("--solver", SOLVER_CHOICES, "which one"),
     "assume": _option(
         "--assume",
         type=_assumptions,
@@ -153,12 +153,7 @@ OPTIONS = {
     "all": _switch("--all", help="list every winning move of the first block"),
     "limit": _option("--limit", type=_positive, metavar="N", help="with --all, stop after N moves"),
     "project": _option("--project", metavar="PATTERN", help="count or list only the values of these variables"),
-    "print": _option(
-        "--print",
-        choices=("text", "qdimacs"),
-        default="text",
-        help="qdimacs gives the standard's 's cnf' and 'V' lines",
-    ),
+    "print": _choice("--print", ("text", "qdimacs"), "qdimacs gives the standard's 's cnf' and 'V' lines"),
     "minimize": _option("--minimize", metavar="NAMES", help="find a move with the fewest of these true"),
     "maximize": _option("--maximize", metavar="NAMES", help="find a move with the most of these true"),
     "select": _option("--select", metavar="NAME", help="one of an AIGER file's outputs, by symbol or position"),
@@ -176,21 +171,9 @@ OPTIONS = {
     },
     "give-up": _option("--timeout", type=_seconds, metavar="S", help="give up on a file after S seconds"),
     "timeout": _option("--timeout", type=_seconds, metavar="S", help="answer 'undecided' after S seconds"),
-    "max-size": _option(
-        "--max-size",
-        type=_count,
-        default=options.MAX_SIZE,
-        metavar="N",
-        help="the most wires in a result (default: 100M)",
-    ),
+    "max-size": _limit("--max-size", options.MAX_SIZE, "N", "the most wires in a result (default: 100M)"),
     "from": _option("--from", dest="source_format", choices=FORMATS, help="the input format (default: by content)"),
-    "max-input": _option(
-        "--max-input",
-        type=_count,
-        default=options.MAX_INPUT,
-        metavar="BYTES",
-        help="the most bytes in an input, once decompressed (default: 2 GiB)",
-    ),
+    "max-input": _limit("--max-input", options.MAX_INPUT, "BYTES", "the most bytes once decompressed (default: 2 GiB)"),
     "strict": _switch("--strict", help="treat warnings as errors"),
     "quiet": _switch("-q", "--quiet", help="print no warnings, notes or progress"),
     "verbose": _switch("-v", "--verbose", help="print each pass's sizes and time"),

@@ -5,56 +5,53 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator
 
-from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path
-from qcirtool.solving.table import SOLVERS
+from qcirtool.api.commands import DEFAULT_FORMAT, FORMATS, format_of_path
 
-_PRENEXING = "--method --strategy --no-simplify --effort"
-_SWITCHES = {"--no-simplify": ("simplify", False), "--keep-names": ("keep_names", True), "--verbose": ("verbose", True)}
+# The options that take no value, or add theirs up, each with its flag and its default.
+_OTHERS = {
+    "simplify": ("--no-simplify", True),
+    "keep_names": ("--keep-names", False),
+    "verbose": ("--verbose", False),
+    "without": ("--without", []),
+}
 
 
 def idle_options(arguments: Namespace) -> Iterator[str]:
     """A message for each."""
-    for flag, values in arguments.written.items():
-        if any(value != values[-1] for value in values):
-            yield f"{flag} is given {len(values)} times, and only the last counts"
-    present = {*arguments.written, *(f for f, (key, on) in _SWITCHES.items() if getattr(arguments, key, None) is on)}
-    for flags, cause in _without_effect(arguments):
-        for flag in [flag for flag in flags.split() if flag in present]:
-            present.remove(flag)
-            yield f"{flag} has no effect {cause}"
+    flags = {name: flag for name, (flag, usual) in _OTHERS.items() if getattr(arguments, name, usual) != usual}
+    for name, written in arguments.written.items():
+        flags[name], last = written[-1]
+        if any(value != last for _, value in written):
+            yield f"{flags[name]} is given {len(written)} times, and only the last counts"
+    for names, cause in _without_effect(arguments):
+        yield from (f"{flags.pop(name)} has no effect {cause}" for name in names.split() if name in flags)
 
 
 def _without_effect(arguments: Namespace) -> Iterator[tuple[str, str]]:
     command, get = arguments.command, vars(arguments).get
     if "encoding" in arguments:
         format = arguments.to or format_of_path(arguments.output or "") or DEFAULT_FORMAT
-        yield (
-            ("--keep-names", "on qdimacs, which has numbers; see --map")
-            if FORMATS[format].clausal
-            else ("--encoding", f"on {format}")
-        )
+        is_clausal = FORMATS[format].clausal
+        yield ("keep_names", "on qdimacs, which has numbers; see --map") if is_clausal else ("encoding", f"on {format}")
         if command == "convert" and not FORMATS[format].prenex_only:
-            yield _PRENEXING, f"here, as {format} needs no prenexing"
+            yield "method placement simplify effort without", f"here, as {format} needs no prenexing"
     if get("form", "prenex") != "prenex":
-        yield "--strategy --effort", f"with --form {arguments.form}"
-    if get("method") in ("selector", "paper"):
-        yield "--strategy", f"with --method {arguments.method}, whose levels are fixed"
+        yield "placement effort without", f"with --form {arguments.form}"
+    if get("method") in ("selector", "paper") and not get("certificate"):
+        yield "placement", f"with --method {arguments.method}, whose levels are fixed"
     if get("method") == "paper" and command != "preprocess":
-        yield "--effort", "with --method paper, which simplifies nothing"
+        yield "effort without", "with --method paper, which simplifies nothing"
     if get("simplify") is False:
-        yield "--effort", "with --no-simplify"
-    solver = get("solver", "auto")
-    if solver != "auto" and SOLVERS[solver].takes_gates:
-        if command == "equiv":
-            yield "--jobs", f"with --solver {solver}"
-        elif get("method") == "auto" and not arguments.simplify:
-            yield "--strategy", f"here, as {solver} gets the formula as it stands"
-        elif solver == "bdd" and get("simplify", True) and get("method") != "paper":
-            yield "--method --strategy --effort", "with --solver bdd, which needs no prenexing"
-    for flag in ("all", "minimize", "maximize"):
-        if get(flag):
-            yield "--jobs", f"with --{flag}, which runs one solver"
+        yield "effort without", "with --no-simplify"
+    if get("solver") in ("bdd", "z3") and get("method") == "auto" and not arguments.simplify:
+        yield "placement", f"here, as {arguments.solver} gets the formula as it stands"
+    if get("solver") == "bdd" and get("simplify", True) and get("method") != "paper":
+        yield "method placement effort", "with --solver bdd, which needs no prenexing"
+    if command == "equiv" and arguments.solver != "auto":
+        yield "jobs", f"with --solver {arguments.solver}"
+    for name in filter(get, ("all", "minimize", "maximize")):
+        yield "jobs", f"with --{name}, which runs one solver"
     if command == "check":
-        yield "--verbose", "on check, which runs no pass"
+        yield "verbose", "on check, which runs no pass"
     if command == "compare" and not {"prenex", "preprocess"} & set(arguments.via):
-        yield "--options", "unless --via has prenex or preprocess"
+        yield "options", "unless --via has prenex or preprocess"

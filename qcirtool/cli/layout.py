@@ -9,10 +9,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from qcirtool.api.commands import format_by_signature, format_of_path, stem_of
 from qcirtool.cli.arguments import UsageError
 from qcirtool.errors import QcirtoolError, printable
-from qcirtool.formats.detection import format_by_signature
-from qcirtool.formats.table import format_of_path, stem_of
 from qcirtool.system.files import compression_of
 
 _SNIFFED_BYTES = 1 << 16

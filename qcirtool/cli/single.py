@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import IO
 
 import qcirtool
+from qcirtool.api.commands import bound, summary_of
 from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, clashes
@@ -67,26 +68,10 @@ def load_outputs(path: str, arguments: Namespace, console: Console, only_one: bo
     for warning in first.warnings:
         console.say(warning)
     if console.trace:
-        console.trace(f"read {shown_name(path)}: {first._qbf.summary}")
-    return {name: _bound(formula, arguments.bindings) for name, formula in outputs.items()}
-
-
-def _bound(formula: qcirtool.Formula, bindings: Sequence[tuple[str, str]]) -> qcirtool.Formula:
-    """A variable belongs to the first pattern that matches it."""
-    if not bindings:
-        return formula
-    from qcirtool.circuit.patterns import matching
-
-    left, blocks = list(formula.free_variables), list[tuple[str, list[str]]]()
-    for quantifier, pattern in bindings:
-        what = "the free variables that are left" if blocks else "the free variables"
-        names = matching(pattern, left, formula._qbf.legend.own_names, what)
-        blocks.append((quantifier, names))
-        taken = set(names)
-        left = [name for name in left if name not in taken]
-    for quantifier, names in reversed(blocks):
-        formula = qcirtool.close(formula, quantifier, names)
-    return formula
+        console.trace(f"read {shown_name(path)}: {summary_of(first)}")
+    return {
+        name: bound(formula, arguments.bindings) if arguments.bindings else formula for name, formula in outputs.items()
+    }
 
 
 def _ring(*_: object) -> None:

@@ -6,13 +6,13 @@ import os
 from argparse import Namespace
 
 import qcirtool
+from qcirtool.api.commands import DEFAULT_FORMAT, FORMATS, is_quantified_cnf
 from qcirtool.api.files import format_for
 from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, gather, plan
 from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, shown_name, target_of
 from qcirtool.errors import some_of
-from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS
 
 
 def run(arguments: Namespace) -> int:
@@ -52,7 +52,7 @@ def _transform(job: Job, arguments: Namespace, console: Console) -> None:
     formula = _close(load(job.source, arguments, console), job, arguments, console)
     format = arguments.to or format_for(job.target, lambda message: _warn(f"{message}; see --to", arguments, console))
     console.on_step(arguments.command)
-    if arguments.command in ("prenex", "convert") and _hides_gates(formula, format):
+    if arguments.command in ("prenex", "convert") and format in ("qcir", "aag", "aig") and is_quantified_cnf(formula):
         console.say(
             f"{shown_name(job.source)}: note: the clauses stay clauses; "
             "'qcirtool preprocess' recovers their gates, which circuit solvers need"
@@ -77,19 +77,14 @@ def _transform(job: Job, arguments: Namespace, console: Console) -> None:
         console.trace(f"wrote {format}")
 
 
-def _hides_gates(formula: qcirtool.Formula, format: str) -> bool:
-    is_quantified_cnf = formula._format == "qdimacs" and any(block.universal for block in formula._qbf.prefix)
-    return is_quantified_cnf and format in ("qcir", "aag", "aig")
-
-
 def _apply(formula: qcirtool.Formula, format: str, arguments: Namespace, console: Console) -> qcirtool.Formula:
     if arguments.command == "rectify":
         return qcirtool.rectify(formula, max_size=arguments.max_size)
     if arguments.command == "expand":
         return qcirtool.expand(formula, max_size=arguments.max_size)
     if arguments.command == "eliminate":
-        return qcirtool.eliminate(formula, trace=console.trace, **given(arguments, "timeout effort max_size"))
-    shared = given(arguments, "method strategy effort max_size")
+        return qcirtool.eliminate(formula, trace=console.trace, **given(arguments, "timeout effort without max_size"))
+    shared = given(arguments, "method placement without effort max_size")
     if arguments.command == "preprocess":
         target = "clauses" if FORMATS[format].clausal else "circuit"
         return qcirtool.preprocess(formula, target, keep=arguments.keep, trace=console.trace, **shared)

@@ -8,22 +8,18 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import qcirtool
-from qcirtool.api.values import assignment
+from qcirtool.api.commands import checked_assumptions, header_of
 from qcirtool.cli.arguments import UsageError
-from qcirtool.errors import printable, quoted
-from qcirtool.solving.verdict import Witness
+from qcirtool.errors import printable
+from qcirtool.verdict import Witness
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
 
 def assumed(arguments: Namespace, formula: qcirtool.Formula) -> dict[str, bool]:
-    values, legend = dict(arguments.assume), formula._qbf.legend
-    for name, value in values.items():
-        if value > 1 and name not in legend.vectors:
-            raise UsageError(f"--assume: {quoted(name)} is no vector, so its value is 0 or 1")
     try:
-        return assignment("--assume", values, legend)
+        return checked_assumptions(formula, dict(arguments.assume))
     except ValueError as error:
         raise UsageError(str(error)) from None
 
@@ -62,7 +58,7 @@ def qdimacs_lines(result: bool | None, witness: Mapping[str, bool], formula: qci
         names = list(dict.fromkeys([*outer, *witness]))
         is_numbered = all(re.fullmatch("[1-9][0-9]{0,17}", name) for name in names)
         numbers = {name: name if is_numbered else str(number) for number, name in enumerate(names, 1)}
-        variables, clauses = formula._qbf.legend.header or (max(map(int, numbers.values()), default=0), 0)
+        variables, clauses = header_of(formula) or (max(map(int, numbers.values()), default=0), 0)
         yield from (f"c VarName {numbers[name]} : {printable(name)}" for name in witness if not is_numbered)
     yield f"s cnf {-1 if result is None else int(result)} {variables} {clauses}"
     yield from (f"V {'' if value else '-'}{numbers[name]} 0" for name, value in witness.items())

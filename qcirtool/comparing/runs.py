@@ -14,10 +14,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qcirtool import __version__
+from qcirtool.engines.programs import adapt
+from qcirtool.engines.table import SOLVERS, Program, is_present
 from qcirtool.errors import QcirtoolError, SolverError, printable
 from qcirtool.formats.detection import format_by_signature
-from qcirtool.solving.external import adapt
-from qcirtool.solving.table import SOLVERS, Program
 from qcirtool.system.deadline import OutOfTime, time_limit
 from qcirtool.system.files import open_output
 from qcirtool.system.process import Finished, run_program
@@ -142,3 +142,17 @@ def _run_external(run: Run, program: Program, source: str, folder: str) -> Finis
 def _failure(what: str, finished: Finished) -> str:
     ending = f"was killed by signal {-finished.status}" if finished.status < 0 else f"exited with {finished.status}"
     return f"{what} {ending}: {printable(finished.last_words)}".removesuffix(": ")
+
+
+def installed(name: str) -> bool:
+    return name == "auto" or is_present(name)
+
+
+def programs_on_path() -> list[str]:
+    return [name for name, solver in SOLVERS.items() if solver.program and is_present(name)]
+
+
+def fits(solver: str, via: str) -> bool:
+    if via == "bloqqer":
+        return solver != "auto" and SOLVERS[solver].is_clausal
+    return via != "prenex" or (solver != "auto" and SOLVERS[solver].program is not None)

@@ -29,7 +29,7 @@ class Picture:
 
     def __init__(self, formula: Qbf, depth: int | None) -> None:
         self._formula, self._circuit = formula, formula.circuit
-        self._signs = formula.signs.polarities()
+        self._polarities = formula.polarities.by_node()
         self._opened: set[int] = set()  # the gates whose inputs are drawn
         self._shown = {node_of(formula.output)}
         self.depth = 0
@@ -67,9 +67,9 @@ class Picture:
             return node == 0 and self._formula.output == TRUE
         if self._circuit.named_literal(node) != ABSENT:
             return bool(sign_of(self._circuit.named_literal(node)))
-        if self._signs[node] == BOTH:
+        if self._polarities[node] == BOTH:
             return all(sign_of(literal) for literal in self._circuit.operands_of(node))
-        return self._signs[node] == NEGATIVE
+        return self._polarities[node] == NEGATIVE
 
     def _prefix_and_output(self) -> Iterator[str]:
         formula = self._formula
@@ -108,7 +108,7 @@ class Picture:
         if kind == EXISTS:
             symbol += " " + self._listed(circuit.variables_of(node))
             style = 'shape=box, fillcolor="#cfe3f7"'
-            if self._signs[node] == BOTH:
+            if self._polarities[node] == BOTH:
                 style, remark = 'shape=box, peripheries=2, fillcolor="#ffd59e"', "both signs"
         return f"  n{node} [{style}, label={_quote(symbol, name, remark, '…' * (node not in self._opened))}];\n"
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qcirtool.circuit.arrays import IntList, int_list
-from qcirtool.circuit.literals import Node, node_of
+from qcirtool.circuit.literals import Node
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
 
@@ -23,7 +23,7 @@ class Numbering:
         self._assign(formula.circuit, room)
 
     def _own_number(self, circuit: Circuit, variable: Node) -> int:
-        return circuit.names.number(node_of(circuit.labels.items[variable]))
+        return circuit.names.number(circuit.identity(variable))
 
     def _assign(self, circuit: Circuit, room: int) -> None:
         variables, numbers = self.variables, self.numbers

@@ -51,10 +51,6 @@ def format_of_path(path: str) -> str | None:
     return _FORMAT_OF_SUFFIX.get(suffix_of(path))
 
 
-def is_for_counters(path: str) -> bool:
-    return suffix_of(path) in (".cnf", ".dimacs")
-
-
 def suffix_of(path: str) -> str:
     """Before that of any compression."""
     return _split(path)[1].lower()
@@ -63,8 +59,3 @@ def suffix_of(path: str) -> str:
 def stem_of(path: str) -> str:
     """Without the suffixes of its format and its compression."""
     return _split(path)[0] if format_of_path(path) else "".join(_split(path))
-
-
-def unknown_suffix(path: str) -> str:
-    """The suffix, if the path has one that names no format."""
-    return "" if format_of_path(path) else _split(path)[1]

@@ -1,1 +1,1 @@
-"""Deciding formulas, in process or through other programs."""
+"""Answers to questions: which passes and engines run, and what becomes of their results."""

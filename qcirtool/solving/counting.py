@@ -7,22 +7,21 @@ from fractions import Fraction
 from functools import partial
 from math import prod
 
-from qcirtool.bdd.moves import count_attempt
-from qcirtool.bdd.search import SHORT_BUDGET, first_result, to_the_end
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.components import independent_conjuncts
 from qcirtool.circuit.literals import Literal, Node, negate_if, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
+from qcirtool.engines.bdd.attempts import first_complete, to_the_end
+from qcirtool.engines.bdd.moves import count_attempt
 from qcirtool.options import Settings
 from qcirtool.solving.moves import for_bdds, one_by_one
 from qcirtool.solving.routes import Question
 from qcirtool.system.process import cores
+from qcirtool.tuning import limit
 
 Count = int | Fraction
 Weights = Mapping[str, tuple[Fraction, Fraction]]
-
-_VARIABLES_PER_BATCH = 64  # small parts share a table of BDDs, as starting one costs more than they do
 
 
 def weight_of(move: Mapping[str, bool], weights: Weights) -> Count:
@@ -38,7 +37,7 @@ def _weight_of_all(names: Iterable[str], weights: Weights) -> Count:
 def count_moves(question: Question, solver: str, settings: Settings, jobs: int | None) -> Count:
     """Independent parts multiply: the winning moves of a conjunction, and the losing ones of a disjunction."""
     formula, weights = question.formula, question.formula.legend.weights
-    if not question.first_block:
+    if not question.names:
         return sum(1 for _ in one_by_one(question, solver, settings))
     goal = negate_if(formula.output, question.universal)
     for is_disjunction in (False, True):
@@ -48,20 +47,20 @@ def count_moves(question: Question, solver: str, settings: Settings, jobs: int |
     else:
         return _count_whole(question, solver, settings, jobs)
     product: Count = 1
-    unread = set(question.first_block)
-    for part in _parts(question, groups, is_disjunction, _VARIABLES_PER_BATCH if solver in ("auto", "bdd") else 0):
+    unread = set(question.names)
+    for part in _parts(question, groups, is_disjunction, limit("count.batch") if solver in ("auto", "bdd") else 0):
         count = _count_whole(part, solver, settings, jobs)
-        product *= _weight_of_all(part.first_block, weights) - count if is_disjunction else count
-        unread.difference_update(part.first_block)
+        product *= _weight_of_all(part.names, weights) - count if is_disjunction else count
+        unread.difference_update(part.names)
         if not product:
             break
     product *= _weight_of_all(unread, weights)
-    return _weight_of_all(question.first_block, weights) - product if is_disjunction else product
+    return _weight_of_all(question.names, weights) - product if is_disjunction else product
 
 
 def _parts(question: Question, groups: list[list[Literal]], is_disjunction: bool, least: int) -> Iterator[Question]:
     """Each takes groups until it has more than `least` variables."""
-    formula, counted = question.formula, set(question.first_block)
+    formula, counted = question.formula, set(question.names)
     places = {
         formula.circuit.name_of(variable): (level, position)
         for level, block in enumerate(formula.prefix)
@@ -88,8 +87,8 @@ def _parts(question: Question, groups: list[list[Literal]], is_disjunction: bool
 def _count_one_by_one(question: Question, solver: str, settings: Settings) -> Count:
     """A variable that nothing reads only doubles the count."""
     formula, weights = question.formula, question.formula.legend.weights
-    counted = dict(zip(formula.first_block.variables, question.first_block, strict=False))
-    unread = {variable: name for variable, name in counted.items() if not formula.signs.is_read(variable)}
+    counted = dict(zip(formula.nodes_named(question.names), question.names, strict=True))
+    unread = {variable: name for variable, name in counted.items() if not formula.polarities.is_read(variable)}
     prefix = [(universal, [v for v in block if v not in unread]) for universal, block in formula.prefix]
     names = [name for variable, name in counted.items() if variable not in unread]
     moves = one_by_one(Question(formula.requantified(prefix, ()), question.universal, names), solver, settings)
@@ -97,14 +96,14 @@ def _count_one_by_one(question: Question, solver: str, settings: Settings) -> Co
 
 
 def _count_whole(question: Question, solver: str, settings: Settings, jobs: int | None) -> Count:
-    if solver not in ("auto", "bdd") or not question.first_block:
+    if solver not in ("auto", "bdd") or not question.names:
         return _count_one_by_one(question, solver, settings)
     reduced, weights = for_bdds(question, settings), question.formula.legend.weights
-    pairs = zip(reduced.first_block.variables, question.first_block, strict=True)
+    pairs = zip(reduced.first_block.variables, question.names, strict=True)
     job = partial(count_attempt, reduced, {variable: weights[name] for variable, name in pairs if name in weights})
     if solver == "bdd":
         return to_the_end(reduced, [reduced.output], job)
-    count = first_result(reduced, [reduced.output], job, [SHORT_BUDGET])
+    count = first_complete(reduced, [reduced.output], job, [limit("bdd.short")])
     if count is not None:
         return count
     from qcirtool.system import racing
@@ -113,4 +112,5 @@ def _count_whole(question: Question, solver: str, settings: Settings, jobs: int 
         "listing": partial(_count_one_by_one, question, solver, settings.silent()),
         "BDDs": partial(to_the_end, reduced, [reduced.output], job),
     }
+    settings.log(f"racing {' and '.join(calls)}")
     return racing.first_result(calls, jobs or cores(), settings.log)[1]

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
 
-from qcirtool import pipeline
-from qcirtool.bdd.moves import Moves
-from qcirtool.bdd.search import SHORT_BUDGET, within_budget
-from qcirtool.cegar.search import Search
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import Literal, Node, literal_of, negate_if
+from qcirtool.circuit.literals import literal_of, negate_if
 from qcirtool.circuit.projection import counted_variables, once_free
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.engines.bdd.attempts import within_budget
+from qcirtool.engines.bdd.moves import WinningMoves
+from qcirtool.engines.interface import Engine
+from qcirtool.engines.table import engine_on
 from qcirtool.errors import QcirtoolError, quoted, some_of
 from qcirtool.options import Settings
 from qcirtool.solving.questions import assuming, decide
-from qcirtool.solving.routes import Question, question_of, route_for, take_steps
+from qcirtool.solving.routes import Question, route_for
+from qcirtool.tuning import limit
 
 
 def question_about_moves(formula: Qbf, universal: bool, assume: Mapping[str, bool], settings: Settings) -> Question:
@@ -37,67 +38,47 @@ def question_about_moves(formula: Qbf, universal: bool, assume: Mapping[str, boo
         settings.tell(f"note: the prefix's {shown} count together with the free variables; see --project")
     if not counted:
         return Question(closed, False, ())
-    chosen = set(counted)
-    block = [*counted, *(variable for variable in first.variables if variable not in chosen)]
-    return Question(closed.requantified([(first.universal, block), *closed.prefix[1:]], ()), first.universal, names)
-
-
-class _Asker:
-    """`Search` for a solver that keeps nothing from one call to the next."""
-
-    def __init__(self, formula: Qbf, solver: str, settings: Settings) -> None:
-        self.builder, self._formula, self._solver, self._settings = (Builder(formula), formula, solver, settings)
-        self._goal = [negate_if(formula.output, formula.first_block.universal)]
-
-    def require(self, literal: Literal) -> None:
-        self._goal.append(literal)
-
-    def winning_move(self, assumed: Sequence[Literal] = ()) -> dict[Node, bool] | None:
-        universal, variables = self._formula.first_block
-        formula = self.builder.finish(negate_if(self.builder.and_([*self._goal, *assumed]), universal))
-        *_, verdict = decide(question_of(formula), self._solver, self._settings, 1)
-        return None if verdict.result == universal else dict(zip(variables, verdict.witness.values(), strict=True))
+    return Question(closed, first.universal, names)
 
 
 def for_bdds(question: Question, settings: Settings) -> Qbf:
-    """Its first block is the question's. The rest of that block becomes a quantifier gate."""
-    kept = len(question.first_block)
-    result = take_steps(pipeline.Run(question.formula, settings, kept=kept), route_for("bdd", settings)).formula
-    universal, first = result.first_block
-    if len(first) == kept:
+    """Its first block has the question's variables, in their order. The rest of it becomes a quantifier gate."""
+    result = route_for("bdd", settings).prepare(question.schedule(settings))
+    (universal, first), asked = result.first_block, dict.fromkeys(result.nodes_named(question.names))
+    if first == tuple(asked):
         return result
     builder = Builder(result)
-    rest = builder.under([(universal, first[kept:]), *result.prefix[1:]], result.output)
-    return builder.finish(rest, [(universal, first[:kept])])
+    rest = builder.under([(universal, [v for v in first if v not in asked]), *result.prefix[1:]], result.output)
+    return builder.finish(rest, [(universal, asked)])
 
 
-def searcher(question: Question, solver: str, settings: Settings) -> tuple[Search | _Asker, dict[str, Node]]:
-    """And the question's variables, as it numbers them."""
-    formula, names = question.formula, question.first_block
-    if solver not in ("auto", "cegar") or not formula.prefix:
-        return _Asker(formula, solver, settings), dict(zip(names, formula.first_block.variables, strict=False))
-    result = take_steps(pipeline.Run(formula, settings, kept=len(names)), route_for("cegar", settings)).formula
-    return Search(result), dict(zip(names, result.first_block.variables, strict=False))
+def continuing(question: Question, solver: str, settings: Settings) -> tuple[Engine, Question]:
+    """An engine to ask many times, and the question as it has it."""
+    route = route_for("cegar" if solver == "auto" else solver, settings)
+    question = question._replace(formula=route.prepare(question.schedule(settings)))
+    return engine_on(question.formula, route.solver), question
 
 
 def one_by_one(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
-    if not question.first_block:
+    if not question.names:
         *_, verdict = decide(question, solver, settings, 1)
         yield from [] if verdict.result == question.universal else [{}]
         return
-    search, variables = searcher(question, solver, settings)
-    while (move := search.winning_move()) is not None:
-        yield {name: move[variable] for name, variable in variables.items()}
-        search.require(search.builder.or_([negate_if(literal_of(v), move[v]) for v in variables.values()]))
+    engine, question = continuing(question, solver, settings)
+    variables = question.formula.nodes_named(question.names)
+    while engine.solve():
+        move = engine.move(variables)
+        yield dict(zip(question.names, move.values(), strict=True))
+        engine.add(engine.builder.or_([negate_if(literal_of(variable), value) for variable, value in move.items()]))
 
 
 def all_moves(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
-    if solver in ("auto", "bdd") and question.first_block:
+    if solver in ("auto", "bdd") and question.names:
         reduced = for_bdds(question, settings)
-        moves = within_budget(reduced, [reduced.output], partial(Moves, reduced), SHORT_BUDGET)
+        moves = within_budget(reduced, [reduced.output], partial(WinningMoves, reduced), limit("bdd.short"))
         if moves is not None and moves.is_complete:
             settings.log("solver: bdd")
-            variables = dict(zip(question.first_block, reduced.first_block.variables, strict=True))
+            variables = dict(zip(question.names, reduced.first_block.variables, strict=True))
             yield from ({name: move[variable] for name, variable in variables.items()} for move in moves)
             return
     yield from one_by_one(question, solver, settings)

@@ -6,34 +6,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
-from qcirtool import pipeline
-from qcirtool.budget import OverBudget
 from qcirtool.circuit.clauses import horn_clauses
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.engines.table import is_present
 from qcirtool.errors import LimitError
 from qcirtool.options import Settings
-from qcirtool.solving import by_cegar
-from qcirtool.solving.engine import Answer
-from qcirtool.solving.routes import (
-    AS_IT_STANDS,
-    PRENEXED,
-    PREPROCESSED,
-    Question,
-    Route,
-    follow,
-    route_for,
-    verdicts_of,
-)
-from qcirtool.solving.table import is_present
-from qcirtool.solving.verdict import Verdict
+from qcirtool.solving.routes import AS_IT_STANDS, PRENEXED, Question, Route, follow, route_for
+from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.memory import plain_memory_errors
+from qcirtool.tuning import limit
+from qcirtool.verdict import Verdict
 
-LARGE = 300_000  # wires; past that, preparing a formula is itself part of the race
-SMALL = 2000
-FIRST_WORK = 500_000
-HORN_WORK = 500_000  # its time is the product of the universals and the size
-_EASY_WORK = 10_000_000
 # The first that is present of each group runs, as its members tend to solve the same formulas.
 _GROUPS = (("cegar",), ("bdd",), ("qfun", "cqesto"), ("quabs",), ("depqbf", "qute", "caqe"), ("z3",))
 _UNTOUCHED = {"z3": AS_IT_STANDS, "depqbf": PRENEXED, "qute": PRENEXED, "caqe": PRENEXED}
@@ -64,49 +48,38 @@ def explaining(tried: Sequence[object], settings: Settings) -> Iterator[None]:
         raise
 
 
-def _if_easy(formula: Qbf, work: int) -> Answer | None:
+def _if_easy(solver: str, question: Question, settings: Settings, work: int) -> list[Verdict]:
+    """Work is counted, so an easy formula always gets the same witness."""
     with suppress(OverBudget):
-        return by_cegar.solve(formula, work)
-    return None
+        verdicts = list(follow(Route(solver, AS_IT_STANDS), question, settings, Budget(work)))
+        settings.log(f"solver: {solver}")
+        return verdicts
+    return []
 
 
-def _looks_settled(run: pipeline.Run) -> bool:
-    """Otherwise the search that ends preprocessing has just failed on this very formula."""
-    return run.last_step == "search" or not run.formula.gates or not run.settings.effort
-
-
-def decide(question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
-    horn = [Route("horn", PRENEXED)] if is_horn(question.formula) else []
-    if horn:
-        from qcirtool.solving import by_horn
-
-        with suppress(OverBudget):
-            engine = partial(by_horn.solve, work=HORN_WORK + 10 * question.formula.wires)
-            verdicts = list(verdicts_of(engine(question.formula), question, engine))
-            settings.log("solver: horn")
-            yield from verdicts
-            return
-    first = route_for("cegar", settings)
-    tried: list[Route] = [first]
-    forms: dict[str, Qbf] = {}
-    answer = None
+def by_portfolio(question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
+    first, horn = route_for("cegar", settings), [Route("horn", PRENEXED)] * is_horn(question.formula)
+    tried, forms, verdicts = [first], dict[str, Qbf](), list[Verdict]()
     with explaining(tried, settings):
-        # Work is counted here, so an easy formula always gets the same witness.
         with suppress(LimitError, MemoryError), plain_memory_errors():
-            if question.formula.wires <= LARGE:
-                run = pipeline.Run(question.formula, question.settings(settings))
-                forms[PRENEXED] = run.prenex().formula
-                answer = _if_easy(run.formula, FIRST_WORK) if run.formula.wires <= SMALL else None
-                if answer is None and first.form == PREPROCESSED:
-                    forms[PREPROCESSED] = run.preprocess().formula
-                if answer is None and (PREPROCESSED not in forms or _looks_settled(run)):
-                    answer = _if_easy(run.formula, _EASY_WORK)
-        if answer:
-            settings.log("solver: cegar")
-            yield from verdicts_of(answer, question._replace(formula=run.formula))
-            return
-        tried[:] = [*routes_present(settings), *horn]
-        yield from _race(tried, forms, question, settings, jobs)
+            if horn:
+                verdicts = _if_easy("horn", question, settings, limit("auto.horn") + 10 * question.formula.wires)
+            if not verdicts and question.formula.wires <= limit("auto.large-formula"):
+                # The search follows anyway, so it need not be a pass too.
+                schedule = question.schedule(settings._replace(without=settings.without | {"search"}))
+                forms[PRENEXED] = schedule.prenex().formula
+                if schedule.formula.wires <= limit("auto.small-formula"):
+                    verdicts = _if_easy(
+                        "cegar", question._replace(formula=schedule.formula), settings, limit("auto.first-search")
+                    )
+                if not verdicts:
+                    forms[first.form] = first.prepare(schedule)
+                    verdicts = _if_easy(
+                        "cegar", question._replace(formula=schedule.formula), settings, limit("auto.easy-search")
+                    )
+        if not verdicts:
+            tried[:] = [*routes_present(settings), *horn]
+        yield from verdicts or _race(tried, forms, question, settings, jobs)
 
 
 def _race(

@@ -11,15 +11,15 @@ from qcirtool.circuit.closing import with_leading_gates
 from qcirtool.circuit.literals import FALSE, TRUE, Node, node_of
 from qcirtool.circuit.outermost import extract, outermost_binders, replace_outermost
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.substitution import fixed
 from qcirtool.circuit.walker import embed
+from qcirtool.engines.table import SOLVERS
 from qcirtool.errors import QcirtoolError, quoted
 from qcirtool.options import Settings
 from qcirtool.solving.routes import AS_IT_STANDS, Question, Route, follow, question_of, route_for
-from qcirtool.solving.table import SOLVERS
-from qcirtool.solving.verdict import Verdict
-from qcirtool.solving.witnesses import fixed
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.memory import plain_memory_errors
+from qcirtool.verdict import Verdict
 
 
 def last_within_time(verdicts: Iterator[Verdict]) -> Verdict:
@@ -36,7 +36,7 @@ def decide(question: Question, solver: str, settings: Settings, jobs: int | None
     from qcirtool.solving import portfolio
     from qcirtool.system.process import cores
 
-    return portfolio.decide(question, settings, jobs or cores())
+    return portfolio.by_portfolio(question, settings, jobs or cores())
 
 
 def assuming(formula: Qbf, assume: Mapping[str, bool]) -> Qbf:
@@ -69,7 +69,7 @@ def solve(
 
 def _with_openings(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
     """What a player can choose without waiting becomes the first block, for each player in turn."""
-    from qcirtool.circuit.played import Arena, unbound
+    from qcirtool.passes.prenexing.played import Arena, unbound
 
     arena, verdict = Arena(closed), None
     for universal in (closed.first_block.universal, not closed.first_block.universal):

@@ -218,8 +218,5 @@ def isolated(function: Callable[..., Item], *arguments: object) -> Item:
     """A call in a process that the time limit and Ctrl-C stop at once, whatever it is in."""
     if _is_worker:
         return function(*arguments)
-    return results_of(partial(_call, function, arguments), [None], 1)[None]
-
-
-def _call(function: Callable[..., Item], arguments: Sequence[object], _: None) -> Item:
-    return function(*arguments)
+    call = partial(function, *arguments)
+    return results_of(partial.__call__, [call], 1)[call]

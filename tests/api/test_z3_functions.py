@@ -113,7 +113,7 @@ def test_a_solver_brings_its_tracked_constraints(logic, contradicts):
     if not contradicts:
         assert verdict.witness == {"p": True, "q": False, "r": False, "first": True, "second": True}
         qcirtool.from_z3(solver)
-        assert z3.is_true(solver.model()[P])
+        assert logic == "QF_FD" or z3.is_true(solver.model()[P])  # that one forgets it when asked for its assertions
 
 
 def test_a_solver_that_hides_its_labels_gets_a_warning():

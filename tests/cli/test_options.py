@@ -78,3 +78,17 @@ def test_the_standard_output_of_qdimacs(text, status, printed):
 def test_certificates_as_qaiger_specifies_them(certificate, status, said):
     finished = run("verify", FAULTS / "levels.aag", "-", input=certificate.encode())
     assert finished.returncode == status and said in finished.out + finished.err
+
+
+def test_placement_has_its_earlier_name_too():
+    text = b"?a #b ((?x (x ^ b)) & (?y (y ^ a)) & (#z (z | a)))"
+    early, late, old = (
+        run("prenex", "--no-simplify", *w, input=text).out for w in ([], ["--placement=late"], ["--strategy=late"])
+    )
+    assert early != late == old
+
+
+def test_an_unknown_pass_is_refused():
+    assert "pure:" in run("preprocess", "-v", "--keep=none", input=b"#a ?x (x | a)").err
+    assert "pure:" not in run("preprocess", "-v", "--keep=none", "--without", "pure,units", input=b"#a ?x (x | a)").err
+    assert "unknown pass 'puer'" in run("preprocess", "--without", "puer", input=GAME).err

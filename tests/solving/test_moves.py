@@ -6,13 +6,13 @@ from random import Random
 import pytest
 
 import qcirtool
-from qcirtool.rewriting import elimination
+from qcirtool.passes import elimination
 from tests.support.clauses import random_clauses
 from tests.support.dags import assignments, evaluate, merged, random_dag, random_forest, seeded, truth_table
-from tests.support.product import FAULTS, run, table_of
+from tests.support.product import FAULTS, all_passes_but, passes_in, run, set_limit, table_of
 
 CASES = [*seeded(random_dag, 70), *seeded(random_clauses, 70), *seeded(random_forest, 10)]
-SOLVERS = [("auto", {}), ("cegar", {}), ("cegar", {"effort": 0}), ("dll", {"effort": 0})]
+SOLVERS = [("auto", {}), ("cegar", {}), ("cegar", {"without": all_passes_but()}), ("dll", {"effort": 0})]
 
 
 def winning_moves(dag, closure, whole_block=False):
@@ -91,9 +91,10 @@ def test_a_count_needs_no_list():
 
 
 def test_a_count_that_bdds_cannot_give_is_raced(monkeypatch):
-    monkeypatch.setattr("qcirtool.solving.counting.SHORT_BUDGET", 12)
+    set_limit(monkeypatch, "bdd.short", 12)
+    lines = []
     x, y = qcirtool.bits("x", 4), qcirtool.bits("y", 4)
-    assert qcirtool.count(x * y == 1) == 8
+    assert qcirtool.count(x * y == 1, trace=lines.append) == 8 and "racing" in lines[-1]
 
 
 def test_a_list_says_whether_it_is_whole():
@@ -131,14 +132,14 @@ def test_running_out_of_time_is_never_an_answer(question):
 
 @pytest.mark.parametrize("way", ["rules", "one BDD", "cases"])
 def test_elimination(way, monkeypatch):
-    if way != "rules":
-        monkeypatch.setattr("qcirtool.pipeline.Run.simplify", lambda run: run)
+    lines, without = [], () if way == "rules" else all_passes_but()
     if way == "cases":
-        monkeypatch.setattr(elimination, "first_result", lambda *_: None)
+        monkeypatch.setattr(elimination, "first_complete", lambda *_: None)
     for dag in CASES:
-        result = qcirtool.eliminate(qcirtool.parse(dag.text))
+        result = qcirtool.eliminate(qcirtool.parse(dag.text), without=without, trace=lines.append)
         assert (result.prefix, result.is_prenex, result.free_variables) == ((), True, dag.free)
         assert table_of(result, dag.free) == truth_table(dag), dag
+    assert (passes_in(lines)["eliminate"] > 50) == (way != "rules")
 
 
 def test_elimination_gives_the_textbook_result_within_the_limit():

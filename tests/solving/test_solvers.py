@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import qcirtool
+from qcirtool.engines.table import SOLVERS, engine_on
 from qcirtool.options import METHODS
-from qcirtool.solving.table import SOLVERS
+from qcirtool.solving import routes
 from tests.support.clauses import random_clauses
 from tests.support.dags import (
     assignments,
@@ -20,7 +21,7 @@ from tests.support.dags import (
     seeded,
     with_leading_gates,
 )
-from tests.support.product import require
+from tests.support.product import all_passes_but, require, set_limit
 
 # DepQBF is required; the other programs are tested wherever they are installed.
 PROGRAMS = [name for name, solver in SOLVERS.items() if name == "depqbf" or (solver.program and shutil.which(name))]
@@ -48,6 +49,26 @@ def test_solvers_in_process(solver, dag, closure, simplify):
     assert_right(dag, closure, solver, simplify=simplify)
 
 
+@pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "bdd", *PROGRAMS])
+def test_each_solver_on_formulas_that_no_pass_has_settled(solver, monkeypatch):
+    if SOLVERS[solver].program:
+        require(solver)
+    given = []
+    monkeypatch.setattr(routes, "engine_on", lambda formula, name: given.append(formula) or engine_on(formula, name))
+    for dag in [*seeded(random_dag, 60), *seeded(random_clauses, 60)]:
+        assert_right(dag, "exists", solver, without=all_passes_but())
+    assert sum(len(formula.gates) > 2 for formula in given) > 80
+
+
+def test_a_race_gives_the_verdict_and_a_winning_move(monkeypatch):
+    for name in ("auto.first-search", "auto.easy-search"):
+        set_limit(monkeypatch, name, 0)
+    lines = []
+    for dag in seeded(random_clauses, 6):
+        assert_right(dag, "exists", "auto", without=all_passes_but(), trace=lines.append)
+    assert sum(line.startswith("racing") for line in lines) >= 5
+
+
 @pytest.mark.parametrize("method", ["split", "mux", "selector", "paper"])
 def test_cegar_on_many_blocks(method):
     for dag in [*seeded(random_forest, 40), *seeded(random_clauses, 150)]:
@@ -55,17 +76,16 @@ def test_cegar_on_many_blocks(method):
 
 
 @pytest.mark.parametrize("solver", ["cegar", *PROGRAMS])
-def test_simplifying_and_then_prenexing(solver, monkeypatch):
+def test_simplifying_and_then_prenexing(solver):
     """Tables and BDDs would leave no quantifier gate in circuits this small."""
     if solver != "cegar":
         require(solver)
-    monkeypatch.setattr("qcirtool.simplifying.driver.eliminate_small_gates", lambda *_: None)
     both = 0
     for dag in [*seeded(random_dag, 120), *seeded(random_forest, 20)]:
         lines = []
-        assert_right(dag, "exists", solver, effort=0, trace=lines.append)
+        assert_right(dag, "exists", solver, effort=0, without="small-gates", trace=lines.append)
         steps = {line.partition(":")[0] for line in lines}
-        both += "prenex" in steps and bool(steps & {"rename", "one point"})
+        both += "prenex" in steps and bool(steps & {"rename", "one-point"})
     assert both >= 20
 
 
@@ -108,7 +128,8 @@ def test_equiv_confirms_the_prenexer(dag, method):
 
 
 def test_equiv_with_z3_does_not_use_the_prenexer(monkeypatch):
-    monkeypatch.setattr("qcirtool.pipeline.Run", None)
+    for method in ("apply", "take"):
+        monkeypatch.setattr(f"qcirtool.passes.schedule.Schedule.{method}", None)
     assert qcirtool.equiv(qcirtool.parse("a ^ (?x (x & b))"), qcirtool.parse("a ^ b"), "z3").result is True
 
 

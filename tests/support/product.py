@@ -7,12 +7,16 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import qcirtool
 from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR
+from qcirtool.options import Settings
+from qcirtool.passes.schedule import Schedule
+from qcirtool.tuning import LIMITS, PASSES
 from tests.support.written import named_table
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -81,3 +85,23 @@ def assert_well_formed(formula):
         assert kind == AND or (inputs[0] % 2 == inputs[1] % 2 == 0 and len(inputs) == (2 if kind == XOR else 3))
     assert len(set(qbf.names_of(circuit.variables()))) == len(circuit.variables())
     assert len(set(qbf.outer_variables)) == len(qbf.outer_variables)
+
+
+def after_pass(name, formula, frozen=False, **settings):
+    """The result of that pass alone, or None."""
+    qbf = formula._qbf
+    schedule = Schedule(qbf, Settings(**settings), qbf.first_block.variables if frozen else ())
+    return qcirtool.Formula(schedule.formula) if schedule.apply(name) else None
+
+
+def all_passes_but(*names):
+    return [name for name in PASSES if name not in names]
+
+
+def set_limit(monkeypatch, name, value):
+    monkeypatch.setitem(LIMITS, name, LIMITS[name]._replace(default=value))
+
+
+def passes_in(lines):
+    """How often a trace names each."""
+    return Counter(line.partition(":")[0] for line in lines)

@@ -14,7 +14,7 @@ def shapes_of(dag):
     """Judged after folding, as what folds away tests nothing."""
     formula = qcirtool.parse(dag.text)
     qbf, stats = formula._qbf, qcirtool.stats(formula)
-    both = [binder for binder in qbf.binders if qbf.signs.has_both(binder)]
+    both = [binder for binder in qbf.binders if qbf.polarities.has_both(binder)]
     return {
         "sharing": stats.shared_gates > 0,
         "shadowing": not qbf.scopes.class_of.keys().isdisjoint(qbf.outer_variables),

@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.certificate import Certificate
+from qcirtool.circuit.functions import Certificate
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, is_constant, node_of
 from qcirtool.errors import quoted
-from qcirtool.formats.aiger.gates import Gates
+from qcirtool.formats.aiger.gates import AndGates
 from qcirtool.formats.aiger.parser import Sections
 from qcirtool.formats.aiger.reader import input_variables
 from qcirtool.formats.aiger.symbols import Input, Key, is_universal, split_level
@@ -35,7 +35,7 @@ def read_certificate(report: Report) -> Certificate:
     symbols = {key: _symbol(sections, report, key, place) for key, place in places.items()}
     last = ("o", len(moves) - 1)
     verdict = moves.pop() if moves and symbols[last] == Input("result") else None
-    gates, inputs, functions = Gates(sections, builder, report), dict[str, Literal](), dict[str, Literal]()
+    gates, inputs, functions = AndGates(sections, builder, report), dict[str, Literal](), dict[str, Literal]()
 
     def enter(key: Key, literal: Literal, known: dict[str, Literal]) -> Literal:
         if symbols[key].name in known:

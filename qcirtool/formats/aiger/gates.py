@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList, IntMap
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, Literal, negate_if, node_of, sign_of
 from qcirtool.formats.aiger.parser import Sections
 from qcirtool.formats.report import Report
+from qcirtool.system.budget import pace
 
 _OPEN = -2  # as a gate's value: it waits for one of its inputs
 
@@ -23,7 +23,7 @@ def inputs_in_use(sections: Sections) -> list[int]:
     return list(found)
 
 
-class Gates:
+class AndGates:
     leaves: IntMap  # the values of inputs and latches, by the file's variable
     _sections: Sections
     _builder: Builder

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntMap, Longs, longs
 from qcirtool.circuit.names import decode
 from qcirtool.errors import quoted
 from qcirtool.formats.buffer import NEWLINE, SPACE, ZERO
 from qcirtool.formats.report import Report
+from qcirtool.system.budget import pace
 
 _MOST_DIGITS = 18
 _MOST_NUMBERS = 9  # in the header
@@ -132,10 +132,8 @@ class Sections:
             raise report.fatal("cut", f"the file ends before {what.format(index)}", self._line_start)
         count = self._read_numbers(self._line_start, end)
         if not least <= count <= most:
-            expected, line = (
-                "a literal" if least == 1 else f"{least} literals",
-                decode(self._data[self._line_start : end]),
-            )
+            expected = "a literal" if least == 1 else f"{least} literals"
+            line = decode(self._data[self._line_start : end])
             raise report.fatal(
                 "syntax", f"expected {expected} for {what.format(index)}, not {quoted(line)}", self._line_start
             )

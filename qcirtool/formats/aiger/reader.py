@@ -9,7 +9,7 @@ from qcirtool.circuit.literals import Literal, Node, node_of
 from qcirtool.circuit.provenance import Legend
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted, some_of
-from qcirtool.formats.aiger.gates import Gates, inputs_in_use
+from qcirtool.formats.aiger.gates import AndGates, inputs_in_use
 from qcirtool.formats.aiger.parser import Sections
 from qcirtool.formats.aiger.symbols import Key, is_universal, name_inputs
 from qcirtool.formats.interface import Request
@@ -50,7 +50,7 @@ def read(report: Report, request: Request) -> Qbf:
 def read_outputs(report: Report) -> list[Output]:
     """Each holds only where the file's constraints do."""
     sections, builder = Sections(report), Builder()
-    gates = Gates(sections, builder, report)
+    gates = AndGates(sections, builder, report)
     variables = input_variables(sections)
     unlisted = sections.input_count - len(variables)
     variables.update(_hold_latches(sections, report))

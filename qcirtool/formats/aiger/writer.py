@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
@@ -15,6 +14,7 @@ from qcirtool.circuit.store import AND, Circuit
 from qcirtool.formats.aiger.symbols import NUMBERS_ARE_NAMES
 from qcirtool.formats.buffer import CHUNK, NEWLINE, SPACE, Buffer
 from qcirtool.formats.interface import Rendering, Style
+from qcirtool.system.budget import pace
 
 _UNSPELLABLE = re.compile(r"[^\S ]|^ | $|^$")
 
@@ -128,11 +128,8 @@ class _Writer:
         out = self._out
         while 2 * done < self._rows.size and out.size < CHUNK:
             pace(done)
-            gate, high, low = (
-                literal_of(self._input_count + done + 1),
-                self._rows.items[2 * done],
-                self._rows.items[2 * done + 1],
-            )
+            gate = literal_of(self._input_count + done + 1)
+            high, low = self._rows.items[2 * done], self._rows.items[2 * done + 1]
             if self._binary:
                 self._put_delta(gate - high)
                 self._put_delta(high - low)

@@ -6,7 +6,6 @@ import re
 from functools import cached_property
 from itertools import takewhile
 
-from qcirtool.budget import pace
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_under
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate_if, node_of
@@ -16,6 +15,7 @@ from qcirtool.errors import quoted
 from qcirtool.formats.infix.tokens import NAME, Token, token_at
 from qcirtool.formats.interface import Request
 from qcirtool.formats.report import Place, Report
+from qcirtool.system.budget import pace
 
 # Quantifiers bind loosest of all, so their scope runs as far right as it can.
 _PRECEDENCE = {"(": 0, "?": 1, "#": 1, "<->": 2, "->": 3, "<-": 3, "^": 4, "|": 5, "&": 6, "!": 7}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_left
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.literals import node_of
 from qcirtool.errors import quoted
 from qcirtool.formats.qcir.scanner import UNKNOWN_WORD, Statements
+from qcirtool.system.budget import pace
 
 
 class Definitions:

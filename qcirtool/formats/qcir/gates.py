@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, Literal, Node, negate_if, node_of, sign_of
@@ -20,11 +19,12 @@ from qcirtool.formats.qcir.scanner import (
     Statements,
 )
 from qcirtool.formats.report import Report
+from qcirtool.system.budget import pace
 
 _OPEN = -2  # as a statement's value: it waits for a gate further down
 
 
-class Gates:
+class StatementGates:
     values: IntList  # by statement
     first_seen: dict[Node, tuple[int, int]]  # the statement and the mention, for variables with no declaration
     bound: dict[int, list[Node]]  # by statement
@@ -40,10 +40,8 @@ class Gates:
     def __init__(self, statements: Statements, definitions: Definitions, builder: Builder) -> None:
         self._statements, self._definitions, self._builder = statements, definitions, builder
         self._report, self._thorough = statements.report, statements.report.thorough
-        self.values, self._meanings = (
-            IntList(statements.gate_names.size, ABSENT),
-            IntList(len(statements.names), ABSENT),
-        )
+        self.values = IntList(statements.gate_names.size, ABSENT)
+        self._meanings = IntList(len(statements.names), ABSENT)
         self.first_seen, self.bound, self.twins, self._path = {}, {}, [], IntList()
 
     def declare(self, index: int, mention: int) -> Node:

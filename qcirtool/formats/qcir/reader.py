@@ -12,7 +12,7 @@ from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.interface import Request
 from qcirtool.formats.prefix import PrefixCollector
 from qcirtool.formats.qcir.definitions import Definitions
-from qcirtool.formats.qcir.gates import Gates
+from qcirtool.formats.qcir.gates import StatementGates
 from qcirtool.formats.qcir.scanner import EXISTS_WORD, Statements
 from qcirtool.formats.report import Report
 
@@ -33,7 +33,7 @@ class _Reader:
         self._builder = Builder(names=statements.names)
         self._builder.expect(len(statements.names), len(statements.mentions))
         self._definitions = Definitions(statements)
-        self._gates = Gates(statements, self._definitions, self._builder)
+        self._gates = StatementGates(statements, self._definitions, self._builder)
         self._prefix = PrefixCollector(self._report, self._builder.circuit)
         self._outputs: list[int] = []
 

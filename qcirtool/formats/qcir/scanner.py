@@ -6,11 +6,11 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList, IntMap, Longs, doubled, longs
 from qcirtool.circuit.literals import literal_of, node_of
 from qcirtool.circuit.names import NameTable, decode
 from qcirtool.formats.report import Place, Report
+from qcirtool.system.budget import pace
 
 KEYWORDS = ("and", "or", "xor", "ite", "exists", "forall", "free", "output", "depend")
 AND_WORD = 0
@@ -76,12 +76,8 @@ class Statements:
 
     def __init__(self, report: Report) -> None:
         self.report, self._data, self._position, self._classes = report, report.data, 0, _CLASSES
-        self.names, self.keywords, self.bodies, self.unreadable = (
-            NameTable(len(self._data) // 8),
-            bytearray(),
-            {},
-            set(),
-        )
+        self.names = NameTable(len(self._data) // 8)
+        self.keywords, self.bodies, self.unreadable = bytearray(), {}, set()
         self.gate_names, self.starts, self.mentions = IntList(), IntList(1), IntList()
         self._offsets, self._codes = longs(1024), IntMap()
         for code, keyword in enumerate(KEYWORDS):

@@ -6,17 +6,17 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.literals import FALSE, Literal, Node, is_constant, literal_of, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.names import NameTable, respell
-from qcirtool.circuit.polarity import Signs
+from qcirtool.circuit.polarity import Polarities
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, EXISTS, VARIABLE, XOR, Circuit
 from qcirtool.formats.aliases import alias_comments
 from qcirtool.formats.buffer import CHUNK, MINUS, Buffer
 from qcirtool.formats.interface import Rendering, Style
 from qcirtool.formats.numbering import Numbering, numbered_ids
+from qcirtool.system.budget import pace
 
 _UNSPELLABLE = r"[\s(),;=#]|^-|^$"
 
@@ -78,7 +78,7 @@ class _Writer:
             return literal_of(self._last_number)
         return literal_of(self._names.fresh(self._circuit.name_of(gate) + suffix if gate else suffix))
 
-    def _name_gates(self, signs: Signs) -> None:
+    def _name_gates(self, polarities: Polarities) -> None:
         for index in range(self._gates.size):
             pace(index)
             gate = self._gates.items[index]
@@ -87,7 +87,9 @@ class _Writer:
                 self._helpers.push(self._new_word(gate, "_else"))
             if self._words.items[gate] == ABSENT:
                 # A line defines the node or its negation, whichever is in use.
-                self._words.items[gate] = self._new_word(gate, "") + (0 if signs.has_both(gate) else signs.parity[gate])
+                self._words.items[gate] = self._new_word(gate, "") + (
+                    0 if polarities.has_both(gate) else polarities.parity[gate]
+                )
 
     def _word(self, literal: Literal) -> int:
         return negate_if(self._words.items[node_of(literal)], sign_of(literal))
@@ -121,7 +123,7 @@ class _Writer:
         lines = [(opening, [self._word(literal_of(v)) for v in block]) for opening, block in blocks]
         if self._for_solvers and not formula.prefix:
             lines.append((b"exists(", [self._new_word(0, "unused")]))
-        self._name_gates(formula.signs)
+        self._name_gates(formula.polarities)
         inputs = [] if is_constant(formula.output) else [self._word(formula.output)]
         is_gate = self._circuit.kinds[node_of(formula.output)] > VARIABLE
         stands_alone = is_gate and not (self._for_solvers and sign_of(inputs[0]))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from qcirtool.budget import pace
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Node, negate, negate_if, node_of
@@ -19,6 +18,7 @@ from qcirtool.formats.interface import Request
 from qcirtool.formats.prefix import PrefixCollector
 from qcirtool.formats.qdimacs import HIDDEN_BLOCK
 from qcirtool.formats.report import Report
+from qcirtool.system.budget import pace
 
 _HEADER = rb"p\s+(?:cnf|pcnf(?=(?:\s+[0-9]+){3}))\s+([0-9]+)(?:\s+([0-9]+))?(?P<projected>\s+[0-9]+)?\s*"
 _OTHER_PROBLEMS = {b"wcnf": "weighted clauses, as in MaxSAT,", b"inccnf": "incremental questions"}
@@ -87,7 +87,7 @@ class _Reader:
         return formula.with_legend(Legend(max(self._variable_limit - kinds.count(VARIABLE), 0), header=counts))
 
     def number_of(self, variable: Node) -> int:
-        return self._names.number(node_of(self._builder.circuit.labels.items[variable]))
+        return self._names.number(self._builder.circuit.identity(variable))
 
     def _pass_blanks(self, position: int) -> int:
         while position < len(self._data):

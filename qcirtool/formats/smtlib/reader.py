@@ -11,18 +11,9 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted
 from qcirtool.formats.interface import Request
 from qcirtool.formats.report import Place, Report
+from qcirtool.formats.smtlib import syntax
 from qcirtool.formats.smtlib.sorts import unsupported
-from qcirtool.formats.smtlib.syntax import (
-    Atom,
-    Expression,
-    Group,
-    Refusal,
-    commands,
-    group,
-    named_pairs,
-    numeral,
-    symbol,
-)
+from qcirtool.formats.smtlib.syntax import Atom, Expression, Group, Refusal, group, symbol
 from qcirtool.formats.smtlib.terms import Mark, Terms
 
 _SHAPES = {
@@ -81,7 +72,7 @@ class _Script:
 
     def formula(self) -> Qbf:
         count = 0
-        for count, command in enumerate(commands(self._text), 1):  # noqa: B007
+        for count, command in enumerate(syntax.commands(self._text), 1):  # noqa: B007
             if command.head == "exit":
                 break
             self._perform(command)
@@ -135,7 +126,7 @@ class _Script:
         name, levels = command.head, self._levels
         if len(command) > (2 if name in ("push", "pop") else 1):
             raise Refusal("syntax", f"{name} has too many arguments", command[-1].place)
-        count = numeral(command[1]) if len(command) > 1 else 1
+        count = syntax.numeral(command[1]) if len(command) > 1 else 1
         if name == "reset":
             self._reset()
         elif name == "reset-assertions":
@@ -171,7 +162,7 @@ class _Script:
         elif name == "define-sort":
             terms.sorts.define(parts[0], group(parts[1], "a list of names"), parts[2])
         elif name.startswith("define"):
-            pairs = named_pairs(parts[1], "(NAME SORT)") if name == "define-fun" else {}
+            pairs = syntax.named_pairs(parts[1], "(NAME SORT)") if name == "define-fun" else {}
             parameters = {parameter: terms.sort(sort) for parameter, sort in pairs.items()}
             terms.define_function(parts[0], parameters, terms.sort(parts[-2]), parts[-1])
         elif name == "declare-fun" and group(parts[1], "a list of sorts"):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from qcirtool.errors import quoted
 from qcirtool.formats.smtlib.syntax import Expression, Group, Refusal, numeral, symbol
-from qcirtool.trampoline import Call, run
+from qcirtool.system.trampoline import Call, run
 
 BOOL = 0
 _FOREIGN = {

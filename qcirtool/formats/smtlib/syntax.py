@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from qcirtool.budget import pace
+from qcirtool.system.budget import pace
 
 SIMPLE_SYMBOL = r"[A-Za-z~!@$%^&*_+=<>.?/-][0-9A-Za-z~!@$%^&*_+=<>.?/-]*"
 # The standard has no backslash between bars, and z3 escapes with it. A lone bar or quote is never closed.

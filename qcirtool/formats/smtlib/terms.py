@@ -7,32 +7,20 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from qcirtool.budget import pace
 from qcirtool.circuit import vectors
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal
 from qcirtool.circuit.provenance import Binder, Origin
 from qcirtool.errors import quoted
+from qcirtool.formats.smtlib import syntax
 from qcirtool.formats.smtlib.macros import Forecast, Macro
 from qcirtool.formats.smtlib.operators import OPERATORS, WIRES_PER_BIT, Value, sort_of
 from qcirtool.formats.smtlib.sorts import BOOL, Sorts, sort_name, unsupported
-from qcirtool.formats.smtlib.syntax import (
-    Atom,
-    Expression,
-    Group,
-    Refusal,
-    atoms_in,
-    attributes,
-    decimal,
-    group,
-    integer,
-    named_pairs,
-    numeral,
-    symbol,
-)
+from qcirtool.formats.smtlib.syntax import Atom, Expression, Group, Refusal, group, numeral, symbol
 from qcirtool.formats.smtlib.variables import Variables, names_of
 from qcirtool.formats.smtlib.z3_operators import ALL_OPERATORS, DIVISIONS_BY_ZERO
-from qcirtool.trampoline import Call, run
+from qcirtool.system.budget import pace
+from qcirtool.system.trampoline import Call, run
 
 Scope = dict[str, Value]
 
@@ -182,12 +170,12 @@ class Terms:
         if len(term) != 3 or not re.fullmatch("bv[0-9]+", symbol(term[1])) or not numeral(term[2]):
             raise Refusal("syntax", "expected a constant such as (_ bv5 8)", term.place)
         self.make_room(WIRES_PER_BIT * numeral(term[2]), term.place)
-        return vectors.constant(decimal(symbol(term[1])[2:]), numeral(term[2]))
+        return vectors.constant(syntax.decimal(symbol(term[1])[2:]), numeral(term[2]))
 
     def _let(self, term: Group, scope: Scope) -> Call[Value]:
         _, pairs, body = group(term, "(let ((NAME TERM) ...) TERM)", 3)
         values = {}
-        for name, value in named_pairs(pairs, "(NAME TERM)").items():
+        for name, value in syntax.named_pairs(pairs, "(NAME TERM)").items():
             values[name] = yield self._term(value, scope)
         with _extended(scope, values):
             result: Value = yield self._term(body, scope)
@@ -195,7 +183,7 @@ class Terms:
 
     def _quantified(self, term: Group, scope: Scope) -> Call[Value]:
         _, pairs, body = group(term, f"({term.head} ((NAME SORT) ...) TERM)", 3)
-        sorts = {name: self.sort(sort) for name, sort in named_pairs(pairs, "(NAME SORT)").items()}
+        sorts = {name: self.sort(sort) for name, sort in syntax.named_pairs(pairs, "(NAME SORT)").items()}
         self.make_room_for_variables(sum(sorts.values()), term.place)
         self._binders += 1
         gate, universal, variables = f"q{self._binders}", term.head == "forall", self.variables
@@ -215,16 +203,18 @@ class Terms:
         return self.builder.quantify(universal, bound, inside, Binder(gate, universal, moved))
 
     def _annotated(self, term: Group, scope: Scope) -> Call[Value]:
-        """Only a name has a meaning. The other attributes are hints for a solver."""
+        """Only a name has a meaning. The other syntax.attributes are hints for a solver."""
         names = []
-        for keyword, name in attributes(term[2:]):
+        for keyword, name in syntax.attributes(term[2:]):
             if keyword.text == ":named":
                 if name is None:
                     raise Refusal("syntax", "expected a name after ':named'", keyword.place)
                 names.append(name)
         if self._expanding:  # the names were given where the function was defined
             names = []
-        is_open = bool(names) and self._binding_depth > 0 and any(atom.name in scope for atom in atoms_in(term[1]))
+        is_open = (
+            bool(names) and self._binding_depth > 0 and any(atom.name in scope for atom in syntax.atoms_in(term[1]))
+        )
         trial, self._trial = self._trial, None if names and not is_open else self._trial  # a name needs the real value
         value: Value = yield self._term(term[1], scope)
         self._trial = trial
@@ -273,7 +263,7 @@ class Terms:
     def _apply(self, name: str, written_indices: list[Expression], arguments: list[Value], term: Group) -> Value:
         operator, sorts = ALL_OPERATORS[name], list(map(sort_of, arguments))
         count = len(arguments) + 1 if operator.indices is None else operator.indices
-        indices = list(map(integer if operator.indices is None else numeral, written_indices))
+        indices = list(map(syntax.integer if operator.indices is None else numeral, written_indices))
         if len(indices) != count:
             raise Refusal("syntax", f"{quoted(name)} takes {count} indices", term.place)
         if name in DIVISIONS_BY_ZERO:

@@ -10,7 +10,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from qcirtool.budget import pace
 from qcirtool.circuit.literals import FALSE, Literal, Node, is_constant, negate, node_of, sign_of
 from qcirtool.circuit.names import encode, respell
 from qcirtool.circuit.qbf import Qbf
@@ -19,6 +18,7 @@ from qcirtool.errors import too_large
 from qcirtool.formats.interface import Rendering, Style
 from qcirtool.formats.smtlib.syntax import SIMPLE_SYMBOL
 from qcirtool.formats.smtlib.z3_operators import ALL_OPERATORS
+from qcirtool.system.budget import pace
 
 _TOP = 0
 _WORDS = {AND: "and", XOR: "xor", ITE: "ite"}

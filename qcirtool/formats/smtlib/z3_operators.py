@@ -8,22 +8,12 @@ from qcirtool.circuit import counting, vectors
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, negate
 from qcirtool.circuit.vectors import Vector
-from qcirtool.formats.smtlib.operators import (
-    BOOLEANS,
-    DIVISIONS,
-    ONE_VECTOR,
-    OPERATORS,
-    TWO_VECTORS,
-    WIRES_PER_BIT,
-    Operator,
-    Shape,
-    quadratic,
-    spread,
-)
+from qcirtool.formats.smtlib import operators
+from qcirtool.formats.smtlib.operators import BOOLEANS, ONE_VECTOR, OPERATORS, Operator, Shape
 
 
 def _counted(sorts: list[int], count: int) -> int:
-    return WIRES_PER_BIT * len(sorts) * min(count + 1, len(sorts)).bit_length() ** 2
+    return operators.WIRES_PER_BIT * len(sorts) * min(count + 1, len(sorts)).bit_length() ** 2
 
 
 def _pseudo_boolean(at_least: bool, at_most: bool) -> Operator:
@@ -33,7 +23,9 @@ def _pseudo_boolean(at_least: bool, at_most: bool) -> Operator:
         is_too_much = counting.exceeds(builder, total, bound - offset) if at_most else FALSE
         return builder.both(is_enough, negate(is_too_much))
 
-    return Operator(BOOLEANS, build, lambda _, *numbers: WIRES_PER_BIT * sum(map(int.bit_length, numbers)), None)
+    return Operator(
+        BOOLEANS, build, lambda _, *numbers: operators.WIRES_PER_BIT * sum(map(int.bit_length, numbers)), None
+    )
 
 
 def _product_fits(overflow: str, signs_differ: bool | None = None) -> Operator:
@@ -54,7 +46,7 @@ def _by_zero(division: Callable[..., Vector]) -> Operator:
     def build(builder: Builder, one: list[Vector]) -> Vector:
         return division(builder, one[0], [FALSE] * len(one[0]))
 
-    return Operator(ONE_VECTOR, build, lambda sorts: quadratic(sorts * 2))
+    return Operator(ONE_VECTOR, build, lambda sorts: operators.quadratic(sorts * 2))
 
 
 def _rotation(rotate: Callable[..., Vector]) -> Operator:
@@ -63,10 +55,10 @@ def _rotation(rotate: Callable[..., Vector]) -> Operator:
     def wires(sorts: list[int]) -> int:
         return 3 * sorts[0] * (sorts[0].bit_length() if sorts[0].bit_count() == 1 else sorts[0])
 
-    return Operator(TWO_VECTORS, spread(rotate), wires)
+    return Operator(operators.TWO_VECTORS, operators.spread(rotate), wires)
 
 
-DIVISIONS_BY_ZERO = {f"{name}0": _by_zero(division) for name, division in DIVISIONS.items()}
+DIVISIONS_BY_ZERO = {f"{name}0": _by_zero(division) for name, division in operators.DIVISIONS.items()}
 Z3_OPERATORS = {
     "implies": OPERATORS["=>"],
     "iff": OPERATORS["="]._replace(shape=Shape("two Booleans", lambda sorts: sorts == [0, 0])),
@@ -84,7 +76,7 @@ Z3_OPERATORS = {
     "bvumul_noovfl": _product_fits("bvumulo"),
     "bvsmul_noovfl": _product_fits("bvsmulo", signs_differ=False),
     "bvsmul_noudfl": _product_fits("bvsmulo", signs_differ=True),
-    **{f"{name}_i": OPERATORS[name] for name in DIVISIONS},
+    **{f"{name}_i": OPERATORS[name] for name in operators.DIVISIONS},
     **DIVISIONS_BY_ZERO,
 }
 ALL_OPERATORS = {**OPERATORS, **Z3_OPERATORS}

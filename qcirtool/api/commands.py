@@ -1,0 +1,52 @@
+"""What the commands need to know of a formula, beyond the public functions. None of it is public."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from qcirtool.api.formula import Formula
+from qcirtool.api.transformations import close
+from qcirtool.formats.detection import format_by_signature as format_by_signature
+from qcirtool.formats.table import DEFAULT_FORMAT as DEFAULT_FORMAT
+from qcirtool.formats.table import FORMATS as FORMATS
+from qcirtool.formats.table import format_of_path as format_of_path
+from qcirtool.formats.table import stem_of as stem_of
+
+
+def summary_of(formula: Formula) -> str:
+    return formula._qbf.summary
+
+
+def header_of(formula: Formula) -> tuple[int, int] | None:
+    return formula._qbf.legend.header
+
+
+def is_quantified_cnf(formula: Formula) -> bool:
+    return formula._format == "qdimacs" and any(block.universal for block in formula._qbf.prefix)
+
+
+def bound(formula: Formula, bindings: Sequence[tuple[str, str]]) -> Formula:
+    """Each binding is a quantifier and a pattern. A variable belongs to the first that matches it."""
+    from qcirtool.circuit.patterns import matching
+
+    left, blocks = list(formula.free_variables), list[tuple[str, list[str]]]()
+    for quantifier, pattern in bindings:
+        what = "the free variables that are left" if blocks else "the free variables"
+        names = matching(pattern, left, formula._qbf.legend.own_names, what)
+        blocks.append((quantifier, names))
+        taken = set(names)
+        left = [name for name in left if name not in taken]
+    for quantifier, names in reversed(blocks):
+        formula = close(formula, quantifier, names)
+    return formula
+
+
+def checked_assumptions(formula: Formula, values: Mapping[str, int]) -> dict[str, bool]:
+    """Unlike the library, the commands take no other number for true than 1."""
+    from qcirtool.api.values import assignment
+    from qcirtool.errors import quoted
+
+    for name, value in values.items():
+        if value > 1 and name not in formula._qbf.legend.vectors:
+            raise ValueError(f"--assume: {quoted(name)} is no vector, so its value is 0 or 1")
+    return assignment("--assume", values, formula._qbf.legend)

@@ -1,0 +1,51 @@
+"""A strategy wins if it belongs to this game, reads no later move, and makes the matrix true for its player."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from qcirtool.checking.game import Game
+from qcirtool.checking.order import early_look
+from qcirtool.checking.outcome import loss
+from qcirtool.checking.plays import beating_play
+from qcirtool.circuit.cone import reached
+from qcirtool.circuit.functions import Certificate
+from qcirtool.circuit.literals import Node
+from qcirtool.circuit.names import respell
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.errors import quoted, some_of
+from qcirtool.formats.aiger.writer import spell
+
+
+class Flaw(NamedTuple):
+    reason: str
+    play: Mapping[str, bool] = {}  # the opponent's, if it beats the strategy
+
+
+def find_flaw(closed: Qbf, certificate: Certificate) -> Flaw | None:
+    game, circuit, winner = Game(closed), certificate.circuit, "exists" if certificate.result else "forall"
+    played = dict(enumerate(game.names.values()))
+    own_names = {name: played[index] for names in (respell(played, spell), played) for index, name in names.items()}
+    opponents = set(game.names_of(certificate.result))
+    # A function for a variable that the game lacks changes nothing.
+    functions = {own_names[name]: function for name, function in certificate.functions.items() if name in own_names}
+    for name in functions:
+        if name in opponents:
+            return Flaw(f"it says that {winner} wins, but plays the opponent's {quoted(name)}")
+    is_read = reached(circuit, functions.values())
+    inputs: dict[Node, str] = {}
+    for input_ in filter(is_read.__getitem__, certificate.inputs):
+        name = circuit.name_of(input_)
+        if own_names.get(name) not in opponents:
+            return Flaw(f"it reads {quoted(name)}, which is no played variable of the opponent of {winner}")
+        inputs[input_] = own_names[name]
+    if look := early_look(game, circuit, inputs, functions):
+        return Flaw(f"the function of {quoted(look[0])} reads {quoted(look[1])}, which is played later")
+    question = loss(game, certificate.result, circuit, inputs, functions)
+    play = beating_play(question)
+    if play is None:
+        return None
+    missing = [name for name in game.names_of(not certificate.result) if name not in functions]
+    lack = f"it has no function for {some_of(missing, 5)}, and " if missing else ""
+    return Flaw(f"{lack}{winner} loses this play", {question.circuit.name_of(v): value for v, value in play.items()})

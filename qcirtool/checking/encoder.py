@@ -1,0 +1,32 @@
+"""Tseitin's clauses, in both directions and with no shortcuts. Node n is variable n + 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from qcirtool.circuit.literals import FALSE, Literal, node_of, sign_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.store import AND, XOR
+from qcirtool.system.budget import pace
+
+
+def number_of(literal: Literal) -> int:
+    return -(node_of(literal) + 1) if sign_of(literal) else node_of(literal) + 1
+
+
+def definitions(formula: Qbf) -> Iterator[list[int]]:
+    """They give each gate its value, and say nothing else."""
+    circuit = formula.circuit
+    yield [-number_of(FALSE)]
+    for node in formula.gates:
+        pace(node)
+        gate, inputs = node + 1, list(map(number_of, circuit.inputs_of(node)))
+        if circuit.kinds[node] == AND:
+            yield from ([-gate, each] for each in inputs)
+            yield [gate, *(-each for each in inputs)]
+        elif circuit.kinds[node] == XOR:
+            a, b = inputs
+            yield from ([-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b])
+        else:
+            c, t, e = inputs
+            yield from ([-gate, -c, t], [-gate, c, e], [gate, -c, -t], [gate, c, -e])

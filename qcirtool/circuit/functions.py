@@ -1,0 +1,33 @@
+"""Skolem and Herbrand functions, as circuits."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from qcirtool.circuit.literals import TRUE, Literal, Node
+from qcirtool.circuit.store import Circuit
+
+
+class Definition(NamedTuple):
+    """A value that serves a variable's owner as well as any."""
+
+    variable: Node
+    term: Literal
+    guard: Literal = TRUE  # elsewhere the variable keeps the value that later passes gave it
+
+
+class Functions(NamedTuple):
+    """A term may read the variables defined before it. Variables match other circuits' by their identity."""
+
+    circuit: Circuit
+    definitions: Sequence[Definition]
+
+
+class Certificate(NamedTuple):
+    """A whole strategy, under the user's names."""
+
+    result: bool  # true if ∃ wins
+    circuit: Circuit
+    inputs: Sequence[Node]  # named as the loser's played variables
+    functions: Mapping[str, Literal]  # by the names of the winner's

@@ -1,0 +1,1 @@
+"""The procedures that decide formulas, in this process or as other programs. None knows a pass."""

@@ -1,0 +1,95 @@
+"""Try a job under several variable orders, within a budget of nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Generic, Protocol, TypeVar
+
+from qcirtool.circuit.literals import Literal, Node
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.engines.bdd.diagrams import Diagrams, with_room_to_recurse
+from qcirtool.engines.bdd.evaluation import Evaluation
+from qcirtool.engines.bdd.orders import orders
+from qcirtool.errors import LimitError
+from qcirtool.tuning import limit
+
+_FEW_VARIABLES = 24
+
+Result = TypeVar("Result")
+
+
+class Attempt(Protocol):
+    @property
+    def is_complete(self) -> bool: ...
+
+    @property
+    def progress(self) -> float: ...
+
+
+class Found(Generic[Result]):
+    """An attempt that holds no BDD, and so can leave its process."""
+
+    def __init__(self, result: Result | None, progress: float = 0) -> None:
+        self.result, self.progress, self.is_complete = result, progress, result is not None
+
+
+Outcome = TypeVar("Outcome", bound=Attempt)
+Job = Callable[[Evaluation], Outcome]
+
+
+def _attempt(formula: Qbf, job: Job[Outcome], order: Sequence[Node], nodes: int) -> Outcome:
+    evaluation = Evaluation(formula.circuit, Diagrams(order, nodes), nodes // limit("bdd.largest-share"))
+    return with_room_to_recurse(len(order), lambda: job(evaluation))
+
+
+def within_budget(
+    formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0
+) -> Outcome | None:
+    """Each order gets a trial. Unless one finishes, the one that came furthest gets the whole budget."""
+    best: Outcome | None = None
+    best_order: list[Node] = []
+    for order in orders(formula, roots):
+        if len(order) > limit("bdd.variables"):
+            return None
+        outcome = _attempt(formula, job, order, max(nodes // limit("bdd.trial-share"), 1))
+        if outcome.is_complete:
+            return outcome
+        if best is None or outcome.progress > best.progress:
+            best, best_order = outcome, order
+    if best is None or best.progress < least_progress:
+        return best
+    last = _attempt(formula, job, best_order, nodes)
+    return last if last.is_complete or last.progress >= best.progress else best
+
+
+def first_complete(
+    formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], budgets: Sequence[int], order: Sequence[Node] = ()
+) -> Result | None:
+    """An `order` that is known to be good spares the trials."""
+    for nodes in budgets:
+        outcome = _attempt(formula, job, order, nodes) if order else within_budget(formula, roots, job, nodes)
+        if outcome is None:
+            return None
+        if outcome.is_complete:
+            return outcome.result
+    return None
+
+
+def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], order: Sequence[Node] = ()) -> Result:
+    """With ever larger tables. A call into oxidd cannot be interrupted, so the large ones get a process.
+
+    So do all but tiny ones under a known order: there functions are composed, which can take long in any table.
+    """
+    result, short, longest = None, limit("bdd.short"), limit("bdd.longest")
+    if not order:
+        result = first_complete(formula, roots, job, [short])
+    elif len(order) <= _FEW_VARIABLES:
+        result = first_complete(formula, roots, job, [short // limit("bdd.trial-share")], order)
+    if result is None:
+        from qcirtool.system.workers import isolated
+
+        budgets = (short, longest // 4, longest) if order else (longest // 4, longest)
+        result = isolated(first_complete, formula, roots, job, budgets, order)
+    if result is None:
+        raise LimitError(f"the BDDs would exceed {longest:,} nodes or {limit('bdd.variables'):,} variables")
+    return result

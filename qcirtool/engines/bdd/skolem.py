@@ -1,0 +1,112 @@
+"""Skolem functions for eliminated variables. While ∃x is taken from f, x := f[x := 1] is as good as any value."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.functions import Definition, Functions
+from qcirtool.circuit.literals import FALSE, Node, literal_of
+from qcirtool.circuit.qbf import Block, Qbf
+from qcirtool.engines.bdd.attempts import Found, to_the_end
+from qcirtool.engines.bdd.diagrams import IteGates
+from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
+from qcirtool.engines.bdd.game import Game
+from qcirtool.system.budget import OverBudget
+
+
+class Projection(NamedTuple):
+    """The innermost blocks of a prefix went, and so did quantifier gates that each have one binding.
+
+    Functions as BDDs are often far larger than the result, so they are made only when they are asked for.
+    """
+
+    formula: Qbf
+    blocks: Sequence[Block]
+    binders: Sequence[Node]
+    order: Sequence[Node] = ()  # under which BDDs eliminated them, if any did
+
+    def functions(self, wanted: Collection[int]) -> Functions:
+        formula, blocks, circuit = self.formula, self.blocks, self.formula.circuit
+        binders = [gate for gate in reversed(self.binders) if _any_wanted(formula, circuit.variables_of(gate), wanted)]
+        if not any(_any_wanted(formula, block.variables, wanted) for block in blocks):
+            blocks = ()
+        if not blocks and not binders:
+            return Functions(circuit, ())
+        roots = [formula.output] if blocks else list(map(literal_of, binders))
+        return to_the_end(formula, roots, partial(_attempt, formula, blocks, binders, wanted), self.order)
+
+
+def _any_wanted(formula: Qbf, variables: Sequence[Node], wanted: Collection[int]) -> bool:
+    return any(formula.circuit.identity(variable) in wanted for variable in variables)
+
+
+def _attempt(
+    formula: Qbf, blocks: Sequence[Block], binders: Sequence[Node], wanted: Collection[int], evaluation: Evaluation
+) -> Found[Functions]:
+    game = Game(formula, blocks, evaluation) if blocks else None
+    if game and not game.is_complete:
+        return Found(None, game.progress)
+    done = evaluation.compute_all(evaluation.schedule(map(literal_of, binders)), stop_at_failure=True)
+    builder, definitions, known = Builder(formula), list[Definition](), _Known(evaluation)
+    gates = IteGates(evaluation.diagrams, builder)
+    with suppress(OverBudget, TooLarge):
+        for block, cases in _cases_of_blocks(game) if game else ():
+            if _any_wanted(formula, block.variables, wanted):
+                terms = _terms(evaluation, block.variables, [list(map(known.applied, case)) for case in cases])
+                known.add(terms)
+                definitions += [Definition(v, gates.literal_for(part.function)) for v, part in terms.items()]
+        for binder in binders:
+            # The gate may live on along another path. Where it has no witness, its values there must stand.
+            holds = gates.literal_for(evaluation.part_of(literal_of(binder)).function)
+            terms = _terms(evaluation, formula.circuit.variables_of(binder), evaluation.cases_of(binder))
+            definitions += [Definition(v, gates.literal_for(part.function), holds) for v, part in terms.items()]
+        return Found(Functions(builder.circuit, definitions))
+    return Found(None, 2 + done + len(definitions))
+
+
+class _Known:
+    """Functions found so far. Put into a BDD, they leave only the plays that the strategy allows."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._evaluation, self._parts, self._mask = evaluation, dict[Node, Part](), 0
+
+    def add(self, parts: Mapping[Node, Part]) -> None:
+        self._parts.update(parts)
+        self._mask |= self._evaluation.mask(parts)
+
+    def applied(self, part: Part) -> Part:
+        read = {v: self._parts[v] for v in self._evaluation.variables_in(part.support & self._mask)}
+        return self._evaluation.composed(part, read) if read else part
+
+
+def _cases_of_blocks(game: Game) -> Iterator[tuple[Block, list[list[Part]]]]:
+    """Outermost first, each with the conjunctions of which its player needs one."""
+    for block, parts in zip(game.blocks, reversed(game.stages[:-1]), strict=True):
+        mask = game.evaluation.mask(block.variables)
+        yield (block, [parts] if game.wants_it_true(block) else [[negated(p)] for p in parts if p.support & mask])
+
+
+def _terms(evaluation: Evaluation, variables: Sequence[Node], cases: Sequence[list[Part]]) -> dict[Node, Part]:
+    """Values that make some conjunction true if any do. They read none of the variables themselves."""
+    never = evaluation.part_of(FALSE)
+    terms = dict.fromkeys(variables, never)
+    for index, case in enumerate(cases):
+        trail: list[Bucket] = []
+        rest, known = evaluation.project(variables, case, trail), _Known(evaluation)
+        values = dict.fromkeys(variables, never)
+        for bucket in reversed(trail):
+            remaining = evaluation.conjoin([known.applied(bucket.left), known.applied(bucket.right)])
+            for position, variable in enumerate(bucket.variables):
+                if_true = evaluation.composed(remaining, {variable: negated(never)})
+                values[variable] = evaluation.project_one(evaluation.mask(bucket.variables[position:]), if_true)
+                remaining = evaluation.composed(remaining, {variable: values[variable]})
+            known.add({variable: values[variable] for variable in bucket.variables})
+        if index:
+            applies = evaluation.conjoin(rest)
+            values = {v: evaluation.choice(applies, values[v], terms[v]) for v in variables}
+        terms = values
+    return terms

@@ -1,0 +1,120 @@
+"""Abstraction refinement on the circuit, with one incremental SAT solver per block.
+
+After Tentrup (Non-prenex QBF solving using abstraction, 2016) and Janota (Circuit-based search space pruning in
+QBF, 2018). Each player moves as if all later variables were its own. One who finds no move has lost to the move
+before, and the solver's core says under which condition. Two levels up, that condition is ruled out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from qcirtool.circuit.arrays import int_list
+from qcirtool.circuit.functions import Definition, Functions
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate_if
+from qcirtool.circuit.qbf import Block, Qbf
+from qcirtool.engines.cegar.position import Goals, Position
+from qcirtool.engines.sat import Sat
+from qcirtool.system.budget import Budget, OverBudget
+
+_WORK_PER_CALL = 2000  # in nodes visited
+_WORK_PER_CONFLICT = 1000
+
+
+class _Case(NamedTuple):
+    """Where the condition holds, these terms win."""
+
+    condition: Literal
+    terms: list[Literal]
+
+
+class _Level:
+    def __init__(self, index: int, block: Block, position: Position, matrix: Literal) -> None:
+        self.block, self.variables = block, int_list(block.variables)
+        self.goal = negate_if(matrix, block.universal)
+        self.cases: list[_Case] = []
+        self.goals, self._position = Goals(index), position
+
+    @cached_property
+    def sat(self) -> Sat:
+        sat = Sat(self._position.circuit)
+        self._add(sat, self.goal)
+        return sat
+
+    def require(self, literal: Literal) -> None:
+        self._add(self.sat, literal)
+
+    def _add(self, sat: Sat, literal: Literal) -> None:
+        self._position.add_goals(self.goals, [literal], sat.definer)
+        sat.add([literal])
+
+
+class Search:
+    """An engine for a closed prenex formula. What it learns holds under any assumptions, so it keeps all of it."""
+
+    def __init__(self, formula: Qbf) -> None:
+        self._position = Position(formula)
+        self.builder = self._position.builder
+        blocks = formula.prefix or [formula.first_block]
+        self._levels = [_Level(index, block, self._position, formula.output) for index, block in enumerate(blocks)]
+
+    def add(self, literal: Literal) -> None:
+        self._levels[0].require(literal)
+
+    def move(self, variables: Sequence[Node]) -> dict[Node, bool]:
+        return {variable: self._position.terms[variable] == TRUE for variable in variables}
+
+    def core(self) -> list[Literal]:
+        return self._levels[0].sat.core()
+
+    def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
+        position, levels, index = self._position, self._levels, 0
+        position.budget = budget or Budget()
+        while True:
+            reasons = self._move(levels[index], assumptions) if index < len(levels) else [levels[-1].goal]
+            if reasons is None:
+                index += 1
+                continue
+            if index == 0:
+                return False
+            winner = levels[index - 1]
+            terms = [position.terms[variable] for variable in winner.block.variables]
+            if index == 1:
+                winner.cases = [_Case(TRUE, terms)]
+                return True
+            winner.cases.append(_Case(position.condition(reasons, index - 1), terms))
+            index -= 2
+            levels[index].require(negate(winner.cases[-1].condition))
+
+    def _move(self, level: _Level, assumptions: Sequence[Literal]) -> list[Literal] | None:
+        """Play one. If there is none, return the literals that are to blame."""
+        position, sat, budget = self._position, level.sat, self._position.budget
+        obstacles = position.obstacles(level.goals) if level.goals.level else assumptions
+        budget.spend(_WORK_PER_CALL + sat.size)
+        conflicts = budget.left // _WORK_PER_CONFLICT if budget.is_limited() else None
+        before = sat.conflicts if conflicts else 0
+        found = sat.solve(obstacles, conflicts, as_given=level.goals.level > 0)
+        budget.charge(_WORK_PER_CONFLICT * (sat.conflicts - before) if conflicts else 0)
+        if found is None:
+            raise OverBudget
+        if not found:
+            return sat.core()
+        position.play(level.variables, sat.values(level.block.variables))
+        return None
+
+    def functions(self, wanted: Collection[int]) -> Functions:
+        """The cases of each level, as a decision list."""
+        builder, definitions = self.builder, []
+        for level in self._levels:
+            if not any(builder.circuit.identity(variable) in wanted for variable in level.block.variables):
+                continue
+            hits, none_earlier = [], TRUE
+            for case in level.cases:
+                hits.append((builder.both(case.condition, none_earlier), case.terms))
+                none_earlier = builder.both(negate(case.condition), none_earlier)
+            for index, variable in enumerate(level.block.variables):
+                cases = [builder.both(hit, terms[index]) for hit, terms in hits if terms[index] != FALSE]
+                definitions.append(Definition(variable, builder.or_(cases)))
+        return Functions(builder.circuit, definitions)

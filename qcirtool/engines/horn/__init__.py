@@ -1,0 +1,1 @@
+"""Quantified Horn formulas: their truth, and their monotone models."""

@@ -1,0 +1,45 @@
+"""What every engine offers. It gets a closed formula, and answers for the player of the first block."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.functions import Functions
+from qcirtool.circuit.literals import Literal, Node
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.system.budget import Budget
+
+
+class Engine(Protocol):
+    """It may be asked again and again. Literals come from its `builder`, and read only the first block."""
+
+    @property
+    def builder(self) -> Builder: ...
+
+    def add(self, literal: Literal) -> None:
+        """From now on the first player's move must make it true."""
+
+    def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
+        """Whether the first player has a winning move that makes these true. May raise OverBudget."""
+
+    def move(self, variables: Sequence[Node]) -> dict[Node, bool]:
+        """After a win: the values of some of the first block."""
+
+    def core(self) -> list[Literal]:
+        """After a loss: assumptions that suffice for it."""
+
+    def functions(self, wanted: Collection[int]) -> Functions:
+        """The winner's strategy, at least for the variables with these identities."""
+
+
+class Answer(NamedTuple):
+    """From a solver that starts afresh each time. `restarting` makes an engine of one."""
+
+    result: bool
+    values: Mapping[Node, bool]  # they may be partial or wrong, unless the table of solvers says otherwise
+    functions: Callable[[Collection[int]], Functions] | None = None
+
+
+OneShot = Callable[[Qbf, Budget], Answer]

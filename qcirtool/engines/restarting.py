@@ -1,0 +1,64 @@
+"""An engine from a solver that keeps nothing from one call to the next."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.functions import Functions
+from qcirtool.circuit.literals import TRUE, Literal, Node, is_constant, negate_if
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.substitution import fixed
+from qcirtool.engines.interface import OneShot
+from qcirtool.errors import SolverError
+from qcirtool.system.budget import Budget
+
+
+class Restarting:
+    def __init__(self, formula: Qbf, solver: OneShot, is_exact: bool) -> None:
+        self._formula, self._solver, self._is_exact = formula, solver, is_exact
+        self._added: list[Literal] = []
+
+    @cached_property
+    def builder(self) -> Builder:
+        return Builder(self._formula)
+
+    def add(self, literal: Literal) -> None:
+        self._added.append(literal)
+
+    def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
+        self._asked, self._assumptions, self._budget = self._formula, list(assumptions), budget or Budget()
+        universal = self._formula.first_block.universal
+        if self._added or assumptions:
+            goal = self.builder.and_([negate_if(self._formula.output, universal), *self._added, *assumptions])
+            self._asked = self.builder.finish(negate_if(goal, universal))
+        self._answer = self._solver(self._asked, self._budget)
+        return self._answer.result != universal
+
+    def move(self, variables: Sequence[Node]) -> dict[Node, bool]:
+        """Solvers leave out values, and some print wrong ones. Each wrong value costs logarithmically many calls."""
+
+        def loses(count: int) -> bool:
+            """With only the first `count` values fixed."""
+            rest = fixed(self._asked, {variable: move[variable] for variable in order[:count]})
+            value = rest.output == TRUE if is_constant(rest.output) else self._solver(rest, self._budget).result
+            return value != result
+
+        result, values, _ = self._answer
+        move = {variable: values.get(variable, False) for variable in variables}
+        order, settled = sorted(variables, key=lambda variable: variable not in values), 0
+        while order and not self._is_exact and loses(len(order)):
+            if settled == len(order):
+                raise SolverError("the solver contradicts itself: no values of the first block bear out its verdict")
+            settled = bisect_left(range(len(order)), True, settled + 1, key=loses)
+            move[order[settled - 1]] = not move[order[settled - 1]]
+        return move
+
+    def core(self) -> list[Literal]:
+        return self._assumptions
+
+    def functions(self, wanted: Collection[int]) -> Functions:
+        assert self._answer.functions
+        return self._answer.functions(wanted)

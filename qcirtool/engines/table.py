@@ -1,0 +1,83 @@
+"""The solvers, and what each wants. Their code is loaded on first use."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from qcirtool.circuit.qbf import Qbf
+    from qcirtool.engines.interface import Engine
+
+_DIMACS_VERDICT = r"s cnf (?:(1)|0)\b.*"
+
+
+class Program(NamedTuple):
+    """How to speak to a solver on PATH."""
+
+    format: str
+    verdict: str  # a whole line of its output, in which a group matches only for "true"
+    flags: tuple[str, ...] = ()  # those that make it print the first block's values
+    # Flags that some versions reject. Those that need one ask for it by name.
+    flags_on_demand: tuple[str, ...] = ()
+    # It takes the first block for the free variables, unless `free()` precedes it.
+    needs_free_line: bool = False
+    strategy_flags: tuple[str, ...] = ()  # those that make it print a certificate instead of values
+
+
+class Solver(NamedTuple):
+    module: str = "programs"  # below `qcirtool.engines`
+    program: Program | None = None
+    package: str | None = None  # an optional one that it needs
+    takes_gates: bool = False  # it needs no prenexing
+    is_exact: bool = False  # its first move is whole and right, and needs no replay
+    has_functions: bool = False
+
+    @property
+    def is_clausal(self) -> bool:
+        return self.program is not None and self.program.format == "qdimacs"
+
+
+SOLVERS = {
+    "cegar": Solver("cegar.search", has_functions=True),
+    "bdd": Solver("bdd.moves", takes_gates=True, is_exact=True, has_functions=True),
+    "z3": Solver("z3_qsat", package="z3", takes_gates=True),
+    "horn": Solver("horn.solver", has_functions=True),
+    "dll": Solver("dll"),
+    "splitting": Solver("splitting"),
+    "cqesto": Solver(program=Program("qcir", _DIMACS_VERDICT, needs_free_line=True)),
+    "quabs": Solver(
+        program=Program(
+            "qcir",
+            r"r (?:(SAT)|UNSAT)",
+            ("--partial-assignment", "--preprocessing", "0"),
+            strategy_flags=("-c", "--preprocessing", "0"),
+        ),
+        has_functions=True,
+    ),
+    "qfun": Solver(program=Program("qcir", _DIMACS_VERDICT)),
+    # CAQE prints no `s cnf` line if universal reduction empties a clause.
+    "caqe": Solver(program=Program("qdimacs", rf"{_DIMACS_VERDICT}|c (?:(Satisfiable)|Unsatisfiable)", ("--qdo",))),
+    "depqbf": Solver(program=Program("qdimacs", _DIMACS_VERDICT, ("--qdo",), ("--no-dynamic-nenofex",))),
+    "qute": Solver(program=Program("qcir", r"(SAT)|UNSAT", ("--partial-certificate",))),
+}
+
+
+def is_present(name: str) -> bool:
+    from importlib.util import find_spec
+    from shutil import which
+
+    solver = SOLVERS[name]
+    return which(name) is not None if solver.program else not solver.package or find_spec(solver.package) is not None
+
+
+def engine_on(formula: Qbf, name: str, with_functions: bool = False) -> Engine:
+    from qcirtool.engines.restarting import Restarting
+
+    solver = SOLVERS[name]
+    module = import_module(f"qcirtool.engines.{solver.module}")
+    if name == "cegar":
+        search: Engine = module.Search(formula)
+        return search
+    one_shot = module.ExternalSolver(name, solver.program, with_functions) if solver.program else module.solve
+    return Restarting(formula, one_shot, solver.is_exact)

@@ -1,0 +1,80 @@
+"""Remove every quantifier gate: by one BDD, or by collecting the cases that a SAT solver finds."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import FALSE, TRUE, literal_of, negate, node_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.rebuilder import Rebuilder
+from qcirtool.circuit.store import EXISTS, LOWERED_CHOICE_WIRES
+from qcirtool.circuit.walker import restricted
+from qcirtool.engines.bdd.attempts import Found, first_complete, to_the_end
+from qcirtool.engines.bdd.diagrams import IteGates
+from qcirtool.engines.bdd.evaluation import Evaluation
+from qcirtool.engines.sat import Sat
+from qcirtool.errors import LimitError, too_large
+from qcirtool.options import Settings
+from qcirtool.passes.schedule import Schedule
+from qcirtool.tuning import limit
+
+
+def eliminate(formula: Qbf, settings: Settings) -> Qbf:
+    """Rules and small BDDs keep most of the user's circuit, so they go first."""
+    schedule = Schedule(formula, settings)
+    if formula.is_prenex:
+        schedule.apply_cheap_passes()
+    builder, formula = Builder(schedule.formula), schedule.formula
+    schedule.take("prefix as gates", builder.finish(builder.under(formula.prefix, formula.output), ()))
+    simplified = schedule.simplify().formula
+    if simplified.binders or not simplified.fits(settings.max_size):
+        schedule.take("eliminate", _without_quantifiers(simplified, settings.max_size))
+    return schedule.formula
+
+
+def _without_quantifiers(formula: Qbf, max_size: int) -> Qbf:
+    """Each way gets a short try before either gets a long one. They never race, so that the result repeats."""
+    job, roots, few = partial(_as_diagram, formula, max_size), [formula.output], limit("eliminate.few-cases")
+    result = first_complete(formula, roots, job, [limit("bdd.short")])
+    result = result or _by_cases(formula, min(max_size, few + 4 * formula.wires))
+    with suppress(LimitError):
+        result = result or (to_the_end(formula, roots, job) if max_size > few else None)
+    result = result or _by_cases(formula, max_size)
+    if result is None:
+        raise too_large("the formula without quantifiers", max_size)
+    return result
+
+
+def _as_diagram(formula: Qbf, max_size: int, evaluation: Evaluation) -> Found[Qbf]:
+    done = evaluation.compute_all(evaluation.schedule([formula.output]), stop_at_failure=True)
+    if node_of(formula.output) not in evaluation.parts:
+        return Found(None, done + evaluation.projected)
+    function, builder = evaluation.part_of(formula.output).function, Builder(formula)
+    if function.node_count() > max_size + LOWERED_CHOICE_WIRES:
+        return Found(None)
+    result = builder.finish(IteGates(evaluation.diagrams, builder).literal_for(function))
+    return Found(result if result.fits(max_size) else None)
+
+
+def _by_cases(formula: Qbf, max_size: int) -> Qbf | None:
+    """∃X φ is the disjunction of φ[X := v], over values v that each make it true somewhere new."""
+    circuit, builder = formula.circuit, Builder(formula)
+    rebuilder, room = Rebuilder(builder, circuit), len(circuit.inputs) + max_size
+    for gate in formula.scopes.quantified:
+        if circuit.kinds[gate] != EXISTS:
+            rebuilder.rebuild(gate)
+            continue
+        variables, body = circuit.variables_of(gate), rebuilder.image(circuit.body_of(gate))
+        sat, cases = Sat(builder.circuit), []
+        sat.add([body])
+        while sat.solve():
+            values = [TRUE if value else FALSE for value in sat.values(variables)]
+            cases.append(restricted(builder, body, dict(zip(variables, values, strict=True))))
+            if len(builder.circuit.inputs) > room:
+                return None
+            sat.add([negate(cases[-1])])
+        rebuilder.replace(literal_of(gate), builder.or_(cases))
+    result = builder.finish(rebuilder.image(formula.output))
+    return result if result.fits(max_size) else None

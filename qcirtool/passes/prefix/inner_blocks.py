@@ -1,0 +1,50 @@
+"""Eliminate the inner blocks by BDD, where that is affordable and the result is small."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import negate_if
+from qcirtool.circuit.qbf import Qbf, merge_blocks
+from qcirtool.circuit.store import LOWERED_CHOICE_WIRES
+from qcirtool.engines.bdd.attempts import within_budget
+from qcirtool.engines.bdd.diagrams import IteGates
+from qcirtool.engines.bdd.game import Game
+from qcirtool.engines.bdd.skolem import Projection
+from qcirtool.passes.context import Context
+from qcirtool.tuning import limit
+
+_LEAST_PROGRESS = 1.0  # all the gates have BDDs
+
+
+def eliminate_inner_blocks(formula: Qbf, context: Context) -> Qbf | None:
+    if not formula.prefix or len(formula.gates) > context.scaled("block-bdds.gates"):
+        return None
+    (universal, first), room = formula.prefix[0], context.room
+    frozen = dict.fromkeys(context.frozen_in(formula))
+    blocks = merge_blocks([(universal, [v for v in first if v not in frozen]), *formula.prefix[1:]])
+    if not blocks or len(formula.prefix) + bool(formula.free) < 2:
+        return None
+    enough = limit("block-bdds.alternations")
+    nodes = context.budget.left * min(max(len(formula.prefix) - 1, 1), enough) // enough
+    game = within_budget(formula, [formula.output], partial(Game, formula, blocks), nodes, _LEAST_PROGRESS)
+    for count in range(len(game.stages) - 1 if game else 0, 0, -1):
+        assert game
+        wires = LOWERED_CHOICE_WIRES * sum(
+            game.evaluation.diagrams.sizes_of([part.function for part in game.stages[count]])
+        )
+        # A solver that still has alternations to search does better on the user's circuit than on a larger BDD.
+        if wires <= (room if count == len(blocks) else min(room, formula.lowered_wires)):
+            return _without_blocks(formula, game, count, context)
+    return None
+
+
+def _without_blocks(formula: Qbf, game: Game, count: int, context: Context) -> Qbf:
+    builder, removed = Builder(formula), game.blocks[-count:]
+    gates = IteGates(game.evaluation.diagrams, builder)
+    matrix = builder.and_([gates.literal_for(part.function) for part in game.stages[count]])
+    prefix = [(formula.prefix[0].universal, context.frozen_in(formula)), *game.blocks[:-count]]
+    context.record(Projection(formula, removed, (), game.evaluation.diagrams.order))
+    context.statistics["removed"] = sum(len(block.variables) for block in removed)
+    return builder.finish(negate_if(matrix, game.is_negated), prefix)

@@ -1,0 +1,144 @@
+"""Merge equal gates. Simulation proposes pairs, and a SAT solver proves them or gives a pattern that parts them."""
+
+from __future__ import annotations
+
+from random import Random
+
+from qcirtool.circuit.arrays import ABSENT, IntList, IntMap, Longs, longs, mix
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import FALSE, Literal, Node, key_of, literal_of, negate, node_of, sign_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.rebuilder import Rebuilder
+from qcirtool.circuit.store import AND, VARIABLE, Circuit
+from qcirtool.engines.sat import Sat
+from qcirtool.passes.context import Context
+from qcirtool.system.budget import Budget, pace
+from qcirtool.tuning import limit
+
+_RANDOM_ROUNDS = 8
+_BITS = 62
+_WORK_PER_CALL = 300
+_WORK_PER_CONFLICT = 100
+
+
+def sweep(formula: Qbf, context: Context) -> Qbf | None:
+    if not 1 < len(formula.gates) <= context.scaled("sweeping.gates"):
+        return None
+    sweeper = _Sweeper(formula, context.budget)
+    sweeper.run()
+    context.statistics["merged"] = sweeper.merged
+    return sweeper.builder.finish(sweeper.image(formula.output)) if sweeper.merged else None
+
+
+class _Sweeper(Rebuilder):
+    merged: int
+    _formula: Qbf
+    _nodes: IntList  # the constant, the variables and the gates
+    _variables: list[Node]
+    _values: Longs  # by node, one word of patterns
+    _all_ones: int
+    _phases: bytearray  # by node: its value in the first pattern, by which equal and opposite look alike
+    _classes: IntList  # by node: the first that no pattern so far tells from it
+    _sat: Sat | None
+    _budget: Budget
+    _random: Random
+
+    def __init__(self, formula: Qbf, budget: Budget) -> None:
+        Rebuilder.__init__(self, Builder(formula), formula.circuit)
+        self._formula, self._variables, self._nodes = formula, formula.outer_variables, IntList(1)
+        self._nodes.extend([*self._variables, *formula.gates])
+        size = len(self.source)
+        self._values, self._all_ones = longs(size), (1 << _BITS) - 1
+        self._phases, self._classes, self._random = bytearray(size), IntList(size), Random(0)
+        self._sat, self._budget, self.merged = None, budget, 0
+
+    def _value(self, literal: Literal) -> int:
+        return self._values[node_of(literal)] ^ (self._all_ones if sign_of(literal) else 0)
+
+    def _simulate(self) -> None:
+        source: Circuit = self.source
+        for index in range(self._nodes.size):
+            gate = self._nodes.items[index]
+            if source.kinds[gate] == AND:
+                value = self._all_ones
+                for wire in range(source.start(gate), source.end(gate)):
+                    value &= self._value(source.inputs.items[wire])
+                self._values[gate] = value
+            elif source.kinds[gate] > VARIABLE:
+                condition = self._value(source.condition_of(gate))
+                self._values[gate] = condition & self._value(source.then_of(gate)) | ~condition & self._value(
+                    source.else_of(gate)
+                )
+
+    def _word(self, node: Node) -> int:
+        return self._value(literal_of(node) + self._phases[node])
+
+    def _refine(self) -> None:
+        """A rare clash of hashes only leaves two nodes in one class, for the solver to part."""
+        successors = IntMap()
+        for index in range(self._nodes.size):
+            node = self._nodes.items[index]
+            first, word = self._classes.items[node], self._word(node)
+            if word != self._word(first):
+                key = key_of(first, mix(mix(0, word >> 31), word & 0x7FFFFFFF))
+                if successors.get(key) == ABSENT:
+                    successors.put(key, node)
+                self._classes.items[node] = successors.get(key)
+
+    def _random_round(self, round: int) -> None:
+        """Some rounds are mostly ones or mostly zeros, to reach wide gates."""
+        for variable in self._variables:
+            bits = self._random.getrandbits(_BITS)
+            for _ in range(round // 2):
+                bits &= self._random.getrandbits(_BITS)
+            self._values[variable] = bits ^ self._all_ones if round % 2 else bits
+        self._simulate()
+        for node in range(len(self._phases) if round == 0 else 0):
+            self._phases[node] = self._values[node] & 1
+        self._refine()
+
+    def run(self) -> None:
+        for round in range(_RANDOM_ROUNDS):
+            self._random_round(round)
+        for index in range(self._nodes.size):
+            pace(index)
+            gate = self._nodes.items[index]
+            if self.source.kinds[gate] > VARIABLE:
+                self.rebuild(gate)
+                self._merge(gate)
+
+    def _merge(self, gate: Node) -> None:
+        first = self._classes.items[gate]
+        own = self.image(literal_of(gate))
+        other = self.image(literal_of(first) + (self._phases[first] ^ self._phases[gate]))
+        if own == other or self._budget.left <= 0:
+            return
+        if self._never(own, negate(other)) and self._never(negate(own), other):
+            self.replace(literal_of(gate), other)
+            self.merged += 1
+
+    def _never(self, left: Literal, right: Literal) -> bool:
+        if FALSE in (left, right):
+            return True
+        if self._sat is None:
+            self._sat = Sat(self.builder.circuit, True)
+        found = self._sat.solve((left, right), limit("sweeping.conflicts"))
+        self._budget.charge(_WORK_PER_CALL)
+        if found is None:
+            self._budget.charge(limit("sweeping.conflicts") * _WORK_PER_CONFLICT)
+        elif found:
+            self._budget.charge(self._sat.size + self._nodes.size // 4)
+            self._learn(self._sat.values(self._variables))
+        else:
+            self._sat.add((negate(left), negate(right)))
+        return found is False
+
+    def _learn(self, pattern: list[bool]) -> None:
+        """The pattern itself, and neighbours that differ from it in one variable each."""
+        for variable, value in zip(self._variables, pattern, strict=True):
+            self._values[variable] = self._all_ones if value else 0
+        one: int = 1
+        for bit in range(1, _BITS):
+            self._values[self._variables[int(self._random.random() * len(pattern))]] ^= one << bit
+        self._simulate()
+        self._refine()

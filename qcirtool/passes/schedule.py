@@ -1,0 +1,189 @@
+"""The order of the passes. Whatever transforms a formula, for a file or for a solver, comes through here.
+
+Each pass is imported when it is first used, to keep start-up short.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from copy import copy
+from importlib import import_module
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+from qcirtool.circuit.literals import FALSE, TRUE, Node
+from qcirtool.circuit.projection import once_free
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.rebuilder import tidy
+from qcirtool.errors import too_large
+from qcirtool.options import Settings
+from qcirtool.passes.context import Context, PassFunction
+from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.tuning import LIMITS, PASSES, limit
+
+if TYPE_CHECKING:
+    from qcirtool.passes.prenexing.played import Arena
+    from qcirtool.passes.trail import Event
+
+# From those that copy least to those that copy most.
+GATE_RULES = ("rename", "one-point", "small-gates")
+CHEAP_PASSES = ("definitions", "one-sided", "structure", "units", "pure")
+
+
+def size_bound(formula: Qbf) -> int:
+    """What `auto` and `selector` promise not to exceed. Closing free variables earns no extra room."""
+    return 16 * (formula.wires + len(formula.free) - len(once_free(formula))) + 10_000
+
+
+class Schedule:
+    """A formula on its way through the passes. Given its `arena`, they leave a trail for a strategy."""
+
+    def __init__(self, formula: Qbf, settings: Settings, frozen: Iterable[Node] = (), arena: Arena | None = None):
+        self.formula, self.settings, self._arena = formula, settings, arena
+        self.frozen, self._played = formula.identities_of(frozen), formula.identities_of(arena.names if arena else ())
+        self.trail: list[Event] = []
+        self.statistics = Counter[tuple[str, str]]()  # by pass and figure; "times" counts its results
+        self._room = min(size_bound(formula), settings.max_size)
+        self._analyses: dict[str, Any] = {}
+        self._held_lines: list[str] | None = None  # in a trial, which may be dropped
+
+    def apply(self, name: str, budget: Budget | None = None) -> bool:
+        """Whether the pass gave a result. While there are quantifier gates, `selector` must fit the size bound."""
+        if name in self.settings.without:
+            return False
+        if f"{name}.work" in LIMITS:
+            budget = Budget(limit(f"{name}.work", self.settings.effort))
+        context = Context(self.settings, budget or Budget(), self._room, self._arena is not None)
+        context.frozen, context.played, context.analyses = self.frozen, self._played, self._analyses
+        module, _, function = PASSES[name].function.rpartition(".")
+        run: PassFunction = getattr(import_module(f"qcirtool.passes.{module}"), function)
+        result = run(self.formula, context)
+        if result is None or (self.formula.binders and not self._fits(result)):
+            return False
+        self.trail += context.trail
+        self.take(name, result, context.statistics)
+        return True
+
+    def _fits(self, formula: Qbf) -> bool:
+        from qcirtool.passes.prenexing.selector import selector_size
+
+        return selector_size(formula) <= self._room
+
+    def take(self, name: str, result: Qbf, statistics: Mapping[str, int] | None = None) -> None:
+        self.formula, self._analyses, figures = tidy(result), {}, dict(statistics or {})
+        self.statistics.update({(name, figure): count for figure, count in {"times": 1, **figures}.items()})
+        if self.settings.trace:
+            shown = "".join(f"{figure} {count:,}; " for figure, count in figures.items())
+            self._log(f"{name}: {shown}{self.formula.summary}")
+
+    def _log(self, line: str) -> None:
+        (self.settings.log if self._held_lines is None else self._held_lines.append)(line)
+
+    def _trial(self) -> Schedule:
+        trial = copy(self)
+        trial.trail, trial.statistics, trial._held_lines = list(self.trail), self.statistics.copy(), []
+        return trial
+
+    def _adopt(self, trial: Schedule) -> None:
+        self.formula, self.trail, self.statistics, self._analyses = trial.formula, trial.trail, trial.statistics, {}
+        for line in trial._held_lines or ():
+            self._log(line)
+
+    def prenex(self) -> Schedule:
+        """Simplify, rectify and lift, as far as there are quantifier gates."""
+        if self.simplify().formula.binders and self._arena:
+            self.take("played", self._arena.lifted(self.formula, self.settings.placement))
+        if self.formula.binders:
+            from qcirtool.passes.prenexing.choice import choose
+
+            # A played variable's function must not read a lifted one, as that has none in the input.
+            choice = choose(self.formula, self.settings._replace(after_prefix=bool(self._arena)), self._room)
+            if choice.formula is not self.formula:
+                self.take("rectify", choice.formula)
+            if choice.reason:
+                self._log(f"auto takes {choice.method}: {choice.reason}")
+            self.take("prenex", choice.construct())
+        if not self.formula.fits(self.settings.max_size):
+            raise too_large("the result", self.settings.max_size)
+        return self
+
+    def simplify(self) -> Schedule:
+        """Remove the bound variables that rules or BDDs can."""
+        if not self.formula.binders or not self.settings.simplify or self.settings.method == "paper":
+            return self
+        by_rules = self._trial()._apply_gate_rules() if self.formula.wires <= limit("simplify.small-formula") else None
+        if self.settings.effort and not (by_rules and by_rules.formula.is_prenex):
+            by_bdds = self._trial()
+            # Known values copy shared gates, which pays only if the BDDs then remove them.
+            if len(self.formula.gates) <= limit("gate-bdds.gates"):
+                by_bdds.apply("known-values")
+            if by_bdds.formula.is_prenex or by_bdds.apply("gate-bdds"):
+                self._adopt(by_bdds)
+                by_rules = None
+        if by_rules:
+            self._adopt(by_rules)
+        return self if by_rules else self._apply_gate_rules()
+
+    def _apply_gate_rules(self) -> Schedule:
+        budget = Budget(limit("simplify.per-wire") * self.formula.wires + limit("simplify.base"))
+        with suppress(OverBudget):
+            while self.formula.binders and any(self.apply(name, budget) for name in GATE_RULES):
+                pass
+        return self
+
+    def preprocess(self, for_clauses: bool = False) -> Schedule:
+        """Prenex, and then remove what can go from the prefix."""
+        self.prenex().apply_cheap_passes()
+        if self.settings.effort and not self._settle_if_lost():
+            # The gain of sweeping is known only for solvers of circuits.
+            if self.apply("block-bdds") or (not for_clauses and self.apply("sweeping")):
+                self.apply_cheap_passes()
+            self.apply("search")
+        return self
+
+    def _settle_if_lost(self) -> bool:
+        """More rules apply when no variable is frozen. If there is no winning move then, there is none to keep."""
+        if not self.frozen or self.formula.free or not self.formula.gates or "lost" in self.settings.without:
+            return False
+        trial, (universal, first) = self._trial(), self.formula.first_block
+        trial.frozen = frozenset()
+        if trial.apply_cheap_passes().formula.output != (TRUE if universal else FALSE):
+            return False
+        frozen = [variable for variable in first if self.formula.circuit.identity(variable) in self.frozen]
+        self.trail = trial.trail
+        self.take("lost", self.formula.with_output(trial.formula.output).requantified([(universal, frozen)], ()))
+        return True
+
+    def apply_cheap_passes(self) -> Schedule:
+        """In turn, until none applies or linear work is used up."""
+        budget, idle = Budget(limit("cheap.per-wire") * self.formula.wires + limit("cheap.base")), 0
+        for name in cycle(CHEAP_PASSES):
+            budget.charge(self.formula.wires + limit("cheap.per-pass"))
+            if budget.left < 0 or idle == len(CHEAP_PASSES):
+                break
+            idle = 0 if self.apply(name) else idle + 1
+        return self
+
+
+def prenex(formula: Qbf, settings: Settings) -> Qbf:
+    """The form that the settings name."""
+    schedule = Schedule(formula, settings)
+    if settings.form == "prenex":
+        return schedule.prenex().formula
+    from qcirtool.passes.prenexing.forms import combination, open_form
+
+    paper = settings._replace(method="paper")
+    is_open = settings.form != "combination"
+    schedule.take(
+        settings.form, open_form(formula, settings.form == "valid", paper) if is_open else combination(formula, paper)
+    )
+    return schedule.formula
+
+
+def for_prenex_format(formula: Qbf, settings: Settings) -> Qbf:
+    """What a format without quantifier gates forces, under the settings that made the formula."""
+    if settings.form == "combination":
+        settings = settings._replace(method="paper")
+    return Schedule(formula, settings).prenex().formula

@@ -1,1 +1,0 @@
-"""Rules that remove or move variables of the prefix, so that solvers finish."""

@@ -1,1 +1,0 @@
-"""Passes that users ask for by name: substitution and expansion."""

@@ -1,1 +1,0 @@
-"""Rules that remove bound variables before prenexing. None touches a free or prefix variable."""

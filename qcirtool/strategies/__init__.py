@@ -1,1 +1,0 @@
-"""Find the winner's strategy, for the formula as the user wrote it."""

@@ -1,0 +1,83 @@
+"""Every pass that can be turned off, and every limit on work, each with its reason.
+
+Work is counted and never timed, so that the same input gives the same result. A unit is about one wire visited,
+unless the reason names another.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Pass(NamedTuple):
+    function: str  # as `module.function`, below `qcirtool.passes`
+    summary: str
+
+
+PASSES = {
+    "rename": Pass("gates.substituting.rename", "replace bound variables by variables or constants"),
+    "one-point": Pass("gates.substituting.apply_one_point", "replace bound variables by the terms that they equal"),
+    "small-gates": Pass("gates.small_gates.eliminate_small_gates", "tabulate or expand small quantifier gates"),
+    "known-values": Pass("gates.known_values.use_known_values", "use the values that the top of the formula states"),
+    "gate-bdds": Pass("gates.by_bdd.eliminate_gates", "eliminate quantifier gates by BDD"),
+    "definitions": Pass("prefix.definitions.recover_gates", "recover gates from their Tseitin clauses"),
+    "one-sided": Pass("prefix.one_sided.recover_one_sided", "recover gates from their Plaisted-Greenbaum clauses"),
+    "structure": Pass("prefix.structure.tidy_gates", "merge conjunctions, and find xor and ite"),
+    "units": Pass("prefix.structure.propagate_units", "propagate unit clauses"),
+    "pure": Pass("prefix.pure.fix_pure_variables", "fix variables of one polarity"),
+    "lost": Pass("", "settle the formula if the cheap passes, with nothing frozen, find no winning move"),
+    "block-bdds": Pass("prefix.inner_blocks.eliminate_inner_blocks", "eliminate inner blocks by BDD"),
+    "sweeping": Pass("prefix.sweeping.sweep", "merge gates that a SAT solver proves equal"),
+    "search": Pass("prefix.short_search.search_briefly", "try to solve the formula"),
+}
+
+
+class Limit(NamedTuple):
+    default: int
+    reason: str
+
+
+# `--effort` scales those named `work` and `gates` after a pass.
+LIMITS = {
+    "prenex.large-result": Limit(200_000, "wires; past that, copying costs more time than it saves a solver"),
+    "simplify.small-formula": Limit(500, "wires; the rules settle most such formulas before oxidd would have loaded"),
+    "simplify.base": Limit(300_000, "shared by the rules on quantifier gates; lets small formulas finish"),
+    "simplify.per-wire": Limit(8, "more for each wire, which keeps prenexing linear"),
+    "small-gates.table-variables": Limit(18, "a truth table of 32 KiB per gate"),
+    "small-gates.table-bits": Limit(2**29, "in all the tables for one quantifier gate: 64 MiB"),
+    "small-gates.case-variables": Limit(2, "each doubles the body"),
+    "small-gates.growth": Limit(4, "times its body; a larger replacement costs a solver more than the quantifier"),
+    "small-gates.added-wires": Limit(20_000, "in one round, so that nested gates cannot compound"),
+    "known-values.growth": Limit(8, "times the circuit, as shared gates may be copied"),
+    "gate-bdds.work": Limit(3_000_000, "BDD nodes: about two seconds and 300 MB"),
+    "gate-bdds.gates": Limit(30_000, "only so many innermost gates are looked at, so a large circuit pays little"),
+    "cheap.base": Limit(2_000_000, "shared by the cheap passes on the prefix; lets small formulas finish"),
+    "cheap.per-wire": Limit(6, "more for each wire: about one round on a large circuit"),
+    "cheap.per-pass": Limit(2000, "what starting one pass costs"),
+    "definitions.per-wire": Limit(12, "looks at clauses; a variable in very many would be quadratic"),
+    "block-bdds.work": Limit(2_500_000, "BDD nodes, on the longest prefixes"),
+    "block-bdds.alternations": Limit(5, "so many earn all that work; solvers cope with one, and BDDs do not mind them"),
+    "block-bdds.gates": Limit(30_000, "BDDs of larger circuits rarely fit"),
+    "sweeping.work": Limit(2_000_000, "in variables of the SAT solver per call, which is what a model costs"),
+    "sweeping.gates": Limit(100_000, "on larger circuits the work would reach only a small part"),
+    "sweeping.conflicts": Limit(100, "for one pair; equal gates are mostly proved in a few"),
+    "search.work": Limit(6_000_000, "under a second"),
+    "search.gates": Limit(100_000, "loading a larger circuit into the SAT solvers would use it all"),
+    "bdd.variables": Limit(20_000, "oxidd recurses once per variable"),
+    "bdd.trial-share": Limit(12, "each variable order first gets this part of the nodes"),
+    "bdd.largest-share": Limit(3, "a BDD that fills more than this part of the table is given up"),
+    "bdd.short": Limit(2**21, "nodes; about a second, so this process can afford not to be interrupted"),
+    "bdd.longest": Limit(2**25, "nodes; under 3 GB"),
+    "eliminate.few-cases": Limit(200_000, "wires of cases, before a large BDD is tried"),
+    "expand.split": Limit(1_000_000, "wires; below that, split beats gadgets, whose variables double the expansion"),
+    "auto.horn": Limit(500_000, "for the Horn solver, whose time is the product of the universals and the size"),
+    "auto.small-formula": Limit(2000, "wires; such a formula is searched before it is preprocessed"),
+    "auto.first-search": Limit(500_000, "for that search"),
+    "auto.easy-search": Limit(10_000_000, "for the search after preprocessing; less than starting a race costs"),
+    "auto.large-formula": Limit(300_000, "wires; past that, preparing a formula is itself part of the race"),
+    "count.batch": Limit(64, "variables; small parts share a table of BDDs, as starting one costs more than they do"),
+}
+
+
+def limit(name: str, effort: float = 1) -> int:
+    return int(LIMITS[name].default * effort)
