@@ -12,11 +12,10 @@ ENCODINGS = ("polarity", "tseitin")
 CLOSURES = ("exists", "forall", "keep")
 PREPARATIONS = ("plain", "prenex", "preprocess", "bloqqer")
 WITNESSES = ("first", "all", "none")
-TARGETS = ("circuit", "clauses")
 KEEPS = ("first", "none")
 FORMS = ("prenex", "sat", "valid", "combination")
 
-SOLVER_CHOICES = tuple("auto cegar bdd z3 horn dll splitting cqesto quabs qfun caqe depqbf qute".split())  # noqa: SIM905
+SOLVER_CHOICES = tuple("auto cegar bdd instances z3 horn dll splitting cqesto quabs qfun caqe depqbf qute".split())  # noqa: SIM905
 
 DEFAULT_PLACEMENT, DEFAULT_ENCODING = PLACEMENTS[0], ENCODINGS[0]
 MOST_EFFORT = 100
@@ -24,6 +23,28 @@ MAX_SIZE = 100_000_000
 MAX_INPUT = 2 * 2**30
 
 Listener = Callable[[str], None]
+
+
+class Target(NamedTuple):
+    """What suits a solver, or a kind of them."""
+
+    formats: tuple[str, ...] = ()  # those that it reads, the best first; none for a kind
+    is_clausal: bool = False
+    gates_early: bool = False  # in QDIMACS, a gate's variable joins the first block that its inputs allow
+    needs_free_line: bool = False  # it takes a first block of ∀ for the free variables, unless `free()` precedes it
+
+
+TARGETS = {
+    "circuit": Target(),
+    "clauses": Target(is_clausal=True),
+    "quabs": Target(("qcir",)),
+    "qfun": Target(("qcir",)),
+    "cqesto": Target(("qcir",), needs_free_line=True),
+    "qute": Target(("qcir", "qdimacs")),
+    "depqbf": Target(("qdimacs",), is_clausal=True),
+    "caqe": Target(("qdimacs",), is_clausal=True, gates_early=True),
+}
+TARGET_SOLVERS = tuple(name for name, target in TARGETS.items() if target.formats)
 
 
 class Settings(NamedTuple):
@@ -34,6 +55,7 @@ class Settings(NamedTuple):
     max_size: int = MAX_SIZE
     effort: float = 1.0  # scales the budgets of BDDs and of preprocessing
     without: frozenset[str] = frozenset()  # passes
+    target: str = "circuit"
     after_prefix: bool = False  # no lifted variable goes before the prefix's last block
     trace: Listener | None = None  # hears of each pass
     notify: Listener | None = None  # hears what a user should know even without asking

@@ -1,9 +1,10 @@
-"""Fuzz one reader with atheris: fuzz_readers.py FORMAT [libFuzzer's options and seed folders]"""
+"""Fuzz one reader with atheris: fuzz_readers.py FORMAT|certificate [libFuzzer's options and seed folders]"""
 
 from __future__ import annotations
 
 import io
 import sys
+from contextlib import suppress
 
 
 def examine(data: bytes, format: str | None) -> bool:
@@ -30,6 +31,14 @@ def examine(data: bytes, format: str | None) -> bool:
     return True
 
 
+def examine_certificate(data: bytes) -> None:
+    """Raises unless it is judged or refused."""
+    import qcirtool
+
+    with suppress(qcirtool.QcirtoolError):
+        qcirtool.verify(qcirtool.parse("#a ?b #c ?d ((a ^ b) & (d <-> a & c))"), io.BytesIO(data))
+
+
 def main() -> None:
     import atheris
 
@@ -37,7 +46,8 @@ def main() -> None:
     with atheris.instrument_imports(include=["qcirtool"]):
         for name in ("qcir", "qdimacs", "aag", "infix", "smt2"):
             examine(b"x", name)  # the readers load on first use
-    atheris.Setup(sys.argv, lambda data: examine(data, format))
+        examine_certificate(b"x")
+    atheris.Setup(sys.argv, examine_certificate if format == "certificate" else lambda data: examine(data, format))
     atheris.Fuzz()
 
 

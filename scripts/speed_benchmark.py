@@ -191,7 +191,7 @@ def other(bench: Bench) -> Table:
     yield ["Measure", "Value"]
     tiny = bench.file("tiny.qcir", large_files.xor_nest(2))
     bare, ours = bench.race((sys.executable, "-c", "pass"), (*QCIRTOOL, "prenex", tiny), repeats=10 * bench.repeats)
-    yield ["A ten-line file, seconds beyond starting Python", bench.at_most(ours.seconds - bare.seconds, 0.04, 3)]
+    yield ["A ten-line file, over starting Python", bench.at_most(ours.seconds / bare.seconds, 3)]
 
     paths = [bench.file(f"{clauses}.qdimacs", large_files.horn(200, clauses)) for clauses in (20_000, 200_000)]
     few, many = bench.race(*[(*QCIRTOOL, "solve", "--solver", "horn", path) for path in paths])

@@ -68,7 +68,8 @@ def test_every_pass_is_documented():
 
 
 def test_the_readme_gives_the_solver_real_work():
-    result = qcirtool.preprocess(qcirtool.close(qcirtool.read(ROOT / "samples" / "factors.smt2")), "clauses")
+    formula = qcirtool.close(qcirtool.read(ROOT / "samples" / "factors.smt2"))
+    result = qcirtool.preprocess(formula, "depqbf", without="search")
     assert len(result.prefix) > 1 and qcirtool.stats(result).gates > 1000
 
 

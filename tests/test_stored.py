@@ -5,7 +5,7 @@ import json
 import pytest
 
 import qcirtool
-from qcirtool.comparing.runs import load_result
+from qcirtool.comparing.records import load_result
 from tests.support.product import ROOT, SAMPLES, table_of
 from tests.support.written import free_ids
 
@@ -25,8 +25,9 @@ def test_a_certificate_still_wins_its_game(name):
     assert qcirtool.verify(qcirtool.read(STORED / "1.1" / "game.qcir"), STORED / "1.1" / name)
 
 
-def test_a_run_of_a_comparison_still_counts():
-    assert load_result(STORED / "1.1" / "run.json").verdict is True
+@pytest.mark.parametrize("release", ["1.1", "1.2"])
+def test_a_run_of_a_comparison_still_counts(release):
+    assert load_result(STORED / release / "run.json").verdict is True
 
 
 @pytest.mark.parametrize(

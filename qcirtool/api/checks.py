@@ -72,6 +72,7 @@ def settings_from(arguments: Mapping[str, Any]) -> Settings:
         require_choice("pass", name, PASSES)
     require_choice("method", settings.method, options.METHODS)
     require_choice("placement", settings.placement, options.PLACEMENTS)
+    require_choice("target", settings.target, options.TARGETS)
     require_choice("form", settings.form, options.FORMS)
     require_type("effort", settings.effort, Real, "a number")
     if not 0 <= settings.effort <= options.MOST_EFFORT:

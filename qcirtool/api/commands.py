@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from qcirtool.api.formula import Formula
 from qcirtool.api.transformations import close
 from qcirtool.formats.detection import format_by_signature as format_by_signature
-from qcirtool.formats.table import DEFAULT_FORMAT as DEFAULT_FORMAT
 from qcirtool.formats.table import FORMATS as FORMATS
 from qcirtool.formats.table import format_of_path as format_of_path
 from qcirtool.formats.table import stem_of as stem_of

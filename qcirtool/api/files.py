@@ -19,7 +19,7 @@ from qcirtool.formats.interface import Request, Style
 from qcirtool.formats.reading import read_all_outputs, read_stream
 from qcirtool.formats.report import Report
 from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, suffix_of
-from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, MAX_INPUT, MAX_SIZE, Listener, Settings
+from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, MAX_INPUT, MAX_SIZE, TARGETS, Listener, Settings
 from qcirtool.system.files import open_output
 
 # A path, or a stream opened in binary mode.
@@ -144,14 +144,18 @@ def write(
     max_size: int = MAX_SIZE,
     notify: Listener | None = None,
 ) -> None:
-    """The suffix decides the compression, and the format unless one is given. The default is QCIR.
+    """The suffix decides the compression, and the format unless one is given. The default is QCIR, or
+    the format of the solver that the formula was prepared for.
 
     A result of `prenex` is written for solvers, and numbered unless `keep_names`. Any other formula keeps
     its names and gates, and is prenexed only if the format needs it.
     """
     formula = as_formula(formula)
-    format = format or format_for(path_of(target), partial(warn, notify=notify))
+    reader = (formula._settings or Settings()).target
+    format = format or format_for(path_of(target), partial(warn, notify=notify), reader)
     require_choice("format", format, FORMATS)
+    if format not in (TARGETS[reader].formats or FORMATS):
+        warn(f"the formula was prepared for {reader}, which does not read {format}", notify)
     require_choice("encoding", encoding, ENCODINGS)
     qbf, max_size, for_solvers = formula._qbf, as_limit("max_size", max_size), formula._settings is not None
     if FORMATS[format].prenex_only and not qbf.is_prenex:
@@ -169,7 +173,8 @@ def write(
     if not qbf.fits(max_size) and qbf.wires > max_size:
         raise too_large("the result", max_size)
     keep_names = not for_solvers if keep_names is None else keep_names
-    style = Style(keep_names, for_solvers, encoding, max_size, suffix_of(path_of(target) or "") in (".cnf", ".dimacs"))
+    for_counters = suffix_of(path_of(target) or "") in (".cnf", ".dimacs")
+    style = Style(keep_names, for_solvers, encoding, max_size, for_counters, TARGETS[reader])
     rendering = FORMATS[format].render(qbf, style)
     if name_map is None:
         save((target, rendering.chunks))
@@ -179,10 +184,15 @@ def write(
         save((name_map, [render_name_map(qbf, rendering.ids())]), (target, rendering.chunks))
 
 
-def format_for(path: str | None, warn: Callable[[str], None]) -> str:
+def usual_format(reader: str | None) -> str:
+    return (*TARGETS[reader or "circuit"].formats, DEFAULT_FORMAT)[0]
+
+
+def format_for(path: str | None, warn: Callable[[str], None], reader: str | None = None) -> str:
+    usual = usual_format(reader)
     if (suffix := suffix_of(path or "")) and not format_of_path(path or ""):
-        warn(f"the suffix {quoted(suffix)} names no format that qcirtool writes, so the file is QCIR")
-    return format_of_path(path or "") or DEFAULT_FORMAT
+        warn(f"the suffix {quoted(suffix)} names no format that qcirtool writes, so the file is {usual.upper()}")
+    return format_of_path(path or "") or usual
 
 
 def is_binary_circuit(target: File, notify: Listener | None) -> bool:

@@ -12,7 +12,7 @@ from qcirtool.circuit.closing import finish_under
 from qcirtool.circuit.projection import counted_like
 from qcirtool.circuit.walker import Copier
 from qcirtool.errors import require_choice, too_large
-from qcirtool.options import DEFAULT_PLACEMENT, KEEPS, MAX_SIZE, TARGETS, Listener
+from qcirtool.options import DEFAULT_PLACEMENT, KEEPS, MAX_SIZE, Listener
 
 if TYPE_CHECKING:
     from qcirtool.api.values import Key
@@ -23,6 +23,7 @@ def prenex(
     formula: Formula,
     method: str = "auto",
     *,
+    target: str = "circuit",
     form: str = "prenex",
     placement: str | None = None,
     strategy: str = DEFAULT_PLACEMENT,
@@ -34,7 +35,8 @@ def prenex(
 ) -> Formula:
     """An equivalent prenex formula; free variables stay free. `trace` is called with a line after each pass.
 
-    The forms "sat", "valid" and "combination" are the prenexing paper's T_∃, T_∀ and R.
+    The forms "sat", "valid" and "combination" are the prenexing paper's T_∃, T_∀ and R. A solver's name as
+    `target` makes `write` use the format and the dialect that suit it.
     """
     settings = settings_from(locals())
     if form != "prenex" and method not in ("auto", "paper"):
@@ -57,17 +59,17 @@ def preprocess(
     max_size: int = MAX_SIZE,
     trace: Listener | None = None,
 ) -> Formula:
-    """`prenex`, and then all that helps a solver of a "circuit" or of "clauses". Free variables stay free.
+    """`prenex`, and then all that helps a solver of a "circuit" or of "clauses", or the solver of that name.
 
-    With `keep` "first", the first block keeps its variables and its winning moves. With "none" it may not.
+    Free variables stay free. With `keep` "first", the first block keeps its variables and its winning
+    moves. With "none" it may not.
     """
     from qcirtool.passes.schedule import Schedule
 
-    require_choice("target", target, TARGETS)
     require_choice("keep", keep, KEEPS)
     settings = settings_from(locals())
     frozen = qbf_of(formula).first_block.variables if keep == "first" else ()
-    result = Schedule(qbf_of(formula), settings, frozen).preprocess(target == "clauses").formula
+    result = Schedule(qbf_of(formula), settings, frozen).preprocess().formula
     return Formula(counted_like(qbf_of(formula), result), _settings=settings)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.literals import TRUE, Literal, Node
 from qcirtool.circuit.store import Circuit
 
@@ -22,6 +23,13 @@ class Functions(NamedTuple):
 
     circuit: Circuit
     definitions: Sequence[Definition]
+
+
+class Repairs(NamedTuple):
+    """Each is a literal, some others, and 0. Where the others are all false, the literal must be made true."""
+
+    circuit: Circuit
+    literals: IntList
 
 
 class Certificate(NamedTuple):

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from typing import Any
 
 from qcirtool import __version__
 from qcirtool.cli.flags import OPTIONS
 from qcirtool.system.build import IS_COMPILED, REMEDY
 
+_HELP_WIDTH = 100
 _READING = "select from max-input max-size strict quiet verbose"
 _BINDING = f"exists forall {_READING}"
 _WRITING = f"files output to compress encoding keep-names map jobs {_BINDING}"
 _PRENEXING = "method placement no-simplify effort without"
 _MORE_ANSWERS = "witness certificate-out all limit project minimize maximize print"
 _COMMANDS = {
-    "prenex": ("write a prenex formula that solvers read", f"{_PRENEXING} form free-for-prenex {_WRITING}"),
+    "prenex": ("write a prenex formula that solvers read", f"for {_PRENEXING} form free-for-prenex {_WRITING}"),
     "preprocess": (
         "prenex, and remove what slows a solver",
-        f"keep effort without method placement free-for-prenex {_WRITING}",
+        f"for keep effort without method placement free-for-prenex {_WRITING}",
     ),
     "convert": ("change the format, and only what the new one forces", f"{_PRENEXING} free-kept {_WRITING}"),
     "solve": (
@@ -39,7 +41,8 @@ _COMMANDS = {
     ),
     "compare": (
         "run solvers on a set, with and without preprocessing",
-        "files solvers via options limit-per-run results expected jobs list run quiet",
+        "files solvers own-solver via preprocessor options limit-per-run clock memory results expected jobs "
+        "list run share quiet",
     ),
     "stats": ("print sizes, depths and sharing", f"files json jobs {_BINDING}"),
     "check": ("report each error and each departure from the standard", f"files json jobs {_READING}"),
@@ -63,9 +66,15 @@ class _Store(argparse.Action):
 def _command_parser(command: str) -> argparse.ArgumentParser:
     summary, names = _COMMANDS[command]
     # No abbreviations: a new option must not break a script that shortened an old one.
-    parser = argparse.ArgumentParser(f"qcirtool {command}", description=summary, allow_abbrev=False)
+    parser = argparse.ArgumentParser(
+        f"qcirtool {command}",
+        description=summary,
+        allow_abbrev=False,
+        # To learn the terminal's width, argparse would import three compression libraries.
+        formatter_class=partial(argparse.HelpFormatter, width=_HELP_WIDTH),
+    )
     parser.register("action", None, _Store)
-    parser.set_defaults(written={})
+    parser.set_defaults(written={}, target=None)
     for name in names.split():
         flags, settings = OPTIONS[name]
         parser.add_argument(*flags, **settings)

@@ -8,16 +8,18 @@ import shutil
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
 
 from qcirtool.cli.arguments import UsageError
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import gather
 from qcirtool.cli.progress import Progress
 from qcirtool.comparing import report
+from qcirtool.comparing.commands import Command, parse_command
 from qcirtool.comparing.expected import expected_answers
-from qcirtool.comparing.runs import Run, digest_of, fits, installed, load_result, perform, programs_on_path, record_path
+from qcirtool.comparing.records import Run, load_result, record_path, save_result
+from qcirtool.comparing.runs import BLOQQER, OWN_STEPS, command_of, fits, perform, programs_on_path
 from qcirtool.errors import QcirtoolError, SolverError, printable
+from qcirtool.options import PREPARATIONS, SOLVER_CHOICES, TARGETS
 from qcirtool.system.files import open_output
 from qcirtool.system.process import guard_children
 from qcirtool.system.workers import End, Pool, calls
@@ -27,20 +29,21 @@ def compare(arguments: Namespace) -> int:
     if "-" in arguments.files:
         raise UsageError("name the files or folders to compare on")
     console, folder = Console(arguments.quiet, False), arguments.output
-    if arguments.list and arguments.run is not None:
-        raise UsageError("--list and --run do not go together")
+    if arguments.list + bool(arguments.run) + bool(arguments.share) > 1:
+        raise UsageError("--list, --run and --share do not go together")
     files = gather(arguments.files, folder).files
     runs = list(_runs(files, arguments, console))
     expected = {} if arguments.expected is None else expected_answers(arguments.expected, files)
-    digest = cache(digest_of)
     os.makedirs(os.path.join(folder, "runs"), exist_ok=True)
     if arguments.run is not None:
         if arguments.run > len(runs):
             raise UsageError(f"there are only {len(runs)} runs")
         run = runs[arguments.run - 1]
-        _perform((run, record_path(run, digest(run.file), folder)))
+        _perform((run, record_path(run, folder)))
         return 0
-    paths = {run: record_path(run, digest(run.file), folder) for run in runs}
+    if arguments.share:
+        runs = runs[arguments.share[0] - 1 :: arguments.share[1]]
+    paths = {run: record_path(run, folder) for run in runs}
     pending = [run for run in runs if load_result(paths[run]) is None]
     if arguments.list:
         words = [sys.executable, "-m", "qcirtool", "compare", *(word for word in arguments.words if word != "--list")]
@@ -58,37 +61,52 @@ def compare(arguments: Namespace) -> int:
                 progress.advance()
                 if message.error:
                     raise message.error
+    if arguments.share:
+        return 0
     return _report({run: result for run in runs if (result := load_result(paths[run]))}, expected, arguments, console)
 
 
 def _perform(job: tuple[Run, str]) -> None:
     guard_children(True)  # a run that times out must not outlast its turn
     if load_result(job[1]) is None:
-        perform(*job)
+        save_result(job[0], perform(job[0]), job[1])
+
+
+def _commands(flag: str, texts: Sequence[str], taken: Sequence[str]) -> dict[str, Command]:
+    commands: dict[str, Command] = {}
+    for text in texts:
+        try:
+            command = parse_command(text, writes=flag == "--preprocessor")
+        except ValueError as error:
+            raise UsageError(f"{flag}: {error}") from None
+        if command.name in (*commands, *taken):
+            raise UsageError(f"{flag}: the name {command.name} is taken")
+        commands[command.name] = command
+    return commands
 
 
 def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Iterator[Run]:
-    solvers = arguments.solvers or programs_on_path() or ["cegar"]
-    for missing in (name for name in solvers if not installed(name)):
-        raise SolverError(f"solver '{missing}' is not installed")
-    if "bloqqer" in arguments.via and not shutil.which("bloqqer"):
-        raise SolverError("bloqqer is not on PATH")
-    routes = [
-        (solver, via) for solver in dict.fromkeys(solvers) for via in dict.fromkeys(arguments.via) if fits(solver, via)
-    ]
+    own = _commands("--solver", arguments.own_solvers, (*SOLVER_CHOICES, *TARGETS))
+    known = arguments.solvers or ([] if own else programs_on_path() or ["cegar"])
+    solvers = {name: command_of(name) for name in known} | own
+    vias = {via: BLOQQER if via == "bloqqer" else None for via in arguments.via}
+    vias.update(_commands("--preprocessor", arguments.preprocessors, PREPARATIONS))
+    for command in filter(None, (*solvers.values(), *vias.values())):
+        if not shutil.which(command.words[0]):
+            raise SolverError(f"{printable(command.words[0])} is not on PATH, or is no program")
+    routes = [(solver, via) for solver in solvers for via in vias if fits(solvers[solver], via, vias[via])]
     if not routes:
-        raise UsageError("bloqqer goes only with solvers of clauses, and prenex only with programs on PATH")
-    for unused in {*solvers, *arguments.via}.difference(*routes):
+        raise UsageError("a preprocessor goes only with solvers of its format, and prenex only with programs")
+    for unused in sorted({*solvers, *vias}.difference(*routes)):
         console.say(f"warning: {unused} goes with none of the other choices, so it is left out")
     try:
         options = tuple(shlex.split(arguments.options))
     except ValueError as error:
         raise UsageError(f"--options: {str(error).lower()}") from None
     for file in files:
-        yield from (
-            Run(file, s, via, arguments.timeout, options if via in ("prenex", "preprocess") else ())
-            for s, via in routes
-        )
+        for solver, via in routes:
+            limits = arguments.timeout, options if via in OWN_STEPS else (), arguments.clock, arguments.memory
+            yield Run(file, solver, via, *limits, solvers[solver], vias[via])
 
 
 def _report(results: report.Results, expected: Mapping[str, bool], arguments: Namespace, console: Console) -> int:

@@ -30,6 +30,13 @@ def _positive(text: str) -> int:
     return _count(text)
 
 
+def _share(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise argparse.ArgumentTypeError(f"expected a share from 1/N to N/N, such as 7/1000, not {text!r}")
+    return int(match[1]), int(match[2])
+
+
 def _seconds(text: str) -> float:
     try:
         seconds = float(text)
@@ -120,6 +127,26 @@ OPTIONS = {
     "solvers": _option(
         "--solvers", nargs="+", choices=SOLVER_CHOICES, metavar="NAME", help="the solvers (default: all on PATH)"
     ),
+    "own-solver": _option(
+        "--solver",
+        dest="own_solvers",
+        action="append",
+        default=[],
+        metavar="NAME[:FORMAT]=COMMAND",
+        help="any solver that exits 10 or 20; {} is the file",
+    ),
+    "preprocessor": _option(
+        "--preprocessor",
+        dest="preprocessors",
+        action="append",
+        default=[],
+        metavar="NAME[:FORMAT]=COMMAND",
+        help="any preprocessor; {} is its input and {out} its output",
+    ),
+    "clock": _choice("--clock", ("wall", "cpu"), "which time is limited and reported"),
+    "memory": _option("--memory", type=_positive, metavar="BYTES", help="for each run, as in 8G (default: no limit)"),
+    "share": _option("--share", type=_share, metavar="I/N", help="do only the I-th of N equal shares of the runs"),
+    "for": _option("--for", dest="target", choices=options.TARGET_SOLVERS, help="suit the result to this solver"),
     "via": _option(
         "--via",
         nargs="+",

@@ -5,7 +5,8 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator
 
-from qcirtool.api.commands import DEFAULT_FORMAT, FORMATS, format_of_path
+from qcirtool.api.commands import FORMATS, format_of_path
+from qcirtool.api.files import usual_format
 
 # The options that take no value, or add theirs up, each with its flag and its default.
 _OTHERS = {
@@ -30,7 +31,7 @@ def idle_options(arguments: Namespace) -> Iterator[str]:
 def _without_effect(arguments: Namespace) -> Iterator[tuple[str, str]]:
     command, get = arguments.command, vars(arguments).get
     if "encoding" in arguments:
-        format = arguments.to or format_of_path(arguments.output or "") or DEFAULT_FORMAT
+        format = arguments.to or format_of_path(arguments.output or "") or usual_format(arguments.target)
         is_clausal = FORMATS[format].clausal
         yield ("keep_names", "on qdimacs, which has numbers; see --map") if is_clausal else ("encoding", f"on {format}")
         if command == "convert" and not FORMATS[format].prenex_only:

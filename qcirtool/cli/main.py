@@ -76,4 +76,5 @@ def run() -> NoReturn:
     except OSError:
         with suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # so that the way out does not walk all objects
     sys.exit(status)

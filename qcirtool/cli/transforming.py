@@ -6,19 +6,23 @@ import os
 from argparse import Namespace
 
 import qcirtool
-from qcirtool.api.commands import DEFAULT_FORMAT, FORMATS, is_quantified_cnf
-from qcirtool.api.files import format_for
+from qcirtool.api.commands import FORMATS, format_of_path, is_quantified_cnf
+from qcirtool.api.files import format_for, usual_format
 from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
 from qcirtool.cli.layout import Job, gather, plan
 from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, shown_name, target_of
 from qcirtool.errors import some_of
+from qcirtool.options import TARGETS
 
 
 def run(arguments: Namespace) -> int:
     if arguments.command == "prenex" and arguments.form != "prenex":
         _check_form(arguments)
     output = arguments.output
+    format = arguments.to or format_of_path(output or "")
+    if arguments.target and format and format not in TARGETS[arguments.target].formats:
+        raise UsageError(f"{arguments.target} does not read {format}; it reads {usual_format(arguments.target)}")
     into_folder = output is not None and (os.path.isdir(output) or output.endswith(("/", os.sep)))
     if is_single(arguments.files) and not into_folder:
         if arguments.compress:
@@ -33,7 +37,7 @@ def run(arguments: Namespace) -> int:
     from qcirtool.cli.batch import run_batch, summarize
 
     inputs = gather(arguments.files, output)
-    suffix = FORMATS[arguments.to or DEFAULT_FORMAT].suffixes[0] + (
+    suffix = FORMATS[arguments.to or usual_format(arguments.target)].suffixes[0] + (
         f".{arguments.compress}" if arguments.compress else ""
     )
     outcomes = run_batch(_transform, plan(inputs, output, suffix, arguments.map), arguments)
@@ -50,7 +54,9 @@ def _check_form(arguments: Namespace) -> None:
 
 def _transform(job: Job, arguments: Namespace, console: Console) -> None:
     formula = _close(load(job.source, arguments, console), job, arguments, console)
-    format = arguments.to or format_for(job.target, lambda message: _warn(f"{message}; see --to", arguments, console))
+    format = arguments.to or format_for(
+        job.target, lambda text: _warn(f"{text}; see --to", arguments, console), arguments.target
+    )
     console.on_step(arguments.command)
     if arguments.command in ("prenex", "convert") and format in ("qcir", "aag", "aig") and is_quantified_cnf(formula):
         console.say(
@@ -85,9 +91,9 @@ def _apply(formula: qcirtool.Formula, format: str, arguments: Namespace, console
     if arguments.command == "eliminate":
         return qcirtool.eliminate(formula, trace=console.trace, **given(arguments, "timeout effort without max_size"))
     shared = given(arguments, "method placement without effort max_size")
+    shared["target"] = arguments.target or ("clauses" if FORMATS[format].clausal else "circuit")
     if arguments.command == "preprocess":
-        target = "clauses" if FORMATS[format].clausal else "circuit"
-        return qcirtool.preprocess(formula, target, keep=arguments.keep, trace=console.trace, **shared)
+        return qcirtool.preprocess(formula, keep=arguments.keep, trace=console.trace, **shared)
     if arguments.command == "prenex" or FORMATS[format].prenex_only:
         form = getattr(arguments, "form", "prenex")
         return qcirtool.prenex(formula, form=form, simplify=arguments.simplify, trace=console.trace, **shared)

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from qcirtool.comparing.runs import Result, Run
+from qcirtool.comparing.records import Result, Run
 
 Results = Mapping[Run, Result]
 
@@ -28,35 +28,33 @@ def _times(results: Results) -> dict[str, list[float]]:
 
 
 def table(results: Results, timeout: float) -> str:
-    """Markdown. `alone` counts the files that no other route solves."""
-    solvers: dict[str, set[str]] = {run.file: set() for run in results}
+    """Markdown. `alone` counts the files that no other route solves. PAR-2 counts a miss as twice the limit."""
+    solved: dict[str, dict[str, float]] = {run.file: {} for run in results}
     for run, result in results.items():
         if result.verdict is not None:
-            solvers[run.file].add(run.label)
-    rows = [
-        [f"Of {len(solvers)} files", f"within {timeout / 10:g} s", f"within {timeout:g} s", "alone", "failed"],
-        ["---"] * 5,
-    ]
+            solved[run.file][run.label] = result.seconds
+
+    def row(label: str, times: list[float], alone: object = "", failed: object = "") -> list[str]:
+        quick, penalty = sum(time <= timeout / 10 for time in times), 2 * timeout * (len(solved) - len(times))
+        return [label, *map(str, (quick, len(times), alone, failed)), f"{(sum(times) + penalty) / len(solved):.2f}"]
+
+    heads = [f"Of {len(solved)} files", f"within {timeout / 10:g} s", f"within {timeout:g} s", "alone", "failed"]
+    rows = [[*heads, "PAR-2"], ["---"] * 6]
     for label, times in _times(results).items():
-        alone = sum(labels == {label} for labels in solvers.values())
+        alone = sum(routes.keys() == {label} for routes in solved.values())
         failed = sum(bool(result.failure) for run, result in results.items() if run.label == label)
-        rows.append([label, *map(str, (sum(time <= timeout / 10 for time in times), len(times), alone, failed))])
-    quickly = {
-        run.file for run, result in results.items() if result.verdict is not None and result.seconds <= timeout / 10
-    }
-    rows.append(["the best for each file", str(len(quickly)), str(sum(map(bool, solvers.values()))), "", ""])
+        rows.append(row(label, times, alone, failed))
+    rows.append(row("the best for each file", [min(routes.values()) for routes in solved.values() if routes]))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "".join(f"| {' | '.join(map(str.ljust, row, widths))} |\n" for row in rows)
+    return "".join(f"| {' | '.join(map(str.ljust, cells, widths))} |\n" for cells in rows)
 
 
 def as_csv(results: Results) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["file", "solver", "via", "verdict", "seconds", "failure"])
-    for run, (verdict, seconds, failure) in results.items():
-        writer.writerow(
-            [run.file, run.solver, run.via, "" if verdict is None else str(verdict).lower(), seconds, failure]
-        )
+    writer.writerow(["file", "solver", "via", *Result._fields])
+    for run, (verdict, *figures) in results.items():
+        writer.writerow([run.file, run.solver, run.via, "" if verdict is None else str(verdict).lower(), *figures])
     return text.getvalue()
 
 
@@ -75,6 +73,7 @@ def cactus(results: Results, timeout: float) -> str:
     """SVG: for each route, the time in which it solves its n easiest files."""
     times, routes = _times(results), {run.label: run for run in results}
     solvers = list(dict.fromkeys(run.solver for run in results))
+    vias = list(dict.fromkeys(run.via for run in results if run.via not in _DASHES))
     most = max([1, *map(len, times.values())])
     least = min(_FASTEST, timeout / 10)
 
@@ -99,7 +98,8 @@ def cactus(results: Results, timeout: float) -> str:
         parts.append(text(_LEFT - 6, y(10**exponent) + 4, f"{10**exponent:g} s", "end"))
     parts += [text(x(count), _TOP + _HEIGHT + 16, str(count), "middle") for count in range(0, most + 1, -(-most // 10))]
     for row, (label, seconds) in enumerate(times.items()):
-        colour, dashes = (_COLOURS[solvers.index(routes[label].solver) % len(_COLOURS)], _DASHES[routes[label].via])
+        colour = _COLOURS[solvers.index(routes[label].solver) % len(_COLOURS)]
+        dashes = _DASHES.get(routes[label].via) or f"{4 + 5 * vias.index(routes[label].via)} 2 1 2 1 2"
         style = f'fill="none" stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}"'
         points = " ".join(f"{x(count)},{y(time)}" for count, time in enumerate([*seconds[:1], *seconds]))
         parts.append(

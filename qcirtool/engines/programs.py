@@ -20,15 +20,12 @@ from qcirtool.errors import SolverError, printable
 from qcirtool.formats.interface import Style
 from qcirtool.formats.report import Report
 from qcirtool.formats.table import FORMATS
+from qcirtool.options import TARGETS
 from qcirtool.system.budget import Budget
 from qcirtool.system.process import Finished, run_program
 
 if TYPE_CHECKING:
     from qcirtool.engines.table import Program
-
-
-def adapt(program: Program, text: bytes) -> bytes:
-    return re.sub(rb"\A(.*\n)(?=forall)", rb"\1free()\n", text) if program.needs_free_line else text
 
 
 def path_of(name: str) -> str:
@@ -45,11 +42,12 @@ class ExternalSolver:
         self._flags = list(program.strategy_flags if with_functions else program.flags)
 
     def __call__(self, formula: Qbf, _: Budget) -> Answer:
-        rendering = FORMATS[self._program.format].render(formula.with_legend(Legend()), Style())
+        style = Style(target=TARGETS[self._name])
+        rendering = FORMATS[self._program.format].render(formula.with_legend(Legend()), style)
         with tempfile.TemporaryDirectory(prefix="qcirtool-") as folder:
             path = os.path.join(folder, f"formula.{self._program.format}")
             with open(path, "wb") as stream:
-                stream.write(adapt(self._program, b"".join(rendering.chunks)))
+                stream.write(b"".join(rendering.chunks))
             finished = self._run(path)
         nodes = {str(number): variable for variable, number in rendering.ids().items()}
         if self._with_functions:

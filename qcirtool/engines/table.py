@@ -20,8 +20,6 @@ class Program(NamedTuple):
     flags: tuple[str, ...] = ()  # those that make it print the first block's values
     # Flags that some versions reject. Those that need one ask for it by name.
     flags_on_demand: tuple[str, ...] = ()
-    # It takes the first block for the free variables, unless `free()` precedes it.
-    needs_free_line: bool = False
     strategy_flags: tuple[str, ...] = ()  # those that make it print a certificate instead of values
 
 
@@ -33,19 +31,16 @@ class Solver(NamedTuple):
     is_exact: bool = False  # its first move is whole and right, and needs no replay
     has_functions: bool = False
 
-    @property
-    def is_clausal(self) -> bool:
-        return self.program is not None and self.program.format == "qdimacs"
-
 
 SOLVERS = {
     "cegar": Solver("cegar.search", has_functions=True),
     "bdd": Solver("bdd.moves", takes_gates=True, is_exact=True, has_functions=True),
+    "instances": Solver("instances", is_exact=True),
     "z3": Solver("z3_qsat", package="z3", takes_gates=True),
     "horn": Solver("horn.solver", has_functions=True),
     "dll": Solver("dll"),
     "splitting": Solver("splitting"),
-    "cqesto": Solver(program=Program("qcir", _DIMACS_VERDICT, needs_free_line=True)),
+    "cqesto": Solver(program=Program("qcir", _DIMACS_VERDICT)),
     "quabs": Solver(
         program=Program(
             "qcir",
@@ -77,7 +72,7 @@ def engine_on(formula: Qbf, name: str, with_functions: bool = False) -> Engine:
     solver = SOLVERS[name]
     module = import_module(f"qcirtool.engines.{solver.module}")
     if name == "cegar":
-        search: Engine = module.Search(formula)
+        search: Engine = module.Search(formula, with_functions)
         return search
     one_shot = module.ExternalSolver(name, solver.program, with_functions) if solver.program else module.solve
     return Restarting(formula, one_shot, solver.is_exact)

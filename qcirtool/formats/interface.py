@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from qcirtool.circuit.literals import Node
-from qcirtool.options import DEFAULT_ENCODING, MAX_INPUT, MAX_SIZE
+from qcirtool.options import DEFAULT_ENCODING, MAX_INPUT, MAX_SIZE, Target
 
 
 class Request(NamedTuple):
@@ -22,6 +22,7 @@ class Style(NamedTuple):
     encoding: str = DEFAULT_ENCODING
     max_size: int = MAX_SIZE
     for_counters: bool = False  # DIMACS that programs without quantifiers read, where the formula allows
+    target: Target = Target()
 
 
 class Rendering(NamedTuple):

@@ -22,6 +22,8 @@ def render_name_map(formula: Qbf, ids: Mapping[Node, int | str]) -> bytes:
     lines = []
     for variable, identifier in ids.items():
         origin = origins[variable]
+        if origin.role == "gate":
+            continue
         name = origin.name or circuit.name_of(variable)
         entry = {"id": identifier, "name": name, "role": origin.role, "gate": origin.gate, "alias": aliases.get(name)}
         lines.append("\n  " + json.dumps({key: value for key, value in entry.items() if value is not None}))

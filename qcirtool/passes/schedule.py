@@ -18,7 +18,7 @@ from qcirtool.circuit.projection import once_free
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import tidy
 from qcirtool.errors import too_large
-from qcirtool.options import Settings
+from qcirtool.options import TARGETS, Settings
 from qcirtool.passes.context import Context, PassFunction
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.tuning import LIMITS, PASSES, limit
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # From those that copy least to those that copy most.
 GATE_RULES = ("rename", "one-point", "small-gates")
-CHEAP_PASSES = ("definitions", "one-sided", "structure", "units", "pure")
+CHEAP_PASSES = ("definitions", "one-sided", "xors", "structure", "units", "pure")
 
 
 def size_bound(formula: Qbf) -> int:
@@ -133,15 +133,43 @@ class Schedule:
                 pass
         return self
 
-    def preprocess(self, for_clauses: bool = False) -> Schedule:
-        """Prenex, and then remove what can go from the prefix."""
-        self.prenex().apply_cheap_passes()
-        if self.settings.effort and not self._settle_if_lost():
+    def preprocess(self) -> Schedule:
+        """Prenex, and then remove what can go from the prefix, as suits the target."""
+        target, given = TARGETS[self.settings.target], self.prenex()._trial()
+        self.apply_cheap_passes()
+        before, after = len(given.formula.prefix_variables), len(self.formula.prefix_variables)
+        had_clauses = (before - after) * limit("cheap.recovered-share") >= before
+        if self.settings.effort and (self._settle_if_lost() or self._eliminate_or_search()):
+            return self
+        if target.formats and not target.is_clausal and not had_clauses and self.formula.gates:
+            # A circuit that is only a little smaller is as often harder as easier.
+            self._log(f"{self.settings.target} gets the circuit as it was, as the passes changed little")
+            self._adopt(given)
+        elif self.settings.effort and target.is_clausal:
+            self.apply("clauses")
+        elif self.settings.effort:
+            if had_clauses:
+                self._settle_by_clauses()
             # The gain of sweeping is known only for solvers of circuits.
-            if self.apply("block-bdds") or (not for_clauses and self.apply("sweeping")):
+            if self.apply("sweeping"):
                 self.apply_cheap_passes()
-            self.apply("search")
         return self
+
+    def _eliminate_or_search(self) -> bool:
+        """Whether either gave a result."""
+        searches_first = len(self.formula.prefix) <= limit("search.blocks")
+        if searches_first and self.apply("search"):
+            return True
+        if self.apply("block-bdds"):
+            self.apply_cheap_passes().apply("search")
+            return True
+        return not searches_first and self.apply("search")
+
+    def _settle_by_clauses(self) -> None:
+        """Solvers of circuits do worse on clauses, unless no quantifier alternates any more."""
+        trial = self._trial()
+        if len(self.formula.prefix) > 1 and trial.apply("clauses") and len(trial.formula.prefix) <= 1:
+            self._adopt(trial)
 
     def _settle_if_lost(self) -> bool:
         """More rules apply when no variable is frozen. If there is no winning move then, there is none to keep."""

@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.functions import Functions
-from qcirtool.circuit.literals import FALSE, Literal, Node
+from qcirtool.circuit.functions import Functions, Repairs
+from qcirtool.circuit.literals import FALSE, Literal, Node, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.tseitin import END
 from qcirtool.circuit.walker import Copier
 from qcirtool.engines.bdd.skolem import Projection
 
-Event = Functions | Projection
+Event = Functions | Projection | Repairs
 
 
 class Replay:
@@ -31,7 +32,27 @@ class Replay:
         return self._values.get(identity, FALSE)
 
     def undo(self, event: Event) -> None:
-        circuit, definitions = event.functions(self._wanted) if isinstance(event, Projection) else event
+        if isinstance(event, Repairs):
+            self._repair(event)
+        else:
+            self._define(event.functions(self._wanted) if isinstance(event, Projection) else event)
+
+    def _repair(self, repairs: Repairs) -> None:
+        """Last first, and each on the values that the one before has left."""
+        identity, literals = repairs.circuit.identity, list[Literal]()
+        for literal in [*reversed(repairs.literals), END][1:]:
+            if literal != END:
+                literals.append(literal)
+                continue
+            repaired = literals[-1]
+            if identity(node_of(repaired)) not in self.inputs:
+                *others, own = (negate_if(self.value_of(identity(node_of(each))), sign_of(each)) for each in literals)
+                value = self.builder.either(own, self.builder.and_(map(negate, others)))
+                self._values[identity(node_of(repaired))] = negate_if(value, sign_of(repaired))
+            literals = []
+
+    def _define(self, functions: Functions) -> None:
+        circuit, definitions = functions
 
         def image_of(variable: Node) -> Literal:
             return self.value_of(circuit.identity(variable))

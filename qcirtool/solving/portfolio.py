@@ -5,22 +5,48 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from qcirtool.circuit.clauses import horn_clauses
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.engines.table import is_present
+from qcirtool.engines.table import SOLVERS, is_present
 from qcirtool.errors import LimitError
 from qcirtool.options import Settings
-from qcirtool.solving.routes import AS_IT_STANDS, PRENEXED, Question, Route, follow, route_for
+from qcirtool.solving.routes import (
+    AS_IT_STANDS,
+    CHEAP,
+    CLAUSES,
+    PRENEXED,
+    PREPROCESSED,
+    RECOVERED,
+    Question,
+    Route,
+    follow,
+    route_for,
+)
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.memory import plain_memory_errors
 from qcirtool.tuning import limit
 from qcirtool.verdict import Verdict
 
-# The first that is present of each group runs, as its members tend to solve the same formulas.
-_GROUPS = (("cegar",), ("bdd",), ("qfun", "cqesto"), ("quabs",), ("depqbf", "qute", "caqe"), ("z3",))
-_UNTOUCHED = {"z3": AS_IT_STANDS, "depqbf": PRENEXED, "qute": PRENEXED, "caqe": PRENEXED}
+if TYPE_CHECKING:
+    from qcirtool.system.workers import Task
+
+# Routes and their shares of the time. Of solvers that tend to solve the same formulas, the first that is present runs.
+_GROUPS = (
+    (("cegar",), CHEAP, 5),
+    (("qfun", "cqesto", "instances"), CHEAP, 2),
+    (("cegar",), PREPROCESSED, 2),
+    (("depqbf", "qute"), CLAUSES, 2),
+    (("cegar",), CLAUSES, 1.5),
+    (("caqe",), CLAUSES, 1),
+    (("bdd",), RECOVERED, 1),
+    (("quabs",), CHEAP, 0.5),
+    (("z3",), AS_IT_STANDS, 0.5),
+)
+# What reads quantifier gates gains most where the input has them.
+_NESTED_SHARE = 3
 _HELPFUL = {"qfun": "qfun", "quabs": "QuAbS", "depqbf": "DepQBF", "z3": "z3-solver"}
 
 
@@ -28,12 +54,15 @@ def is_horn(formula: Qbf) -> bool:
     return formula.is_prenex and horn_clauses(formula) is not None
 
 
-def routes_present(settings: Settings) -> list[Route]:
-    routes = []
-    for group in _GROUPS:
+def _shares(formula: Qbf, settings: Settings) -> dict[Route, float]:
+    shares: dict[Route, float] = {}
+    for group, form, share in _GROUPS:
         for solver in list(filter(is_present, group))[:1]:
-            routes.append(Route(solver, _UNTOUCHED[solver]) if solver in _UNTOUCHED else route_for(solver, settings))
-    return routes
+            route = Route(solver, form)
+            if form != AS_IT_STANDS and (not settings.simplify or settings.method == "paper"):
+                route = route_for(solver, settings)
+            shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[solver].takes_gates else share)
+    return shares
 
 
 @contextmanager
@@ -58,43 +87,67 @@ def _if_easy(solver: str, question: Question, settings: Settings, work: int) -> 
 
 
 def by_portfolio(question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
-    first, horn = route_for("cegar", settings), [Route("horn", PRENEXED)] * is_horn(question.formula)
+    first = route_for("cegar", settings)
+    first = first._replace(form=CHEAP) if first.form == PREPROCESSED else first
+    horn = dict.fromkeys([Route("horn", PRENEXED)] * is_horn(question.formula), _GROUPS[0][2])
     tried, forms, verdicts = [first], dict[str, Qbf](), list[Verdict]()
     with explaining(tried, settings):
         with suppress(LimitError, MemoryError), plain_memory_errors():
             if horn:
                 verdicts = _if_easy("horn", question, settings, limit("auto.horn") + 10 * question.formula.wires)
             if not verdicts and question.formula.wires <= limit("auto.large-formula"):
-                # The search follows anyway, so it need not be a pass too.
-                schedule = question.schedule(settings._replace(without=settings.without | {"search"}))
-                forms[PRENEXED] = schedule.prenex().formula
-                if schedule.formula.wires <= limit("auto.small-formula"):
-                    verdicts = _if_easy(
-                        "cegar", question._replace(formula=schedule.formula), settings, limit("auto.first-search")
-                    )
-                if not verdicts:
-                    forms[first.form] = first.prepare(schedule)
-                    verdicts = _if_easy(
-                        "cegar", question._replace(formula=schedule.formula), settings, limit("auto.easy-search")
-                    )
-        if not verdicts:
-            tried[:] = [*routes_present(settings), *horn]
-        yield from verdicts or _race(tried, forms, question, settings, jobs)
+                verdicts = _search_here(first, question, settings, forms)
+        if verdicts:
+            yield from verdicts
+            return
+        shares = {**_shares(question.formula, settings), **horn}
+        tried[:] = shares
+        yield from _race(shares, forms, question, settings, jobs)
+
+
+def _search_here(route: Route, question: Question, settings: Settings, forms: dict[str, Qbf]) -> list[Verdict]:
+    """The forms that it makes on the way are kept for the race."""
+    schedule = question.schedule(settings)
+    forms[PRENEXED] = schedule.prenex().formula
+    if schedule.formula.wires <= limit("auto.small-formula"):
+        prenexed = question._replace(formula=schedule.formula)
+        if verdicts := _if_easy("cegar", prenexed, settings, limit("auto.first-search")):
+            return verdicts
+    forms[route.form] = route.prepare(schedule)
+    return _if_easy("cegar", question._replace(formula=schedule.formula), settings, limit("auto.easy-search"))
+
+
+def _after_costly_passes(route: Route, question: Question, settings: Settings) -> Iterator[Verdict]:
+    """It gives up if they changed little, as the same solver is at work on the cheap form."""
+    schedule = question.schedule(settings._replace(without=settings.without | {"search"}))
+    formula = route.prepare(schedule)
+    if not formula.gates or any(schedule.statistics[name, "times"] for name in ("block-bdds", "clauses")):
+        is_new = True
+    else:
+        is_new = schedule.statistics["sweeping", "merged"] * limit("auto.merged-share") >= len(formula.gates)
+    if is_new:
+        yield from follow(route._replace(form=AS_IT_STANDS), question._replace(formula=formula), settings)
+
+
+def _task(route: Route, forms: dict[str, Qbf], question: Question, settings: Settings) -> Task[Verdict]:
+    """It starts from the nearest form that is there already."""
+    if route.form in forms:
+        return partial(
+            follow, route._replace(form=AS_IT_STANDS), question._replace(formula=forms[route.form]), settings
+        )
+    nearest = forms.get({CLAUSES: CHEAP, PREPROCESSED: PRENEXED}.get(route.form, ""), question.formula)
+    run = _after_costly_passes if route.form == PREPROCESSED else follow
+    return partial(run, route, question._replace(formula=nearest), settings)
 
 
 def _race(
-    routes: Sequence[Route], forms: dict[str, Qbf], question: Question, settings: Settings, jobs: int
+    shares: dict[Route, float], forms: dict[str, Qbf], question: Question, settings: Settings, jobs: int
 ) -> Iterator[Verdict]:
     from qcirtool.system.racing import race
 
-    tasks = {}
-    for route in routes:
-        rest = route._replace(form=AS_IT_STANDS) if route.form in forms else route
-        tasks[route] = partial(
-            follow, rest, question._replace(formula=forms.get(route.form, question.formula)), settings.silent()
-        )
-    settings.log(f"racing {', '.join(map(str, routes))}")
+    tasks = {route: _task(route, forms, question, settings.silent()) for route in shares}
+    settings.log(f"racing {', '.join(map(str, shares))}")
     winner = None
-    for winner, verdict in race(tasks, jobs, settings.tell):  # noqa: B007
+    for winner, verdict in race(tasks, jobs, settings.tell, shares, settings.log):  # noqa: B007
         yield Verdict(None, {}) if verdict is None else verdict
     settings.log(f"solver: {winner}")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.interface import Engine
 from qcirtool.engines.table import SOLVERS, engine_on
-from qcirtool.options import Settings
+from qcirtool.options import TARGETS, Settings
 from qcirtool.passes.schedule import Schedule
 from qcirtool.system.budget import Budget
 from qcirtool.verdict import Verdict
@@ -16,6 +16,8 @@ from qcirtool.verdict import Verdict
 AS_IT_STANDS = "the input"
 RECOVERED = "the recovered circuit"  # by the cheap passes alone, and only if it is prenex
 PRENEXED = "the prenex form"
+CHEAP = "the cheap form"  # prenexed, and after the cheap passes
+CLAUSES = "the simplified clauses"  # the cheap form after the rules on clauses
 PREPROCESSED = "the preprocessed form"
 
 
@@ -27,10 +29,21 @@ class Route(NamedTuple):
         return f"{self.solver} on {self.form}"
 
     def prepare(self, schedule: Schedule) -> Qbf:
+        schedule.settings = schedule.settings._replace(target=self.solver if self.solver in TARGETS else "circuit")
+        target = TARGETS[schedule.settings.target]
         if self.form == PRENEXED:
             schedule.prenex()
+        elif self.form in (CHEAP, CLAUSES):
+            schedule.prenex().apply_cheap_passes()
+            if (
+                self.form == CLAUSES
+                and schedule.settings.effort
+                and schedule.apply("clauses")
+                and not target.is_clausal
+            ):
+                schedule.apply_cheap_passes()
         elif self.form == PREPROCESSED:
-            schedule.preprocess(SOLVERS[self.solver].is_clausal)
+            schedule.preprocess()
         elif self.form == RECOVERED and schedule.formula.is_prenex:
             schedule.apply_cheap_passes()
         return schedule.formula

@@ -16,7 +16,7 @@ from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.schedule import Schedule
 from qcirtool.passes.trail import Replay
 from qcirtool.solving import portfolio
-from qcirtool.solving.routes import PRENEXED, PREPROCESSED, Route, route_for
+from qcirtool.solving.routes import AS_IT_STANDS, RECOVERED, Route, route_for
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.process import cores
 from qcirtool.tuning import limit
@@ -60,7 +60,7 @@ def _checked(route: Route, closed: Qbf, settings: Settings, budget: Budget | Non
 
 def _unchecked(route: Route, arena: Arena, settings: Settings, budget: Budget | None) -> Certificate:
     schedule, identity = Schedule(arena.formula, settings, arena=arena), arena.formula.circuit.identity
-    lifted = schedule.prenex().formula if route.form in (PRENEXED, PREPROCESSED) else arena.formula
+    lifted = arena.formula if route.form in (AS_IT_STANDS, RECOVERED) else schedule.prenex().formula
     formula = route.prepare(schedule)
     settings.log(f"solver: {route.solver}")
     engine = engine_on(formula, route.solver, with_functions=True)

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -80,14 +80,16 @@ class Finished(NamedTuple):
         return (self.errors.strip() or self.output.strip()).rpartition("\n")[2][:200]
 
 
-def run_program(command: Sequence[str]) -> Finished:
-    """Within the present time limit."""
+def run_program(command: Sequence[str], watch: Callable[[int], None] | None = None) -> Finished:
+    """Within the present time limit. `watch` is called with the process id while it runs, and may raise."""
     # Files, not pipes: a helper that the program leaves running would hold a pipe open.
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         child = Child(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
         try:
             while child.process.returncode is None:
                 check_time()
+                if watch:
+                    watch(child.process.pid)
                 with suppress(subprocess.TimeoutExpired):
                     child.process.wait(0.01)
         finally:

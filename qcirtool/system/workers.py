@@ -15,7 +15,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -31,7 +31,8 @@ Item = TypeVar("Item")
 Task = Callable[[], Iterable[Item]]  # it must be possible to pickle
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from qcirtool.system.workers import serve; serve()"
-_TURN_SECONDS = 0.2
+_TURN_SECONDS = 0.1
+_HEAD_START = 0.5  # seconds; the greatest shares get some time before the others take theirs to start
 _POLL_SECONDS = 0.02
 _is_worker = False
 _MOST_WAITING = 1000  # messages; past that, a worker that streams has to wait
@@ -121,11 +122,12 @@ class _Worker:
 
 
 class Pool(Generic[Key, Item]):
-    """At most `processes` tasks run at a time. With `take_turns` all advance together; without, they queue."""
+    """At most `processes` tasks run at a time. They queue, or with `shares` of the time they all take turns."""
 
-    def __init__(self, tasks: Mapping[Key, Task[Item]], processes: int, take_turns: bool = False) -> None:
-        self._tasks, self._take_turns = tasks, take_turns
-        self._processes = len(tasks) if take_turns and not CAN_PAUSE else processes
+    def __init__(self, tasks: Mapping[Key, Task[Item]], processes: int, shares: Mapping[Key, float] | None = None):
+        self._tasks, self._shares = tasks, shares
+        self._processes = len(tasks) if shares and not CAN_PAUSE else processes
+        self.seconds, self._counted_until = defaultdict[Key, float](float), time.monotonic()  # that each has run
         self._waiting, self._running = deque(tasks), deque[Key]()
         self._workers: dict[Key, _Worker] = {}
         self._idle: list[_Worker] = []
@@ -151,18 +153,20 @@ class Pool(Generic[Key, Item]):
         return {key: worker.child.process.pid for key, worker in self._workers.items()}
 
     def _schedule(self) -> None:
-        if (
-            self._take_turns
-            and self._waiting
-            and len(self._running) == self._processes
-            and time.monotonic() > self._turn_ends
-        ):
-            self._waiting.append(self._running.popleft())
-            self._workers[self._waiting[-1]].child.pause()
+        now = time.monotonic()
+        for key in self._running:
+            self.seconds[key] += now - self._counted_until
+        self._counted_until = now
+        if (shares := self._shares) and self._waiting and now > self._turn_ends:
+            self._turn_ends = now + _TURN_SECONDS
+            due = sorted([*self._running, *self._waiting], key=lambda k: (self.seconds[k] + _HEAD_START) / shares[k])
+            for key in [key for key in self._running if key in due[self._processes :]]:
+                self._running.remove(key)
+                self._workers[key].child.pause()
+            self._waiting = deque(key for key in due if key not in self._running)
         while self._waiting and len(self._running) < self._processes:
             key = self._waiting.popleft()
             self._running.append(key)
-            self._turn_ends = time.monotonic() + _TURN_SECONDS / len(self._running)
             if key in self._workers:
                 self._workers[key].child.resume()
             else:
@@ -182,7 +186,7 @@ class Pool(Generic[Key, Item]):
                 if isinstance(message, End):
                     (self._running if key in self._running else self._waiting).remove(key)
                     del self._workers[key]
-                    if message.error or self._take_turns:
+                    if message.error or self._shares:
                         worker.stop()
                     else:
                         self._idle.append(worker)

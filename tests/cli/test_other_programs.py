@@ -147,7 +147,7 @@ def test_in_a_race_a_failure_costs_only_its_route(tmp_path):
     with subprocess.Popen(words, env={**ENVIRONMENT, **path}, **pipes) as process:
         process.stdin.write(HARD)
         process.stdin.close()
-        assert any(b"warning: qfun on the preprocessed form failed" in line for line in process.stderr)
+        assert any(b"warning: qfun on the cheap form failed" in line for line in process.stderr)
         (tmp_path / "go").touch()
         assert b"solver: depqbf" in process.stderr.read() and process.stdout.read() == b"true\n"
 

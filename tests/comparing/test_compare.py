@@ -2,6 +2,8 @@ import csv
 import shlex
 import shutil
 import subprocess
+import sys
+from itertools import product
 from xml.etree import ElementTree
 
 import pytest
@@ -87,3 +89,69 @@ def test_a_combination_is_not_prenexed_again_by_other_settings():
     words = ["prenex", "-v", "--form", "combination", "--no-simplify", "--to", "qdimacs", SAMPLES / "ctl.qcir"]
     finished = run(*words)
     assert "prenexed in turn, by the paper's method" in finished.err and finished.out.count("\na ") >= 2
+
+
+def own(name, code, rest=""):
+    return f"{name}={shlex.join([sys.executable, '-c', code])} {rest}"
+
+
+def test_own_solvers_and_preprocessors_meet(words, tmp_path):
+    finished = run(
+        *words[:2],
+        *words[-2:],
+        *("--solver", "quiet:qdimacs=depqbf", "--solver", "loud:qdimacs=depqbf --qdo {}", "--via", "plain"),
+        *("--preprocessor", "copy:qdimacs=cp {} {out}", "--preprocessor", "other:qcir=cp {} {out}"),
+        *("--preprocessor", f"ours={shlex.join(COMMAND)} preprocess {{}} -o {{out}}"),
+    )
+    assert finished.returncode == 0 and "other goes with none" in finished.err
+    rows = rows_in(tmp_path)
+    assert [row["verdict"] for row in rows] == ["true"] * 6 + ["false"] * 6
+    assert {(row["via"], row["solver"]) for row in rows} == set(product(("plain", "copy", "ours"), ("quiet", "loud")))
+
+
+def test_limits_and_scores(words, tmp_path):
+    finished = run(
+        *("compare", SAMPLES / "ctl.qcir", *words[-2:], "--via", "plain", "--jobs", "4"),
+        *("--clock", "cpu", "--timeout", "1", "--memory", "100M"),
+        *("--solver", own("sleeps", "import time; time.sleep(1.2); exit(10)")),
+        *("--solver", own("spins", "import os\nif os.fork(): os.wait()\nwhile True: pass")),
+        *("--solver", own("grows", "import time; held = b'x' * 150_000_000; time.sleep(30)")),
+    )
+    sleeps, spins, grows = rows_in(tmp_path)
+    assert sleeps["verdict"] == "true" and sleeps["seconds"] == sleeps["cpu_seconds"]
+    assert (spins["verdict"], spins["failure"]) == ("", "") and 1 <= float(spins["cpu_seconds"]) < 10
+    assert "more than 100,000,000 bytes" in grows["failure"]
+    scores = [float(line.split("|")[-2]) for line in finished.out.splitlines()[2:]]
+    assert scores == pytest.approx([float(sleeps["seconds"]), 2, 2, float(sleeps["seconds"])], abs=0.006)
+
+
+def test_a_rebuilt_solver_runs_again(words, tmp_path):
+    for status, verdict in ((10, "true"), (20, "false")):
+        (tmp_path / "mine").write_text(f"#!/bin/sh\nexit {status}\n")
+        (tmp_path / "mine").chmod(0o755)
+        run(*words[:2], *words[-2:], "--via", "plain", "--solver", "mine=./mine", cwd=tmp_path)
+        assert {row["verdict"] for row in rows_in(tmp_path)} == {verdict}
+
+
+def test_the_shares_make_up_all_runs(words):
+    for share in ("1/3", "2/3", "3/3", "1000/1000"):
+        assert run(*words, "--via", "plain", "--share", share).returncode == 0
+    assert "4 of 4 runs are in" in run(*words, "--via", "plain").err
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "said"),
+    [
+        ("--solver", "depqbf", "expected NAME=COMMAND"),
+        ("--solver", "cegar=true", "the name cegar is taken"),
+        ("--solver", "a:cnf3=true", "unknown format 'cnf3'"),
+        ("--solver", "a=true {out}", "stands for nothing"),
+        ("--solver", "a=true '", "No closing quotation"),
+        ("--solver", "a=./missing", "./missing is not on PATH"),
+        ("--preprocessor", "a=true {}", "needs {out}"),
+        ("--share", "0/5", "expected a share"),
+    ],
+)
+def test_bad_commands_are_refused(flag, value, said, words):
+    finished = run(*words, flag, value)
+    assert finished.returncode in (1, 2) and said in finished.err

@@ -10,7 +10,7 @@ import qcirtool
 from qcirtool.options import PLACEMENTS, Settings
 from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.schedule import CHEAP_PASSES, GATE_RULES, Schedule
-from tests.support.clauses import random_clauses
+from tests.support.clauses import random_clauses, random_equations
 from tests.support.dags import evaluate, random_dag, random_forest, random_horn, seeded
 from tests.support.games import Circuit, Game, random_game, wins
 from tests.support.product import all_passes_but, passes_in, run, set_limit
@@ -29,7 +29,7 @@ def is_as_generated(game):
 
 GENERATED = seeded(random_game, 150)
 GAMES = list(filter(is_as_generated, GENERATED))
-PRENEX_GAMES = [Game(dag.closed("forall"), {}) for dag in seeded(random_clauses, 120)]
+PRENEX_GAMES = [Game(dag.closed("forall"), {}) for dag in [*seeded(random_clauses, 120), *seeded(random_equations, 30)]]
 
 
 def certificate_of(game, *arguments, **options):

@@ -50,3 +50,41 @@ def random_clauses(random):
         flipped = tuple((QUANTIFIERS[kind == "exists"], block) for kind, block in prefix)
         return Dag(tuple(names[:cut]), flipped, "-all", gates)
     return Dag(tuple(names[:cut]), prefix, "all", gates)
+
+
+def random_qcnf(random):
+    """Short clauses with no structure, under a long prefix. Some say that two literals are equal."""
+    names = [f"v{index}" for index in range(random.randint(6, 10))]
+    cut = random.choice((0, 0, 1))
+    kinds = [random.choice(("exists", "exists", "forall")) for _ in names[:-1]] + ["exists"]
+    inner = [name for name, kind in zip(names, kinds, strict=True) if kind == "exists"][-4:]
+    clauses = []
+    for _ in range(random.randint(4, 3 * len(names))):
+        members = dict.fromkeys([*random.sample(names, random.choice((1, 2, 2, 3, 3))), random.choice(inner)])
+        clauses.append([random.choice((name, _neg(name))) for name in members])
+        if len(members) == 2 and random.random() < 0.3:
+            clauses.append(list(map(_neg, clauses[-1])))
+    gates = {f"c{index}": Gate("or", tuple(clause)) for index, clause in enumerate(clauses)}
+    gates["all"] = Gate("and", tuple(gates))
+    prefix = tuple((kind, (name,)) for kind, name in zip(kinds[cut:], names[cut:], strict=True))
+    return Dag(tuple(names[:cut]), prefix, "all", gates)
+
+
+def random_equations(random):
+    """A conjunction of xors over variables and gates, some of which can be solved for a variable."""
+    names = [f"v{index}" for index in range(random.randint(4, 7))]
+    gates, roots = {}, []
+
+    def add(kind, *inputs):
+        gates[f"g{len(gates)}"] = Gate(kind, tuple(random.choice((name, _neg(name))) for name in inputs))
+        return f"g{len(gates) - 1}"
+
+    for _ in range(random.randint(1, 3)):
+        side = add(random.choice(("and", "or", "xor")), *random.sample([*names, *gates][:9], 2))
+        roots.append(add("xor", add("xor", random.choice(names[2:]), side), random.choice(names)))
+    output = add("and", *roots, add("or", *random.sample(names, 2)))
+    cut = random.choice((0, 1))
+    prefix = tuple((random.choice(("exists", "exists", "forall")), (name,)) for name in names[cut:])
+    if random.random() < 0.3:  # the dual
+        prefix, output = tuple((QUANTIFIERS[kind == "exists"], block) for kind, block in prefix), _neg(output)
+    return Dag(tuple(names[:cut]), prefix, output, gates)

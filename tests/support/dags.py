@@ -1,8 +1,9 @@
 """Random open circuits, and what they mean. Nothing here imports qcirtool."""
 
 import os
-from functools import cache
+from functools import cache, reduce
 from itertools import product
+from operator import and_, or_, xor
 from random import Random
 from typing import NamedTuple
 
@@ -75,6 +76,34 @@ def evaluate(dag, assignment):
 
 def truth_table(dag, names=None):
     return [evaluate(dag, assignment) for assignment in assignments(dag.free if names is None else names)]
+
+
+def prenex_table(dag, names):
+    """`truth_table` without quantifier gates, on all rows at once. It is quick for up to about 24 variables."""
+    inner = [(kind, name) for kind, block in dag.prefix for name in block if name not in names]
+    order = [*reversed(names), *(name for _, name in inner)]
+    rows, columns = 1, {}
+    for name in order:
+        columns = {other: column | column << rows for other, column in columns.items()}
+        columns[name], rows = ((1 << rows) - 1) << rows, 2 * rows
+    full = (1 << rows) - 1
+
+    @cache
+    def column(literal):
+        if literal.startswith("-"):
+            return column(literal[1:]) ^ full
+        if literal not in dag.gates:
+            return columns[literal]
+        kind, inputs = dag.gates[literal].kind, list(map(column, dag.gates[literal].inputs))
+        if kind == "ite":
+            return inputs[0] & inputs[1] | ~inputs[0] & inputs[2]
+        return reduce({"and": and_, "or": or_, "xor": xor}[kind], inputs, full if kind == "and" else 0)
+
+    table = column(dag.output)
+    for kind, _ in reversed(inner):
+        rows //= 2
+        table = (or_ if kind == "exists" else and_)(table >> rows, table & (1 << rows) - 1)
+    return [bool(table >> row & 1) for row in range(rows)]
 
 
 def free_in_gates(gates):

@@ -6,7 +6,18 @@ from collections.abc import Iterable
 
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.literals import (
+    FALSE,
+    TRUE,
+    Literal,
+    Node,
+    literal_of,
+    negate,
+    negate_if,
+    node_of,
+    sign_of,
+    without_sign,
+)
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, VARIABLE, Circuit
 from qcirtool.circuit.tseitin import Definer
@@ -40,7 +51,7 @@ class Position:
         self.builder = Builder(formula)
         self.circuit = self.builder.circuit
         size = len(self.circuit)
-        self.levels, self.terms, self._moves = IntList(), IntList(size, FALSE), bytearray(size)
+        self.levels, self.terms, self._moves = IntList(), IntList(size, ABSENT), bytearray(size)
         self._holds, self._images, self._visited, self.budget = bytearray(), IntList(), IntList(), Budget()
         for level, block in enumerate(formula.prefix):
             for variable in block.variables:
@@ -64,6 +75,33 @@ class Position:
         for index in range(variables.size):
             self._moves[variables.items[index]] = 1 if values[index] else 0
             self.terms.items[variables.items[index]] = TRUE if values[index] else FALSE
+
+    def set_terms(self, variables: IntList, terms: list[Literal]) -> None:
+        for index in range(variables.size):
+            self.terms.items[variables.items[index]] = terms[index]
+
+    def expanded(self, goal: Literal, level: int, matrix: IntList) -> Literal:
+        """The goal after this level's `terms`, with new variables for the later levels. `matrix` has its nodes."""
+        circuit, images = self.circuit, self._images
+        for index in range(matrix.size):
+            node = matrix.items[index]
+            image: Literal = literal_of(node)
+            if self.levels.items[node] >= level and circuit.kinds[node] > VARIABLE:
+                for wire in range(circuit.start(node), circuit.end(node)):
+                    literal = circuit.inputs.items[wire]
+                    self.builder.pending.push(negate_if(images.items[without_sign(literal)], sign_of(literal)))
+                image = self.builder.rebuild(circuit, node)
+            elif self.levels.items[node] == level:
+                image = self.terms.items[node]
+            elif self.levels.items[node] > level:
+                image = self.builder.fresh("copy")
+                while self.terms.size <= node_of(image):
+                    self.terms.push(self.levels.items[node])
+            self._visit(literal_of(node))
+            images.items[literal_of(node)] = image
+        result = negate_if(images.items[without_sign(goal)], sign_of(goal))
+        self._end_walk()
+        return result
 
     def add_goals(self, goals: Goals, roots: Iterable[Literal], definer: Definer) -> None:
         """To this level's solver, a gate over earlier levels is an input."""

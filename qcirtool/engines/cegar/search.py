@@ -11,13 +11,16 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from qcirtool.circuit.arrays import int_list
+from qcirtool.circuit.arrays import IntList, int_list
+from qcirtool.circuit.cone import nodes_below
 from qcirtool.circuit.functions import Definition, Functions
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate_if
 from qcirtool.circuit.qbf import Block, Qbf
+from qcirtool.engines.cegar.learning import Learner
 from qcirtool.engines.cegar.position import Goals, Position
 from qcirtool.engines.sat import Sat
 from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.tuning import limit
 
 _WORK_PER_CALL = 2000  # in nodes visited
 _WORK_PER_CONFLICT = 1000
@@ -36,12 +39,17 @@ class _Level:
         self.goal = negate_if(matrix, block.universal)
         self.cases: list[_Case] = []
         self.goals, self._position = Goals(index), position
+        self._matrix_nodes = len(position.circuit)
 
     @cached_property
     def sat(self) -> Sat:
         sat = Sat(self._position.circuit)
         self._add(sat, self.goal)
         return sat
+
+    @cached_property
+    def learner(self) -> Learner:
+        return Learner(self._position, self.variables, self.goals.level, self._matrix_nodes)
 
     def require(self, literal: Literal) -> None:
         self._add(self.sat, literal)
@@ -54,8 +62,9 @@ class _Level:
 class Search:
     """An engine for a closed prenex formula. What it learns holds under any assumptions, so it keeps all of it."""
 
-    def __init__(self, formula: Qbf) -> None:
-        self._position = Position(formula)
+    def __init__(self, formula: Qbf, with_functions: bool = False) -> None:
+        self._position, self._formula = Position(formula), formula
+        self._room_to_expand = 0 if with_functions else limit("cegar.expansion-gates")
         self.builder = self._position.builder
         blocks = formula.prefix or [formula.first_block]
         self._levels = [_Level(index, block, self._position, formula.output) for index, block in enumerate(blocks)]
@@ -84,9 +93,25 @@ class Search:
             if index == 1:
                 winner.cases = [_Case(TRUE, terms)]
                 return True
-            winner.cases.append(_Case(position.condition(reasons, index - 1), terms))
             index -= 2
-            levels[index].require(negate(winner.cases[-1].condition))
+            self._refine(levels[index], winner, reasons, terms)
+            if len(winner.cases) > 1 and winner.learner.observe():
+                self._refine(levels[index], winner, reasons, winner.learner.guess())
+
+    def _refine(self, loser: _Level, winner: _Level, reasons: list[Literal], terms: list[Literal]) -> None:
+        position, level = self._position, winner.goals.level
+        position.set_terms(winner.variables, terms)
+        winner.cases.append(_Case(position.condition(reasons, level), terms))
+        loser.require(negate(winner.cases[-1].condition))
+        # Only the loser moves after the winner, so a copy of the matrix says exactly how to answer this move.
+        if level == len(self._levels) - 2 and self._room_to_expand > 0:
+            before = len(position.circuit)
+            loser.require(position.expanded(loser.goal, level, self._matrix))
+            self._room_to_expand -= len(position.circuit) - before
+
+    @cached_property
+    def _matrix(self) -> IntList:
+        return nodes_below(self._formula.circuit, self._formula.output)
 
     def _move(self, level: _Level, assumptions: Sequence[Literal]) -> list[Literal] | None:
         """Play one. If there is none, return the literals that are to blame."""

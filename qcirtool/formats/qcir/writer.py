@@ -22,12 +22,11 @@ _UNSPELLABLE = r"[\s(),;=#]|^-|^$"
 
 
 def render(formula: Qbf, style: Style) -> Rendering:
-    for_solvers = style.for_solvers and formula.is_prenex
     if formula.is_prenex and not style.keep_names:
         numbering = Numbering(formula, False)
-        return Rendering(_Writer(formula, numbering, {}, True).chunks(), lambda: numbered_ids(numbering))
+        return Rendering(_Writer(formula, numbering, {}, style).chunks(), lambda: numbered_ids(numbering))
     names = respell(formula.variable_names, partial(re.compile(_UNSPELLABLE).sub, "_"))
-    return Rendering(_Writer(formula, None, names, for_solvers).chunks(), names.copy)
+    return Rendering(_Writer(formula, None, names, style).chunks(), names.copy)
 
 
 class _Writer:
@@ -38,6 +37,7 @@ class _Writer:
     _gates: IntList
     _for_solvers: bool
     _numbered: bool
+    _has_empty_free: bool
     _names: NameTable
     _last_number: int
     _words: IntList  # by node
@@ -45,7 +45,9 @@ class _Writer:
     _helpers_used: int
     _out: Buffer
 
-    def __init__(self, formula: Qbf, numbering: Numbering | None, names: dict[Node, str], for_solvers: bool) -> None:
+    def __init__(self, formula: Qbf, numbering: Numbering | None, names: dict[Node, str], style: Style) -> None:
+        for_solvers = formula.is_prenex and (style.for_solvers or not style.keep_names)
+        self._has_empty_free = style.target.needs_free_line and formula.first_block.universal
         self._formula, self._circuit, self._gates = formula, formula.circuit, formula.gates
         self._for_solvers, self._numbered = for_solvers, numbering is not None
         self._names, self._last_number = NameTable(), numbering.last if numbering else 0
@@ -118,7 +120,7 @@ class _Writer:
 
     def chunks(self) -> Iterator[bytes]:
         formula, out = self._formula, self._out
-        blocks = [(b"free(", formula.free)] if formula.free else []
+        blocks = [(b"free(", formula.free)] if formula.free or self._has_empty_free else []
         blocks += [(b"forall(" if universal else b"exists(", block) for universal, block in formula.prefix]
         lines = [(opening, [self._word(literal_of(v)) for v in block]) for opening, block in blocks]
         if self._for_solvers and not formula.prefix:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from qcirtool.circuit.arrays import IntList, int_list
+from qcirtool.circuit.cone import greatest_below
 from qcirtool.circuit.literals import FALSE, is_constant, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.tseitin import END, Encoding
@@ -24,12 +25,14 @@ class _Writer:
     numbering: Numbering
     _formula: Qbf
     _is_plain: bool
+    _gates_early: bool
     _encoding: Encoding | None
     _gates: IntList
     _out: Buffer
 
     def __init__(self, formula: Qbf, style: Style) -> None:
         self._formula, self._encoding, self._gates, self._out = formula, None, IntList(), Buffer()
+        self._gates_early = style.target.gates_early
         self._is_plain = style.for_counters and bool(formula.free) and not formula.universal_variables
         if not is_constant(formula.output):
             self._encoding = Encoding(formula.circuit, formula.output, style.encoding == "tseitin")
@@ -61,9 +64,10 @@ class _Writer:
         out.text(header + comments if self._is_plain else comments + header)
         if added and (ends_universally or not blocks):
             blocks.append((False, IntList()))
-        for index, (universal, block) in enumerate(blocks, 1):
+        homes = self._homes(blocks, added)
+        for (universal, block), home in zip(blocks, homes, strict=True):
             out.text(b"a " if universal else HIDDEN_BLOCK + b"e " if self._is_plain else b"e ")
-            self._put_block(block, added if index == len(blocks) else 0)
+            self._put_block(block, home)
         out.text("".join([f"{unit} 0\n" for unit in units]).encode())
         batch = IntList()
         while encoding and encoding.next_batch(batch):
@@ -81,11 +85,29 @@ class _Writer:
         numbers.push(spare)
         return counting_lines(formula, numbers, unlisted, total)
 
-    def _put_block(self, variables: IntList, added: int) -> None:
+    def _homes(self, blocks: list[tuple[bool, IntList]], added: int) -> list[IntList]:
+        """By block, the added variables that it takes, counted from 0."""
+        homes = [IntList() for _ in blocks]
+        levels = IntList(len(self._formula.circuit) if self._gates_early else 0)
+        if self._gates_early:
+            for level, (universal, block) in enumerate(blocks):
+                for variable in block:
+                    levels.items[variable] = level + (1 if universal else 0)
+            greatest_below(self._formula.circuit, self._formula.gates, levels)
+        for index in range(added):
+            level = len(blocks) - 1
+            # No gate reads the last one, so that can keep a block of its own from being empty.
+            if self._gates_early and index < self._gates.size - (0 if blocks[level][1].size else 1):
+                level = max(levels.items[self._gates.items[index]], 1 if blocks[0][0] else 0)
+            home: IntList = homes[level]
+            home.push(index)
+        return homes
+
+    def _put_block(self, variables: IntList, added: IntList) -> None:
         for index in range(variables.size):
             self._out.term(0, self.numbering.numbers.items[variables.items[index]])
-        for index in range(added):
-            self._out.term(0, self.numbering.last + 1 + index)
+        for index in range(added.size):
+            self._out.term(0, self.numbering.last + 1 + added.items[index])
         self._out.text(b"0\n")
 
     def _put_clauses(self, batch: IntList) -> None:

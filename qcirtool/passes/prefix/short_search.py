@@ -12,7 +12,8 @@ from qcirtool.system.budget import OverBudget
 def search_briefly(formula: Qbf, context: Context) -> Qbf | None:
     if formula.free or not 0 < len(formula.gates) <= context.scaled("search.gates"):
         return None
-    search, (universal, first), frozen = Search(formula), formula.first_block, context.frozen_in(formula)
+    search = Search(formula, context.is_recording)
+    (universal, first), frozen = formula.first_block, context.frozen_in(formula)
     try:
         wins = search.solve((), context.budget)
     except OverBudget:

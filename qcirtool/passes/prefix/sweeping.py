@@ -24,7 +24,7 @@ _WORK_PER_CONFLICT = 100
 def sweep(formula: Qbf, context: Context) -> Qbf | None:
     if not 1 < len(formula.gates) <= context.scaled("sweeping.gates"):
         return None
-    sweeper = _Sweeper(formula, context.budget)
+    sweeper = _Sweeper(formula, context.budget, context.scaled("sweeping.patience"))
     sweeper.run()
     context.statistics["merged"] = sweeper.merged
     return sweeper.builder.finish(sweeper.image(formula.output)) if sweeper.merged else None
@@ -41,9 +41,11 @@ class _Sweeper(Rebuilder):
     _classes: IntList  # by node: the first that no pattern so far tells from it
     _sat: Sat | None
     _budget: Budget
+    _patience: int
+    _give_up_at: int  # when so much of the budget is left
     _random: Random
 
-    def __init__(self, formula: Qbf, budget: Budget) -> None:
+    def __init__(self, formula: Qbf, budget: Budget, patience: int) -> None:
         Rebuilder.__init__(self, Builder(formula), formula.circuit)
         self._formula, self._variables, self._nodes = formula, formula.outer_variables, IntList(1)
         self._nodes.extend([*self._variables, *formula.gates])
@@ -51,6 +53,7 @@ class _Sweeper(Rebuilder):
         self._values, self._all_ones = longs(size), (1 << _BITS) - 1
         self._phases, self._classes, self._random = bytearray(size), IntList(size), Random(0)
         self._sat, self._budget, self.merged = None, budget, 0
+        self._patience, self._give_up_at = patience, max(budget.left - patience, 0)
 
     def _value(self, literal: Literal) -> int:
         return self._values[node_of(literal)] ^ (self._all_ones if sign_of(literal) else 0)
@@ -111,11 +114,12 @@ class _Sweeper(Rebuilder):
         first = self._classes.items[gate]
         own = self.image(literal_of(gate))
         other = self.image(literal_of(first) + (self._phases[first] ^ self._phases[gate]))
-        if own == other or self._budget.left <= 0:
+        if own == other or self._budget.left <= self._give_up_at:
             return
         if self._never(own, negate(other)) and self._never(negate(own), other):
             self.replace(literal_of(gate), other)
             self.merged += 1
+            self._give_up_at = max(self._budget.left - self._patience, 0)
 
     def _never(self, left: Literal, right: Literal) -> bool:
         if FALSE in (left, right):

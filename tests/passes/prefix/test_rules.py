@@ -4,7 +4,7 @@ import pytest
 
 import qcirtool
 from qcirtool.passes.schedule import CHEAP_PASSES
-from tests.support.clauses import random_clauses
+from tests.support.clauses import random_clauses, random_equations
 from tests.support.dags import evaluate, random_dag, seeded, truth_table
 from tests.support.product import OUTPUTS, after_pass, all_passes_but, assert_well_formed, passes_in, written
 from tests.support.written import parse_qcir, written_table
@@ -12,6 +12,7 @@ from tests.support.written import parse_qcir, written_table
 PRENEX_KINDS = ("and", "or", "and", "or", "xor", "ite")
 CASES = [
     *seeded(random_clauses, 300),
+    *seeded(random_equations, 70),
     *seeded(lambda random: random_dag(random, kinds=PRENEX_KINDS), 100),
     *seeded(lambda random: random_dag(random, kinds=PRENEX_KINDS).closed("forall"), 50),
 ]
@@ -94,8 +95,15 @@ def test_sweeping_parts_gates_that_simulation_cannot(near, on):
 @pytest.mark.parametrize("name", ALL_RULES)
 def test_a_pass_can_be_turned_off(name):
     alone, without = [], []
-    for dag in CASES[:40]:
+    for dag in [*CASES[:30], *CASES[300:315]]:
         formula = qcirtool.parse(dag.text)
         qcirtool.preprocess(formula, effort=0.01, without=all_passes_but(name), trace=alone.append)
         qcirtool.preprocess(formula, effort=0.01, without=name, trace=without.append)
     assert set(passes_in(alone)) == {name} and without and name not in passes_in(without)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_sum_is_solved_for_a_summand(step):
+    x, s, t = (qcirtool.bits(name, 40) for name in "xst")
+    formula = qcirtool.forall([*s, *t], qcirtool.exists(list(x)[::step], x + s == t))
+    assert [kind for kind, _ in qcirtool.preprocess(formula, effort=0).prefix] == ["forall"]

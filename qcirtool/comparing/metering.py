@@ -1,0 +1,76 @@
+"""Time and memory of the programs of one run, with everything that they start."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+import psutil
+
+from qcirtool.errors import SolverError
+from qcirtool.system.deadline import OutOfTime
+from qcirtool.system.process import Finished, run_program
+
+_LOOK_SECONDS = 0.05
+
+
+def wall_limit(timeout: float) -> float:
+    """For what is not timed by the wall, so that a program that hangs still ends."""
+    return 10 * timeout + 60
+
+
+def _ended_seconds() -> float:
+    if os.name != "posix":
+        return 0.0
+    import resource
+
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+class Meter:
+    """Its limits hold for all its programs together. No other child of this process may end meanwhile."""
+
+    def __init__(self, timeout: float, clock: str, most_memory: int | None) -> None:
+        self._timeout, self._by_processor, self._most_memory = timeout, clock == "cpu", most_memory
+        self._started, self._next_look = time.perf_counter(), 0.0
+        self.cpu_seconds, self.memory = 0.0, 0
+        self._earlier = 0.0  # the processor time of the programs before the present one
+
+    @property
+    def wall_seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds(self) -> float:
+        return self.cpu_seconds if self._by_processor else self.wall_seconds
+
+    def run(self, command: Sequence[str]) -> Finished:
+        self._earlier, before = self.cpu_seconds, _ended_seconds()
+        try:
+            finished = run_program(command, self._watch)
+        except OSError as error:
+            raise SolverError(f"{command[0]} could not be started: {error.strerror}") from None
+        # The system's sum is exact, but misses a process that was killed with its parent.
+        self.cpu_seconds = max(self.cpu_seconds, self._earlier + _ended_seconds() - before)
+        self._check()
+        return finished
+
+    def _watch(self, process: int) -> None:
+        if self.wall_seconds >= self._next_look:
+            self._next_look, seconds, memory = self.wall_seconds + _LOOK_SECONDS, self._earlier, 0
+            with suppress(psutil.Error):
+                root = psutil.Process(process)
+                for member in (root, *root.children(recursive=True)):
+                    seconds += sum(member.cpu_times()[:4])
+                    memory += member.memory_info().rss
+            self.cpu_seconds, self.memory = max(self.cpu_seconds, seconds), max(self.memory, memory)
+        self._check()
+
+    def _check(self) -> None:
+        if self._most_memory is not None and self.memory > self._most_memory:
+            raise SolverError(f"it took more than {self._most_memory:,} bytes of memory")
+        if self.seconds > self._timeout or self.wall_seconds > wall_limit(self._timeout):
+            raise OutOfTime

@@ -1,0 +1,153 @@
+"""Guess a block's winning moves as functions of the earlier ones, from a batch of plays.
+
+After Janota (Towards generalization in QBF solving via machine learning, 2018). A wrong guess costs only time: any
+terms over earlier variables give a valid case.
+"""
+
+from __future__ import annotations
+
+from qcirtool.circuit.arrays import ABSENT, IntList, IntMap, Longs, longs
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate_if, node_of, sign_of
+from qcirtool.circuit.store import AND, VARIABLE
+from qcirtool.engines.cegar.position import Position
+from qcirtool.tuning import limit
+
+
+def _ones(word: int) -> int:
+    word -= word >> 1 & 0x1555555555555555
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333)
+    word = (word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F
+    word += word >> 8
+    word += word >> 16
+    return (word + (word >> 32)) & 0x7F
+
+
+class Learner:
+    _position: Position
+    _variables: IntList  # the block's
+    _features: IntList  # the earlier blocks' variables
+    _gates: IntList  # the matrix's gates over those
+    _words: Longs  # by node, a bit for each play
+    _plays: int
+    _kept: int
+    _has_guessed: bool
+    _all: int
+    _guesses: IntList  # a tree for each variable, from the last batch
+    _trees: IntList  # each branch is a literal and the two trees below it; 0 and 1 are the leaves
+
+    def __init__(self, position: Position, variables: IntList, level: int, matrix_nodes: int) -> None:
+        self._position, self._variables, self._features, self._gates = position, variables, IntList(), IntList()
+        for node in range(1, matrix_nodes):
+            if ABSENT < position.levels.items[node] < level:
+                (self._features if position.circuit.kinds[node] == VARIABLE else self._gates).push(node)
+        self._words, self._plays, self._all = longs(matrix_nodes), 0, (1 << limit("cegar.samples")) - 1
+        self._kept, self._has_guessed = 0, False
+        self._guesses, self._trees = IntList(variables.size, ABSENT), IntList(2)
+
+    def observe(self) -> bool:
+        """Take the present play as a sample. True once it is time for a guess.
+
+        Successive plays are much alike. The first few after a guess show where it was wrong, so half of the slots
+        keep those for many batches.
+        """
+        size: int = limit("cegar.samples")
+        slot: int = self._plays
+        self._plays += 1
+        if self._has_guessed:
+            if slot < limit("cegar.kept-samples"):
+                self._kept += 1
+                slot = self._kept % ((size + 1) // 2)
+            else:
+                slot = size - 1 - slot % max(size // 2, 1)
+        self._take(self._features, slot)
+        self._take(self._variables, slot)
+        return self._plays >= (limit("cegar.batch") if self._has_guessed else size)
+
+    def _take(self, variables: IntList, slot: int) -> None:
+        one: int = 1
+        for index in range(variables.size):
+            variable = variables.items[index]
+            self._words[variable] &= ~(one << slot)
+            self._words[variable] |= one << slot if self._position.terms.items[variable] == TRUE else 0
+        self._position.budget.charge(variables.size)
+
+    def guess(self) -> list[Literal]:
+        """A term for each variable. An earlier guess stays while it fits."""
+        self._plays, self._has_guessed = 0, True
+        matches, terms = self._simulate(), []
+        for index in range(self._variables.size):
+            wanted, tree = self._words[self._variables.items[index]], self._guesses.items[index]
+            if tree == ABSENT or self._value(tree) != wanted:
+                match = matches.get(self._key(wanted))
+                if match != ABSENT and wanted not in (0, self._all) and self._word(match ^ (wanted & 1)) == wanted:
+                    tree = self._branch(match ^ (wanted & 1), TRUE, FALSE)
+                else:
+                    tree = self._tree(wanted, self._all, limit("cegar.tree-depth"))
+            self._guesses.items[index] = tree
+            terms.append(self._term(tree))
+        return terms
+
+    def _word(self, literal: Literal) -> int:
+        return self._words[node_of(literal)] ^ (self._all if sign_of(literal) else 0)
+
+    def _key(self, word: int) -> int:
+        """The same for a word and its complement."""
+        return word ^ self._all if word & 1 else word
+
+    def _simulate(self) -> IntMap:
+        """By key, the first literal with those values."""
+        circuit, matches = self._position.circuit, IntMap()
+        for index in range(self._features.size + self._gates.size):
+            is_gate = index >= self._features.size
+            node: Node = self._gates.items[index - self._features.size] if is_gate else self._features.items[index]
+            if circuit.kinds[node] == AND:
+                self._words[node] = self._all
+                for wire in range(circuit.start(node), circuit.end(node)):
+                    self._words[node] &= self._word(circuit.inputs.items[wire])
+            elif is_gate:
+                holds = self._word(circuit.condition_of(node))
+                self._words[node] = holds & self._word(circuit.then_of(node)) | ~holds & self._word(
+                    circuit.else_of(node)
+                )
+            if matches.get(self._key(self._words[node])) == ABSENT:
+                matches.put(self._key(self._words[node]), negate_if(literal_of(node), self._words[node] & 1))
+        return matches
+
+    def _branch(self, condition: Literal, then: int, otherwise: int) -> int:
+        if then == otherwise:
+            return then
+        self._trees.push(condition)
+        self._trees.push(then)
+        self._trees.push(otherwise)
+        return self._trees.size - 3
+
+    def _tree(self, wanted: int, plays: int, depth: int) -> int:
+        """It branches on the variable that leaves the least Gini impurity. It recurses only `depth` times."""
+        count, ones = _ones(plays), _ones(plays & wanted)
+        best: Node = ABSENT
+        least: int = 1024 * ones * (count - ones) // count
+        for index in range(self._features.size if depth and least else 0):
+            side = plays & self._words[self._features.items[index]]
+            inside, hits = _ones(side), _ones(side & wanted)
+            if 0 < inside < count:
+                impurity = 1024 * hits * (inside - hits) // inside
+                impurity += 1024 * (ones - hits) * (count - inside - ones + hits) // (count - inside)
+                if impurity < least:
+                    best, least = self._features.items[index], impurity
+        if best == ABSENT:
+            return TRUE if 2 * ones > count else FALSE
+        self._position.budget.charge(self._features.size // 4)
+        then = self._tree(wanted, plays & self._words[best], depth - 1)
+        return self._branch(literal_of(best), then, self._tree(wanted, plays & ~self._words[best], depth - 1))
+
+    def _value(self, tree: int) -> int:
+        if tree <= TRUE:
+            return self._all if tree == TRUE else 0
+        holds = self._word(self._trees.items[tree])
+        return holds & self._value(self._trees.items[tree + 1]) | ~holds & self._value(self._trees.items[tree + 2])
+
+    def _term(self, tree: int) -> Literal:
+        if tree <= TRUE:
+            return tree
+        then, otherwise = self._term(self._trees.items[tree + 1]), self._term(self._trees.items[tree + 2])
+        return self._position.builder.ite(self._trees.items[tree], then, otherwise)

@@ -1,0 +1,129 @@
+"""The pass that turns a prenex circuit into clauses, and applies the rules on them until they stop paying."""
+
+from __future__ import annotations
+
+from qcirtool.circuit.arrays import IntList
+from qcirtool.circuit.functions import Repairs
+from qcirtool.circuit.literals import Node, is_constant, literal_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.passes.clauses.blocking import Blocking
+from qcirtool.passes.clauses.database import Database
+from qcirtool.passes.clauses.elimination import Elimination
+from qcirtool.passes.clauses.expansion import Expansion
+from qcirtool.passes.clauses.loading import Unloading, load, merge_levels
+from qcirtool.passes.clauses.subsumption import Subsumption
+from qcirtool.passes.context import Context
+from qcirtool.tuning import limit
+
+
+def simplify_clauses(formula: Qbf, context: Context) -> Qbf | None:
+    if is_constant(formula.output):
+        return None
+    database, frozen = Database(context.budget, context.is_recording), context.frozen_in(formula)
+    # ∀'s functions must not read a gate's variable, and the trail cannot say which copy of an expansion ∀ attacks.
+    load(database, formula, frozen, not context.is_recording)
+    rules = _Rules(database, context.settings.without)
+    rules.saturate()
+    expands = not context.is_recording and "expansion" not in context.settings.without
+    if expands:
+        rules.expand(limit("expansion.literals"))
+    context.statistics.update(rules.statistics())
+    unloading = Unloading(database, formula)
+    if context.is_recording:
+        context.record(Repairs(unloading.builder.circuit, unloading.repairs()))
+    result = unloading.formula(frozen)
+    if expands and rules.expand(context.scaled("expansion.venture")):
+        ventured = Unloading(database, formula).formula(frozen)
+        if ventured.wires <= result.wires or len(ventured.prefix) <= 1:
+            context.statistics.update(rules.statistics())
+            return ventured
+    return result
+
+
+class _Rules:
+    _database: Database
+    _subsumption: Subsumption
+    _blocking: Blocking
+    _elimination: Elimination
+    _expansion: Expansion
+    _subsumes: bool
+    _blocks: bool
+    _replaces: bool
+    _resolves: bool
+
+    def __init__(self, database: Database, without: frozenset[str]) -> None:
+        self._database, self._subsumption, self._blocking = database, Subsumption(database), Blocking(database)
+        self._elimination, self._expansion = Elimination(database), Expansion(database)
+        self._subsumes, self._blocks = "subsumption" not in without, "blocked" not in without
+        self._replaces, self._resolves = "equivalences" not in without, "resolution" not in without
+
+    def statistics(self) -> dict[str, int]:
+        counts = {
+            "units": self._database.units.size,
+            "reduced literals": self._database.reduced,
+            "subsumed": self._subsumption.subsumed,
+            "strengthened": self._subsumption.strengthened,
+            "blocked clauses": self._blocking.clauses,
+            "blocked literals": self._blocking.literals,
+            "equivalences": self._elimination.replaced,
+            "resolved": self._elimination.eliminated,
+            "expanded": self._expansion.expanded,
+        }
+        return {figure: count for figure, count in counts.items() if count}
+
+    def expand(self, most_literals: int) -> bool:
+        """Whether any variable was expanded."""
+        ceiling, before = limit("expansion.growth") * self._database.size + most_literals, self._expansion.expanded
+        while self._goes_on() and self._database.size < ceiling and self._expansion.expand_cheapest(most_literals):
+            self.saturate()
+        return self._expansion.expanded > before
+
+    def _goes_on(self) -> bool:
+        return self._database.budget.left > 0 and not self._database.is_false
+
+    def _settle(self) -> None:
+        self._database.propagate()
+        if self._subsumes:
+            self._subsumption.try_news()
+
+    def saturate(self) -> None:
+        database = self._database
+        self._settle()
+        merge_levels(database)
+        while database.touched.size and self._goes_on():
+            variables = self._take_touched()
+            for index in range(variables.size):
+                if self._goes_on():
+                    self._try(variables.items[index])
+            if not database.touched.size:
+                merge_levels(database)
+
+    def _take_touched(self) -> IntList:
+        """Those in few clauses first."""
+        database, variables = self._database, IntList()
+        for index in range(database.touched.size):
+            database.is_touched[database.touched.items[index]] = 0
+        most: int = 4
+        while database.touched.size:
+            left = 0
+            for index in range(database.touched.size):
+                variable = database.touched.items[index]
+                if database.occurrences(variable) > most:
+                    database.touched.items[left] = variable
+                    left += 1
+                elif database.occurrences(variable) and database.levels.items[variable]:
+                    variables.push(variable)
+            database.touched.size, most = left, 2 * most
+        return variables
+
+    def _try(self, variable: Node) -> None:
+        is_existential = not self._database.is_universal[variable]
+        if self._replaces and is_existential:
+            self._elimination.try_equivalence(variable)
+            self._settle()
+        for sign in range(2 if self._blocks else 0):
+            self._blocking.try_literal(literal_of(variable) + sign)
+            self._settle()
+        if self._resolves and is_existential:
+            self._elimination.try_resolution(variable)
+            self._settle()
