@@ -55,15 +55,12 @@ class _Side:
         return tuple(bytes(self.sat.values(copies)) for copies in self.instances[play])
 
     def challenge(self, other: _Side) -> bool:
-        """Give it the replies that it has not met, those to the latest plays first. False if there is none."""
-        added = 0
+        """Give it the replies that it has not met. False if there is none."""
+        before = len(other.instances)
         for play in reversed(self.instances):
             if (reply := self.reply(play)) not in other.instances:
                 other.add(reply)
-                added += 1
-                if added == limit("instances.per-round"):
-                    break
-        return added > 0
+        return len(other.instances) > before
 
 
 def solve(formula: Qbf, budget: Budget) -> Answer:
