@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from qcirtool.api.formula import Formula, all_of, any_of, constant, exists, forall, truth_table, variable, variables
     from qcirtool.api.libraries import from_sympy, from_z3, to_z3
     from qcirtool.api.solutions import count, solutions
+    from qcirtool.api.solver import Solver
     from qcirtool.api.strategies import Strategy, Verification, verify, winning_strategy
     from qcirtool.api.transformations import close, eliminate, expand, prenex, preprocess, rectify, substitute
     from qcirtool.api.vectors import Bits, at_least, at_most, bits, exactly, ite
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from qcirtool.verdict import Verdict
 
 __all__ = [
-    "Bits", "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "SolverError", "Stats",
+    "Bits", "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "Solver", "SolverError", "Stats",
     "Strategy", "UndecidedError", "Verdict", "Verification", "all_of", "any_of", "at_least", "at_most",
     "bits", "check", "close", "constant", "count", "draw", "eliminate", "equiv", "exactly", "exists",
     "expand", "forall", "from_aiger", "from_networkx", "from_sympy", "from_z3", "ite", "model", "parse",
@@ -35,6 +36,7 @@ __all__ = [
 _NAMES = {
     "errors": "Diagnostic InputError LimitError QcirtoolError SolverError UndecidedError",
     "verdict": "Verdict",
+    "api.solver": "Solver",
     "api.answers": "equiv model solve write_model",
     "api.files": "check parse read read_outputs to_text write",
     "api.formula": "Formula all_of any_of constant exists forall truth_table variable variables",

@@ -100,6 +100,11 @@ LIMITS = {
     "auto.easy-search": Limit(4_000_000, "for the search after the cheap passes; less than starting a race costs"),
     "auto.merged-share": Limit(50, "if sweeping merged less than this part of the gates, a second search is a waste"),
     "auto.large-formula": Limit(300_000, "wires; past that, preparing a formula is itself part of the race"),
+    "session.search": Limit(10_000_000, "for one question, before the costly passes run, and again before a race"),
+    "session.searches": Limit(3, "that are kept, so that `pop` finds the one from before `push`"),
+    "session.lessons": Limit(2000, "conditions that a new search inherits; the latest are the most use"),
+    "session.dead-nodes": Limit(5000, "of constraints that have gone, beyond the live ones; then a search is replaced"),
+    "session.unary-terms": Limit(500, "in a count that is sorted and not added up; sorting takes n log² n gates"),
     "count.batch": Limit(64, "variables; small parts share a table of BDDs, as starting one costs more than they do"),
 }
 

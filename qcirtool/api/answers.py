@@ -54,8 +54,18 @@ def solve(
 
     def verdicts() -> Iterator[Verdict]:
         values = assignment("assume", assume, formula._qbf.legend)
-        closed = questions.assuming(formula._qbf, values).closed(free == "forall")
-        if ranked is None:
+        qbf, own_costs = formula._qbf, dict[str, int]()
+        if qbf.legend.objectives and witness != "none":
+            from qcirtool.api.objectives import with_own_objectives
+
+            qbf, own_costs = with_own_objectives(qbf, free, ranked is not None or witness == "all", notify)
+        closed = questions.assuming(qbf, values).closed(free == "forall")
+        if own_costs:
+            from qcirtool.solving.optimizing import best_move
+
+            for result, move in best_move(question_of(closed), solver, settings, own_costs):
+                yield Verdict(result, {name: value for name, value in move.items() if name not in own_costs})
+        elif ranked is None:
             by_parts = bool(values) or (jobs or 1) > 1
             yield from questions.solve(closed, solver, settings, jobs, witness, by_parts)
         else:

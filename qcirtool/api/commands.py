@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import count, takewhile
+from typing import TYPE_CHECKING, Any
 
-from qcirtool.api.formula import Formula
+from qcirtool.api.formula import Formula, variable
 from qcirtool.api.transformations import close
 from qcirtool.formats.detection import format_by_signature as format_by_signature
 from qcirtool.formats.table import FORMATS as FORMATS
 from qcirtool.formats.table import format_of_path as format_of_path
 from qcirtool.formats.table import stem_of as stem_of
+
+if TYPE_CHECKING:
+    from qcirtool.solving.incremental.smt_dialogue import Dialogue
 
 
 def summary_of(formula: Formula) -> str:
@@ -49,3 +55,26 @@ def checked_assumptions(formula: Formula, values: Mapping[str, int]) -> dict[str
         if value > 1 and name not in formula._qbf.legend.vectors:
             raise ValueError(f"--assume: {quoted(name)} is no vector, so its value is 0 or 1")
     return assignment("--assume", values, formula._qbf.legend)
+
+
+def smt_dialogue(options: Mapping[str, Any], timeout: float | None, jobs: int | None) -> Dialogue:
+    from qcirtool.api.checks import settings_from
+    from qcirtool.solving.incremental.smt_dialogue import Dialogue
+
+    return Dialogue(settings_from(options), timeout, jobs)
+
+
+def value_weights(formula: Formula, vectors: Sequence[tuple[str, str]]) -> dict[Formula, int]:
+    """For `minimize`. Each vector comes with "smallest" or "largest", and the first ranks highest."""
+    from qcirtool.circuit.provenance import bit_name
+    from qcirtool.errors import QcirtoolError, quoted
+
+    qbf, weights = formula._qbf, dict[Formula, int]()
+    known = {*qbf.names_of(qbf.outer_variables), *qbf.legend.own_names}
+    for wish, vector in reversed(vectors):
+        names = list(takewhile(known.__contains__, map(partial(bit_name, vector), count())))
+        if not names or len(names) < sum(name.rpartition("[")[0] == vector for name in known):
+            raise QcirtoolError(f"--{wish}: {quoted(vector)} is no vector, with bits from {quoted(vector + '[0]')} on")
+        for name in names:
+            weights[variable(name)] = (1 if wish == "smallest" else -1) << len(weights)
+    return weights

@@ -163,6 +163,8 @@ def write(
 
         settings = (formula._settings or Settings())._replace(max_size=max_size)
         qbf = counted_like(qbf, schedule.for_prenex_format(qbf, settings))
+    if qbf.legend.objectives:
+        warn("the script's objectives are not written", notify)
     if not FORMATS[format].clausal:
         if qbf.legend.projection is not None or qbf.legend.weights:
             warn(f"{format} has no place for the file's projection or weights, so counts will differ", notify)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Generator, Iterator, Mapping
 from fractions import Fraction
@@ -10,6 +11,7 @@ from qcirtool.api.checks import Passes, check_question, decided_within, settings
 from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.circuit.projection import MOST_UNLISTED
+from qcirtool.circuit.provenance import Legend
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import LimitError, some_of
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, Listener
@@ -25,6 +27,21 @@ class Solutions(Iterator[dict[str, bool]]):
 
     def __next__(self) -> dict[str, bool]:
         return next(self._moves)
+
+
+def end_of(timeout: float | None) -> float:
+    return math.inf if timeout is None else time.monotonic() + timeout
+
+
+def each_within(end: float, moves: Iterator[dict[str, bool]], legend: Legend) -> Generator[dict[str, bool]]:
+    """The limit must not be in force while the caller's own code runs."""
+    while True:
+        with decided_within(end - time.monotonic(), "before the list was whole"):
+            check_time()
+            move = next(moves, None)
+        if move is None:
+            return
+        yield witness_of(move, legend)
 
 
 def _projected(formula: Formula, project: Variables | None, free: str) -> Qbf:
@@ -44,6 +61,7 @@ def solutions(
     free: str = "exists",
     assume: Mapping[Key, bool | int] | None = None,
     project: Variables | None = None,
+    minimal: Variables | None = None,
     timeout: float | None = None,
     method: str = "auto",
     placement: str | None = None,
@@ -57,30 +75,30 @@ def solutions(
 ) -> Solutions:
     """Each winning move of the first block's player, once, as it is found. `project` picks the variables to show.
 
-    `timeout` counts from this call. If it runs out, the iterator raises UndecidedError.
+    With `minimal`, only the moves whose true variables among those are subset-minimal count, and `project` defaults
+    to them. `timeout` counts from this call. If it runs out, the iterator
+    raises UndecidedError.
     """
     check_question(solver, free, timeout)
     settings = settings_from(locals())
-    qbf, started = _projected(as_formula(formula), project, free), time.monotonic()
+    formula, end = as_formula(formula), end_of(timeout)
+    qbf = _projected(formula, minimal if project is None else project, free)
+    shown, smallest = qbf.legend.projection or (), _projected(formula, minimal, free).legend.projection or ()
+    if minimal is not None:
+        qbf = qbf.with_legend(qbf.legend._replace(projection=(*shown, *smallest)))
     question = moves.question_about_moves(qbf, free == "forall", assignment("assume", assume, qbf.legend), settings)
     if qbf.legend.unlisted and qbf.legend.projection is None:
         settings.tell("note: the list omits the variables that only the header counts")
     if qbf.legend.weights:
         settings.tell("note: the list omits the file's weights")
-
-    def each_within_time(rest: Iterator[dict[str, bool]]) -> Generator[dict[str, bool]]:
-        # The limit must not be in force while the caller's own code runs.
-        while True:
-            left = None if timeout is None else started + timeout - time.monotonic()
-            with decided_within(left, "before the list was whole"):
-                check_time()
-                move = next(rest, None)
-            if move is None:
-                return
-            yield witness_of(move, qbf.legend)
-
+    if qbf.legend.objectives:
+        settings.tell("note: the list is of all moves, whatever the script's objectives")
     player = "forall" if question.universal else "exists"
-    return Solutions(player, each_within_time(moves.all_moves(question, solver, settings)))
+    if minimal is None:
+        found = moves.all_moves(question, solver, settings)
+    else:
+        found = moves.minimal_moves(question, solver, settings, smallest, shown)
+    return Solutions(player, each_within(end, found, qbf.legend))
 
 
 def count(

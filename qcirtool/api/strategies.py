@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, overload
 
-from qcirtool.api.checks import Passes, as_limit, check_question, decided_within, settings_from
+from qcirtool.api.checks import Passes, as_limit, check_question, decided_within, settings_from, warn
 from qcirtool.api.files import File, is_binary_circuit, opened, report_for, save
 from qcirtool.api.formula import Formula, name_of, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
@@ -114,6 +114,8 @@ def winning_strategy(
     settings = settings_from(locals())
     with decided_within(timeout, "before a strategy was found and checked"):
         closed = qbf_of(formula).closed(free == "forall")
+        if closed.legend.objectives:
+            warn("a strategy wins, but need not be best by the script's objectives", notify)
         return Strategy(find_strategy(closed, solver, settings, jobs), closed.legend)
 
 

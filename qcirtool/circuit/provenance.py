@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from qcirtool.circuit.qbf import Qbf
+
 
 class Origin(NamedTuple):
     """A variable in the input's terms. With no `name`, it still has the input's."""
@@ -41,6 +43,8 @@ class Legend(NamedTuple):
     projection: tuple[str, ...] | None = None  # the variables to count, if the file names them
     weights: Mapping[str, tuple[Fraction, Fraction]] = {}  # by name: of false, and of true
     uncountable: str = ""  # why the file's projection or weights could not be read
+    # In order of rank. Each has open formulas, and what each costs where it is true.
+    objectives: tuple[tuple[tuple[Qbf, int], ...], ...] = ()
     header: tuple[int, int] | None = None  # DIMACS's counts of variables and clauses
 
     @property

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import qcirtool
+from qcirtool.api.commands import value_weights
 from qcirtool.cli import single
 from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
@@ -54,11 +55,16 @@ def _check_solve_options(arguments: Namespace) -> None:
         "--certificate": arguments.certificate is not None,
         "--minimize": arguments.minimize is not None,
         "--maximize": arguments.maximize is not None,
+        "--smallest or --largest": bool(arguments.extremes),
         "--witness": arguments.witness != "first" and arguments.certificate is None,
     }
     if sum(wishes.values()) > 1:
         raise UsageError(f"{' and '.join(flag for flag in wishes if wishes[flag])} do not go together")
-    for flag, value in (("--limit", arguments.limit), ("--project", arguments.project)):
+    for flag, value in (
+        ("--limit", arguments.limit),
+        ("--project", arguments.project),
+        ("--minimal", arguments.minimal),
+    ):
         if value is not None and not arguments.all:
             raise UsageError(f"{flag} is for --all")
     if arguments.print == "qdimacs" and (arguments.all or arguments.json):
@@ -86,6 +92,8 @@ def solve(arguments: Namespace) -> int:
         if arguments.certificate is not None:
             return _certified(formula, options, arguments)
         options.update(given(arguments, "witness minimize maximize"))
+        if arguments.extremes:
+            options["minimize"] = value_weights(formula, arguments.extremes)
         result, witness = qcirtool.solve(formula, assume=assumed(arguments, formula), **options)
         if result is None and witness:
             console.say("note: time ran out; this move wins, but may not be the best")

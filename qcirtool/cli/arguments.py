@@ -15,7 +15,7 @@ _READING = "select from max-input max-size strict quiet verbose"
 _BINDING = f"exists forall {_READING}"
 _WRITING = f"files output to compress encoding keep-names map jobs {_BINDING}"
 _PRENEXING = "method placement no-simplify effort without"
-_MORE_ANSWERS = "witness certificate-out all limit project minimize maximize print"
+_MORE_ANSWERS = "witness certificate-out all limit project minimal minimize maximize smallest largest print"
 _COMMANDS = {
     "prenex": ("write a prenex formula that solvers read", f"for {_PRENEXING} form free-for-prenex {_WRITING}"),
     "preprocess": (
@@ -26,6 +26,10 @@ _COMMANDS = {
     "solve": (
         "decide the formula; exits 10 for true, 20 for false, 0 for undecided",
         f"file solver free-closed assume {_MORE_ANSWERS} timeout cores json {_PRENEXING} {_BINDING}",
+    ),
+    "smt": (
+        "answer SMT-LIB commands as they arrive; exits 1 if any was refused",
+        "file limit-per-check cores effort without max-size quiet verbose",
     ),
     "verify": (
         "check a strategy; exits 0 if it wins, 3 if it is wrong, 4 for undecided",

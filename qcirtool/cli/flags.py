@@ -71,8 +71,8 @@ def _passes(text: str) -> list[str]:
     return text.split(",")
 
 
-def _tagged(quantifier: str, pattern: str) -> tuple[str, str]:
-    return quantifier, pattern
+def _tagged(tag: str, value: str) -> tuple[str, str]:
+    return tag, value
 
 
 def _option(*flags: str, **settings: Any) -> Option:
@@ -183,6 +183,22 @@ OPTIONS = {
     "print": _choice("--print", ("text", "qdimacs"), "qdimacs gives the standard's 's cnf' and 'V' lines"),
     "minimize": _option("--minimize", metavar="NAMES", help="find a move with the fewest of these true"),
     "maximize": _option("--maximize", metavar="NAMES", help="find a move with the most of these true"),
+    "minimal": _option("--minimal", metavar="PATTERN", help="with --all, list the subset-minimal sets of these"),
+    **{
+        wish: _option(
+            f"--{wish}",
+            dest="extremes",
+            type=partial(_tagged, wish),
+            action="append",
+            default=[],
+            metavar="VECTOR",
+            help=f"find a move with the {wish} unsigned value; the first option given ranks highest",
+        )
+        for wish in ("smallest", "largest")
+    },
+    "limit-per-check": _option(
+        "--timeout", type=_seconds, metavar="S", help="answer a check 'unknown' after S seconds"
+    ),
     "select": _option("--select", metavar="NAME", help="one of an AIGER file's outputs, by symbol or position"),
     **{
         quantifier: _option(

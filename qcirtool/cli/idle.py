@@ -52,6 +52,8 @@ def _without_effect(arguments: Namespace) -> Iterator[tuple[str, str]]:
         yield "jobs", f"with --solver {arguments.solver}"
     for name in filter(get, ("all", "minimize", "maximize")):
         yield "jobs", f"with --{name}, which runs one solver"
+    if get("extremes"):
+        yield "jobs", f"with --{arguments.extremes[0][0]}, which runs one solver"
     if command == "check":
         yield "verbose", "on check, which runs no pass"
     if command == "compare" and not {"prenex", "preprocess"} & set(arguments.via):

@@ -50,7 +50,7 @@ def list_all(arguments: Namespace) -> int:
     try:
         with command_time_limit(arguments.timeout):
             formula = load(arguments.file, arguments, console)
-            options = given(arguments, "solver free project method placement without simplify effort max_size")
+            options = given(arguments, "solver free project minimal method placement without simplify effort max_size")
             options.update(trace=console.trace, notify=console.say)
             moves = qcirtool.solutions(formula, assume=assumed(arguments, formula), **options)
             universal = moves.player == "forall"

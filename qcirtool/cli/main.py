@@ -21,6 +21,7 @@ _HANDLERS = {
     **dict.fromkeys(("prenex", "preprocess", "convert", "rectify", "expand", "eliminate"), ("transforming", "run")),
     **{command: ("inspecting", command) for command in ("stats", "check", "draw")},
     **{command: ("answering", command) for command in ("solve", "verify", "count", "equiv", "model")},
+    "smt": ("smt", "talk"),
     "compare": ("comparing", "compare"),
 }
 _INTERRUPTED = 130

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import literal_of, negate_if
+from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if
 from qcirtool.circuit.projection import counted_variables, once_free
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.bdd.attempts import within_budget
@@ -82,3 +82,34 @@ def all_moves(question: Question, solver: str, settings: Settings) -> Iterator[d
             yield from ({name: move[variable] for name, variable in variables.items()} for move in moves)
             return
     yield from one_by_one(question, solver, settings)
+
+
+def minimal_moves(
+    question: Question, solver: str, settings: Settings, minimal: Collection[str], shown: Collection[str]
+) -> Iterator[dict[str, bool]]:
+    """Those whose true variables among `minimal` include no other move's, as far as they differ on `shown`."""
+    if not question.names:
+        yield from one_by_one(question, solver, settings)
+        return
+    engine, question = continuing(question, solver, settings)
+    variables = dict(zip(question.names, question.formula.nodes_named(question.names), strict=True))
+    members = [variables[name] for name in question.names if name in minimal]
+    visible = {name: variable for name, variable in variables.items() if name in shown}
+    listed: set[tuple[bool, ...]] = set()
+
+    def differs(move: Mapping[Node, bool]) -> Literal:
+        return engine.builder.or_([negate_if(literal_of(variable), value) for variable, value in move.items()])
+
+    while engine.solve():
+        is_smaller = True
+        while is_smaller:
+            values = engine.move(members)
+            lacks_one = differs({variable: True for variable in members if values[variable]})
+            is_smaller = engine.solve([lacks_one, *(negate(literal_of(v)) for v in members if not values[v])])
+        while engine.solve([negate(differs(values))]):
+            move = engine.move(list(visible.values()))
+            if (row := tuple(move.values())) not in listed:
+                listed.add(row)
+                yield dict(zip(visible, row, strict=True))
+            engine.add(differs({**move, **values}))
+        engine.add(lacks_one)

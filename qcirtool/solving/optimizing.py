@@ -4,13 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.counting import exceeds, sorted_bits, weighted_sum
-from qcirtool.circuit.literals import Literal, literal_of, negate, negate_if
+from qcirtool.circuit.literals import Literal, literal_of, negate, negate_if, node_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import embed
 from qcirtool.options import Settings
 from qcirtool.solving.moves import continuing
 from qcirtool.solving.questions import decide
 from qcirtool.solving.routes import Question
 from qcirtool.verdict import Verdict
+
+
+def with_objectives(formula: Qbf) -> tuple[Qbf, dict[str, int]]:
+    """A new free variable for each term of its script's objectives, and costs that rank those in their order."""
+    builder, costs, ties, scale = Builder(formula), dict[str, int](), [], 1
+    for terms in reversed(formula.legend.objectives):
+        for term, weight in terms:
+            stand_in = builder.fresh("objective")
+            costs[builder.circuit.name_of(node_of(stand_in))] = weight * scale
+            ties.append(builder.iff(stand_in, embed(builder, term)))
+        scale *= sum(abs(weight) for _, weight in terms) + 1
+    free = [*formula.free, *(node_of(builder.variable(name)) for name in costs)]
+    return builder.finish(builder.and_([formula.output, *ties]), formula.prefix, free), costs
 
 
 def best_move(question: Question, solver: str, settings: Settings, costs: Mapping[str, int]) -> Iterator[Verdict]:

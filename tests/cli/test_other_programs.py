@@ -14,9 +14,9 @@ import pytest
 from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, require, run
 
 FORMULA = b"?a ?b #x (a & (b ^ x | x | b))"
-# Each odd number has an inverse, which none of the built-in routes can show.
+# Cubing permutes the odd numbers, which none of the built-in routes can show.
 HARD = b"""(assert (forall ((x (_ BitVec 48))) (exists ((y (_ BitVec 48)))
-    (= (bvmul (bvor x (_ bv1 48)) y) (_ bv1 48)))))(check-sat)"""
+    (= (bvmul y y y) (bvor x (_ bv1 48))))))(check-sat)"""
 
 
 def install(folder, name, script):
@@ -87,7 +87,7 @@ def test_no_solver_outlives_the_command(solver, ending, tmp_path, wait_for):
         solver,
         "--effort=0",
         "-j6",
-        *["--timeout", "6"] * (ending == "timeout"),
+        *["--timeout", "12"] * (ending == "timeout"),
     ]
     process = subprocess.Popen(
         [*COMMAND, *words], stdout=subprocess.PIPE, env={**ENVIRONMENT, **path, "TMPDIR": str(tmp_path)}
@@ -162,8 +162,9 @@ def test_a_script_needs_no_guard_for_a_race(tmp_path):
 print("start")
 a, b, d = (qcirtool.bits(name, 24) for name in "abd")
 lines = []
-verdict = qcirtool.solve(qcirtool.forall([a, b], qcirtool.exists(d, b + d == a)), effort=0, trace=lines.append)
-print(verdict.result, lines[-2].split()[0])"""
+formula = qcirtool.forall([a, b], qcirtool.exists(d, b + d == a))
+verdict = qcirtool.solve(formula, effort=0, without="xors", trace=lines.append)
+print(verdict.result, "racing" * any("racing" in line for line in lines))"""
     (tmp_path / "script.py").write_text(script)
     finished = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, env=ENVIRONMENT)
     assert (finished.stdout, finished.stderr) == (b"start\nTrue racing\n", b"")

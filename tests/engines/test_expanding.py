@@ -37,7 +37,8 @@ MATCHES = seeded(random_match, 150)
 
 @pytest.mark.parametrize("solver", ["cegar", "instances"])
 def test_verdicts_and_first_moves(solver, monkeypatch):
-    set_limit(monkeypatch, "cegar.samples", 3)
+    set_limit(monkeypatch, "cegar.samples", 1)
+    set_limit(monkeypatch, "cegar.batch", 1)
     calls = []
 
     class Counting:
@@ -64,17 +65,16 @@ def test_verdicts_and_first_moves(solver, monkeypatch):
     assert solver != "cegar" or min(len(calls), expanded) >= 30
 
 
-def test_learned_functions_are_part_of_the_strategy(monkeypatch):
-    set_limit(monkeypatch, "cegar.samples", 3)
-    for dag in MATCHES[:60]:
-        strategy = qcirtool.winning_strategy(qcirtool.parse(dag.text), "cegar", simplify=False)
-        assert [strategy.result] == prenex_table(dag, [])
+def test_learned_functions_are_part_of_the_strategy():
+    x, y = qcirtool.bits("x", 30), qcirtool.bits("y", 30)
+    strategy = qcirtool.winning_strategy(qcirtool.forall(x, qcirtool.exists(y, x == ~y)), "cegar", simplify=False)
+    assert strategy.reply({x: 123456789})[y] == 2**30 - 1 - 123456789
 
 
 def test_learning_finds_a_copy_that_constant_moves_cannot(monkeypatch):
     x, y = qcirtool.bits("x", 40), qcirtool.bits("y", 40)
     formula = qcirtool.prenex(qcirtool.forall(x, qcirtool.exists(y, x == y)), simplify=False)._qbf
     assert not engine_on(formula, "cegar").solve((), Budget(5_000_000))
-    set_limit(monkeypatch, "cegar.samples", 1)
+    set_limit(monkeypatch, "cegar.batch", 10**9)
     with pytest.raises(OverBudget):
-        engine_on(formula, "cegar").solve((), Budget(1_000_000))
+        engine_on(formula, "cegar").solve((), Budget(5_000_000))

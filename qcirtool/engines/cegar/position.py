@@ -62,7 +62,9 @@ class Position:
         """With the nodes that the builder has made."""
         circuit = self.circuit
         for node in range(self.levels.size, len(circuit.kinds)):
-            level: int = self.terms.items[node] if circuit.kinds[node] == VARIABLE else ABSENT
+            level: int = ABSENT
+            if circuit.kinds[node] == VARIABLE:
+                level = self.terms.items[node] if node < self.terms.size else 0
             for wire in range(circuit.start(node), circuit.end(node)):
                 level = max(level, self.levels.items[node_of(circuit.inputs.items[wire])])
             self.levels.push(level)

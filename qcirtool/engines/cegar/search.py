@@ -60,7 +60,10 @@ class _Level:
 
 
 class Search:
-    """An engine for a closed prenex formula. What it learns holds under any assumptions, so it keeps all of it."""
+    """An engine for a closed prenex formula. What it learns holds under any assumptions, so it keeps all of it.
+
+    A variable that is made later in its builder belongs to the first block.
+    """
 
     def __init__(self, formula: Qbf, with_functions: bool = False) -> None:
         self._position, self._formula = Position(formula), formula
@@ -73,7 +76,12 @@ class Search:
         self._levels[0].require(literal)
 
     def move(self, variables: Sequence[Node]) -> dict[Node, bool]:
-        return {variable: self._position.terms[variable] == TRUE for variable in variables}
+        return dict(zip(variables, self._levels[0].sat.values(variables), strict=True))
+
+    @property
+    def losing_conditions(self) -> list[Literal]:
+        """Over the first block: a move that meets one loses."""
+        return [case.condition for level in self._levels[1:2] for case in level.cases]
 
     def core(self) -> list[Literal]:
         return self._levels[0].sat.core()

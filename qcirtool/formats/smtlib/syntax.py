@@ -71,6 +71,36 @@ def commands(text: str) -> Iterator[Group]:
         raise Refusal("cut", "the file ends inside this command", open_groups[0].place)
 
 
+def end_of_command(text: str, start: int, depth: int) -> tuple[int, int, bool]:
+    """For text that is still arriving: how far it can be read, the depth there, and whether a command ends there."""
+    for match in _TOKEN.finditer(text, start):
+        token = match[0]
+        if token in ("|", '"') or (match.end() == len(text) and token not in "()"):
+            return match.start(), depth, False
+        depth += (token == "(") - (token == ")")
+        if depth <= 0 and token[0] != ";":
+            return match.end(), 0, True
+    return len(text), depth, False
+
+
+def spelled(expression: Expression) -> str:
+    words: list[str] = []
+    pending: list[Expression | None] = [expression]
+    while pending:
+        part = pending.pop()
+        words += [" "] if part is not None and words and words[-1] != "(" else []
+        words.append(")" if part is None else part.text if isinstance(part, Atom) else "(")
+        pending += [None, *reversed(part)] if isinstance(part, Group) else []
+    return "".join(words)
+
+
+def assumptions_in(command: Group) -> Sequence[Expression]:
+    """Of a check. z3 takes them in a plain `check-sat` too."""
+    if command.head == "check-sat-assuming":
+        return group(group(command, "(check-sat-assuming (TERMS))", 2)[1], "a list of terms")
+    return command[1:] if command.head == "check-sat" else ()
+
+
 def group(expression: Expression, what: str, length: int | None = None) -> Group:
     if not isinstance(expression, Group) or length not in (None, len(expression)):
         raise Refusal("syntax", f"expected {what}", expression.place)

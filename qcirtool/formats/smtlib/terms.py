@@ -74,6 +74,13 @@ class Terms:
         self.sorts.forget_after(mark.sorts)
         self.variables.forget_after(mark.declarations)
 
+    def recover(self, mark: Mark) -> None:
+        """After a command that was refused halfway."""
+        self._binding_depth, self._trial, self._expanding, self._hopeless_after = 0, None, [], _NEVER
+        self._steps = 0
+        self.forget_after(mark)
+        self.variables.leave_all_binders()
+
     def make_room(self, wires: int, place: int) -> None:
         """Before they are built. Each term counts too, as definitions can multiply terms that make no gate."""
         self._steps += 1
@@ -110,6 +117,9 @@ class Terms:
 
     def literal(self, term: Expression) -> Literal:
         return _boolean(run(self._term(term, {})), term)
+
+    def value(self, term: Expression) -> Value:
+        return run(self._term(term, {}))
 
     def _term(self, term: Expression, scope: Scope) -> Call[Value]:
         if isinstance(term, Atom):
@@ -203,7 +213,7 @@ class Terms:
         return self.builder.quantify(universal, bound, inside, Binder(gate, universal, moved))
 
     def _annotated(self, term: Group, scope: Scope) -> Call[Value]:
-        """Only a name has a meaning. The other syntax.attributes are hints for a solver."""
+        """Only a name has a meaning. The other attributes are hints for a solver."""
         names = []
         for keyword, name in syntax.attributes(term[2:]):
             if keyword.text == ":named":

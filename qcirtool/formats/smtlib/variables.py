@@ -21,6 +21,7 @@ class Variables:
         self.declarations: list[tuple[str, int]] = []  # each alias with its sort
         self.bound: set[Node] = set()  # or no longer declared
         self.vectors: dict[str, int] = {}
+        self.spellings: dict[str, str] = {}  # by alias: a declared name as it was written
         self._builder = builder
         self._in_use: set[str] = set()
         self._depths = Counter[str]()
@@ -60,7 +61,12 @@ class Variables:
         while len(self.declarations) > count:
             alias, sort = self.declarations.pop()
             self.vectors.pop(alias, None)
+            self.spellings.pop(alias, None)
             self._release(alias, sort)
+
+    def leave_all_binders(self) -> None:
+        self._in_use = {name for alias, sort in self.declarations for name in names_of(alias, sort)}
+        self._depths.clear()
 
     def _release(self, alias: str, sort: int) -> None:
         self._in_use.difference_update(names_of(alias, sort))

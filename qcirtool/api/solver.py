@@ -1,0 +1,212 @@
+"""Many questions about one conjunction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from qcirtool.api.checks import Passes, check_question, require_type, settings_from
+from qcirtool.api.formula import Formula, Variables, chosen_names, qbf_of
+from qcirtool.api.objectives import as_weight
+from qcirtool.api.solutions import each_within, end_of
+from qcirtool.api.values import Key, assignment, witness_of
+from qcirtool.api.vectors import Bits
+from qcirtool.circuit.provenance import Legend
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.errors import QcirtoolError, quoted
+from qcirtool.options import MAX_SIZE, Listener
+from qcirtool.solving.incremental import queries
+from qcirtool.solving.incremental.game import Game
+from qcirtool.solving.incremental.scopes import Scope
+from qcirtool.solving.incremental.searcher import Reply
+from qcirtool.solving.incremental.session import HIDDEN, Session
+from qcirtool.solving.questions import decide
+from qcirtool.solving.routes import question_of
+from qcirtool.system.deadline import OutOfTime, check_time, time_limit
+from qcirtool.system.memory import plain_memory_errors
+from qcirtool.verdict import Verdict
+
+_PREFERENCES = "preferences"  # the one objective that they all add to
+
+
+class SolverVerdict(Verdict):
+    _find_core: Callable[[], Sequence[str]] = tuple
+
+    @cached_property
+    def core(self) -> tuple[str, ...]:
+        """If the verdict is false: assumed variables that suffice for that. It is found when it is first read."""
+        return tuple(self._find_core())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SolverVerdict, tuple(self), {"core": self.core}
+
+
+class Solver:
+    """A conjunction of formulas whose free variables are shared and existential. Each call builds on the last.
+
+    A formula given here is a game: `assume` can fix any variable of its prefix.
+    """
+
+    def __init__(
+        self,
+        formula: Formula | None = None,
+        *,
+        jobs: int | None = None,
+        effort: float = 1.0,
+        without: Passes = (),
+        max_size: int = MAX_SIZE,
+        trace: Listener | None = None,
+        notify: Listener | None = None,
+    ) -> None:
+        check_question("auto", "exists", None, jobs)
+        self._session, self._legend = Session(settings_from(locals()), jobs), Legend()
+        game = qbf_of(True if formula is None else formula)
+        self._game = Game(game)
+        self._adopt(game)
+
+    def _admitted(self, formula: Formula | bool) -> Qbf:
+        qbf = qbf_of(formula)
+        for name in sorted(self._game.later.intersection(qbf.names_of(qbf.free))):
+            raise QcirtoolError(f"{quoted(name)} is a later move of the game, so only 'assume' can name it")
+        return qbf
+
+    def _adopt(self, formula: Qbf) -> None:
+        """What a file says beside its formula."""
+        legend, known = formula.legend, self._legend
+        if legend.vectors or legend.own_names:
+            vectors, synonyms = {**known.vectors, **legend.vectors}, {**known.synonyms, **legend.own_names}
+            self._legend = Legend(vectors=vectors, synonyms=synonyms)
+        for terms in legend.objectives:
+            queries.add_costs(self._session, object(), [(term, Fraction(weight)) for term, weight in terms])
+
+    def add(self, *formulas: Formula | bool) -> None:
+        for formula in list(map(self._admitted, formulas)):
+            self._session.scopes[-1].add(formula)
+            self._adopt(formula)
+
+    def push(self) -> None:
+        self._session.push()
+
+    def pop(self) -> None:
+        """Take back the formulas and objectives since the last `push`."""
+        if len(self._session.scopes) == 1:
+            raise QcirtoolError("there is no scope to pop")
+        self._session.pop()
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """`push` now, and `pop` back to here at the end."""
+        depth = len(self._session.scopes)
+        self.push()
+        try:
+            yield
+        finally:
+            while len(self._session.scopes) > depth:
+                self.pop()
+
+    def minimize(self, vector: Bits) -> None:
+        """By its value. Earlier objectives come first."""
+        self._rank(vector, 1)
+
+    def maximize(self, vector: Bits) -> None:
+        self._rank(vector, -1)
+
+    def _rank(self, vector: Bits, sign: int) -> None:
+        require_type("an objective", vector, Bits, "a vector")
+        weights = [Fraction(sign << position) for position in range(len(vector))]
+        weights[-1] *= -1 if vector._is_signed else 1
+        queries.add_costs(self._session, object(), list(zip(map(self._admitted, vector), weights, strict=True)))
+
+    def prefer(self, formula: Formula, weight: float = 1) -> None:
+        """A soft constraint. The weights of those that fail add up to one objective, ranked as the first of them."""
+        queries.add_costs(self._session, _PREFERENCES, [(self._admitted(formula), -as_weight(weight))])
+
+    def _names(self) -> list[str]:
+        scopes = (self._game.start, *self._session.scopes)
+        return list({name: None for scope in scopes for name in scope.names if not name.startswith(HIDDEN)})
+
+    def _assumed(self, assume: Mapping[Key, bool | int] | None) -> dict[str, bool]:
+        """A variable may be new, but an unknown string is more likely a slip."""
+        own_names, values = self._legend.own_names, dict[str, bool]()
+        for given, value in assignment("assume", assume, self._legend).items():
+            if values.setdefault(own_names.get(given, given), value) != value:
+                raise ValueError(f"assume gives {given!r} both values")
+        if strings := [key for key in assume or () if isinstance(key, str) and key not in self._legend.vectors]:
+            for name in sorted(set(strings).difference(self._names(), self._game.later, own_names)):
+                raise QcirtoolError(f"cannot assume a value for {quoted(name)}: no formula has that variable")
+        return values
+
+    def solve(self, assume: Mapping[Key, bool | int] | None = None, timeout: float | None = None) -> SolverVerdict:
+        """The witness is a best one. If time runs out, the verdict is undecided, and has the best so far."""
+        check_question("auto", "exists", timeout)
+        assumed, reply, is_final = self._assumed(assume), Reply(None), False
+        witness: Mapping[str, bool] = {}
+        with suppress(OutOfTime), time_limit(timeout), plain_memory_errors():
+            check_time()
+            refutation, extra = self._play(assumed)
+            if refutation is None:
+                for reply in queries.ever_better(self._session, assumed, extra):
+                    witness = {name: v for name, v in (reply.model or {}).items() if not name.startswith(HIDDEN)}
+            witness, is_final = refutation or witness, True
+        verdict = SolverVerdict(reply.model is not None if is_final else None, witness_of(witness, self._legend))
+        if verdict.result is False:
+            blamed = reply.core if refutation is None and extra == [self._game.start] else list(assumed)
+            verdict._find_core = partial(self._core, self._session.snapshot(), assumed, blamed, timeout)
+        return verdict
+
+    def _play(self, assumed: Mapping[str, bool]) -> tuple[dict[str, bool] | None, list[Scope]]:
+        """∀'s winning move, if it is ∀'s turn and there is one. Else the scopes that stand for the game."""
+        game = self._game
+        if game.later and all(name in assumed for name in game.start.names):
+            rest = game.after(assumed)
+            if rest.first_block.universal:
+                *_, verdict = decide(question_of(rest), "auto", self._session.settings, self._session.jobs)
+                return None if verdict.result else verdict.witness, []
+        return None, [game.scope_for(assumed)]
+
+    def _core(
+        self, snapshot: Sequence[Any], assumed: Mapping[str, bool], blamed: Sequence[str], timeout: float | None
+    ) -> list[str]:
+        session = self._session.as_of(snapshot)
+
+        def check(names: Sequence[str]) -> Reply:
+            values = {name: assumed[name] for name in names}
+            scope = self._game.scope_for(values)
+            reply = session.check(values, [scope])
+            return reply if scope is self._game.start else reply._replace(core=names)
+
+        with time_limit(timeout), plain_memory_errors():
+            # ∀ could make its assumed moves anyway.
+            return queries.shrunk([name for name in blamed if not self._game.is_universal(name)], check)
+
+    def solutions(
+        self,
+        project: Variables | None = None,
+        minimal: Variables | None = None,
+        *,
+        assume: Mapping[Key, bool | int] | None = None,
+        timeout: float | None = None,
+    ) -> Generator[dict[str, bool]]:
+        """The values of `project` in all models, or in those with a subset-minimal set of true `minimal`.
+
+        `project` defaults to `minimal`, or else to all variables. Objectives play no part. If time runs out, the
+        iterator raises UndecidedError.
+        """
+        check_question("auto", "exists", timeout)
+        assumed = self._assumed(assume)
+        extra = [self._game.scope_for(assumed)]
+        among = list(dict.fromkeys([*self._names(), *extra[0].names, *assumed]))
+        smallest = None if minimal is None else self._chosen(minimal, among)
+        names = self._chosen(project, among) if project is not None else among if smallest is None else smallest
+        if smallest is None:
+            models = queries.models(self._session, assumed, names, extra)
+        else:
+            models = queries.minimal_models(self._session, assumed, names, smallest, extra)
+        return each_within(end_of(timeout), models, self._legend)
+
+    def _chosen(self, given: Variables, among: Sequence[str]) -> list[str]:
+        named = Formula(qbf_of(True).with_legend(self._legend))
+        return list(dict.fromkeys(chosen_names(given, among, named, "the solver's variables")))

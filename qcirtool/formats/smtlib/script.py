@@ -1,0 +1,154 @@
+"""The commands that change what a script states. A file and a dialogue differ in how they ask."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.closing import finish_open
+from qcirtool.circuit.literals import Literal, negate
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import Copier
+from qcirtool.errors import quoted
+from qcirtool.formats.smtlib import syntax
+from qcirtool.formats.smtlib.sorts import unsupported
+from qcirtool.formats.smtlib.syntax import Atom, Expression, Group, Refusal, group, symbol
+from qcirtool.formats.smtlib.terms import Mark, Terms
+
+_SHAPES = {
+    "assert": "TERM",
+    "declare-const": "NAME SORT",
+    "declare-fun": "NAME (SORTS) SORT",
+    "define-const": "NAME SORT TERM",
+    "define-fun": "NAME (PARAMETERS) SORT TERM",
+    "define-sort": "NAME (NAMES) SORT",
+}
+_OBJECTIVES = ("minimize", "maximize", "assert-soft")
+FOREIGN = {
+    "declare-sort": "uninterpreted sorts",
+    "declare-datatype": "datatypes",
+    "declare-datatypes": "datatypes",
+    "define-fun-rec": "recursive functions",
+    "define-funs-rec": "recursive functions",
+}
+STATEMENTS = (*_SHAPES, *_OBJECTIVES)
+SCOPING = ("push", "pop", "reset", "reset-assertions")
+
+
+class Goal(NamedTuple):
+    """All with one key make up one objective."""
+
+    key: int | str  # a number of its own, or a soft constraint's id
+    label: str
+    costs: list[tuple[Literal, int]]
+
+
+class _Level(NamedTuple):
+    """What one `push` saved, for as many levels as it opened."""
+
+    mark: Mark
+    assertions: int
+    goals: int
+    repeats: int
+
+
+class Script:
+    def __init__(self, max_size: int, warn: Callable[[str, str, int], None]) -> None:
+        """`warn` takes a code, a message and a place."""
+        self._max_size, self._warn = max_size, warn
+        self._reset()
+
+    def _reset(self) -> None:
+        self.terms = Terms(self._max_size, self._warn)
+        self.assertions: list[Literal] = []
+        self.goals: list[Goal] = []
+        self.levels = [_Level(self.terms.mark(), 0, 0, 1)]
+        self.keeps_declarations = False
+
+    @property
+    def depth(self) -> int:
+        return sum(level.repeats for level in self.levels) - 1
+
+    def formula_of(self, literal: Literal) -> Qbf:
+        """In a circuit of its own."""
+        builder = Builder()
+        return finish_open(builder, Copier(builder, self.terms.builder.circuit).copy(literal))
+
+    def change_scope(self, command: Group) -> int:
+        """Returns how many of `levels` have kept what they held."""
+        name, levels = command.head, self.levels
+        if len(command) > (2 if name in ("push", "pop") else 1):
+            raise Refusal("syntax", f"{name} has too many arguments", command[-1].place)
+        count, kept = syntax.numeral(command[1]) if len(command) > 1 else 1, len(levels)
+        if name == "reset":
+            self._reset()
+            return 0
+        if name == "reset-assertions":
+            del levels[1:]
+            self._return_to(levels[0])
+            return 0
+        if name == "push":
+            levels += [_Level(self.terms.mark(), len(self.assertions), len(self.goals), count)] if count else []
+        elif count > self.depth:
+            raise Refusal("syntax", "this pops more levels than were pushed", command.place)
+        while name == "pop" and count > 0:
+            level = levels.pop()
+            self._return_to(level)
+            count, kept = count - level.repeats, len(levels)
+            levels += [level._replace(repeats=-count)] if count < 0 else []
+        return kept
+
+    def _return_to(self, level: _Level) -> None:
+        del self.assertions[level.assertions :], self.goals[level.goals :]
+        if not self.keeps_declarations:
+            self.terms.forget_after(level.mark)
+
+    def state(self, command: Group) -> None:
+        name, terms = command.head, self.terms
+        if name in _OBJECTIVES:
+            self.goals.append(self._goal(command))
+            return
+        shape = f"({name} {_SHAPES[name]})"
+        parts = group(command, shape, len(shape.split()))[1:]
+        if name == "assert":
+            self.assertions.append(terms.literal(parts[0]))
+        elif name == "define-sort":
+            terms.sorts.define(parts[0], group(parts[1], "a list of names"), parts[2])
+        elif name.startswith("define"):
+            pairs = syntax.named_pairs(parts[1], "(NAME SORT)") if name == "define-fun" else {}
+            parameters = {parameter: terms.sort(sort) for parameter, sort in pairs.items()}
+            terms.define_function(parts[0], parameters, terms.sort(parts[-2]), parts[-1])
+        elif name == "declare-fun" and group(parts[1], "a list of sorts"):
+            raise unsupported("uninterpreted functions", parts[0].place)
+        else:
+            self._declare(parts[0], terms.sort(parts[-1]))
+
+    def _declare(self, name: Expression, sort: int) -> None:
+        if symbol(name) in self.terms:
+            raise Refusal("declared-twice", f"{quoted(symbol(name))} is already declared", name.place)
+        self.terms.make_room_for_variables(sort, name.place)
+        alias = self.terms.variables.declare(symbol(name), sort)
+        self.terms.variables.spellings[alias] = syntax.spelled(name)
+        self.terms.define(name, self.terms.variables.value_of(alias, sort))
+        if alias != symbol(name):
+            message = f"{quoted(symbol(name))} is empty or shares a name with a bit, so it is called {quoted(alias)}"
+            self._warn("duplicate-name", message, name.place)
+
+    def _goal(self, command: Group) -> Goal:
+        if len(command) < 2:
+            raise Refusal("syntax", f"expected ({command.head} TERM)", command.place)
+        is_soft, given = command.head == "assert-soft", dict[str, Expression]()
+        for keyword, value in syntax.attributes(command[2:]):
+            if value is None or keyword.text not in ((":id", ":weight") if is_soft else (":id",)):
+                raise Refusal("syntax", "expected ':id NAME', or for assert-soft ':weight NUMBER'", keyword.place)
+            given[keyword.text] = value
+        label = syntax.spelled(given[":id"]) if ":id" in given else ""
+        if is_soft:
+            weight = syntax.integer(given.get(":weight", Atom("1", 0)))
+            return Goal(label, label, [(negate(self.terms.literal(command[1])), weight)])
+        bits, sign = self.terms.value(command[1]), 1 if command.head == "minimize" else -1
+        if not isinstance(bits, list):
+            raise Refusal("sort", f"{command.head} takes a bit-vector, not Bool", command[1].place)
+        costs = [(bit, sign << position) for position, bit in enumerate(bits)]
+        return Goal(len(self.goals), label or syntax.spelled(command[1]), costs)

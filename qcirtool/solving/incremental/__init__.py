@@ -1,0 +1,1 @@
+"""Many questions about a conjunction that grows and shrinks."""

@@ -1,0 +1,47 @@
+"""Formulas in one circuit. They share their free variables, and no others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import Literal, Node, node_of
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import Copier
+
+Key = str | tuple[Qbf, Node]  # a free variable's name, or a bound variable of one form
+Forms = Mapping[Qbf, list[str]]  # closed prenex formulas, each with the names in its first block that were free
+
+
+class Conjunction:
+    def __init__(self) -> None:
+        self.builder = Builder()
+        self.variables: dict[Key, Literal] = {}
+
+    def variable(self, key: Key) -> Literal:
+        if key not in self.variables:
+            self.variables[key] = self.builder.variable(f"v{len(self.variables)}")
+        return self.variables[key]
+
+    def literal_for(self, constraint: Qbf) -> Literal:
+        circuit = constraint.circuit
+        return Copier(self.builder, circuit, lambda v: self.variable(circuit.name_of(v))).copy(constraint.output)
+
+    def of(self, forms: Forms, literals: Iterable[Literal] = ()) -> Qbf:
+        """All those and the literals. Blocks of equal depth merge, and all variables so far join the first."""
+        conjuncts = list(literals)
+        self.variable("")  # so that there is a first block
+        blocks = [list(map(node_of, self.variables.values()))]
+        for form, names in forms.items():
+            shared = dict(zip(form.nodes_named(names), names, strict=True))
+            image_of = partial(self._image, form, shared)
+            for depth, (_, variables) in enumerate(form.prefix, int(form.first_block.universal)):
+                blocks += [[]] if depth == len(blocks) else []
+                blocks[depth] += [node_of(image_of(variable)) for variable in variables]
+            conjuncts.append(Copier(self.builder, form.circuit, image_of).copy(form.output))
+        prefix = [(depth % 2 == 1, dict.fromkeys(block)) for depth, block in enumerate(blocks)]
+        return self.builder.finish(self.builder.and_(conjuncts), prefix)
+
+    def _image(self, form: Qbf, shared: Mapping[Node, str], variable: Node) -> Literal:
+        return self.variable(shared.get(variable) or (form, variable))

@@ -1,0 +1,70 @@
+"""What an SMT-LIB dialogue can ask about the last check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, is_constant
+from qcirtool.circuit.substitution import fixed
+from qcirtool.circuit.walker import Copier
+from qcirtool.formats.smtlib.script import Script
+from qcirtool.formats.smtlib.sorts import sort_name
+from qcirtool.formats.smtlib.syntax import Expression, spelled
+from qcirtool.formats.smtlib.variables import names_of
+from qcirtool.options import Settings
+from qcirtool.solving.questions import decide
+from qcirtool.solving.routes import question_of
+
+
+def listed(lines: Iterable[str], head: str = "") -> str:
+    return "".join([f"({head}\n", *(f"  {line}\n" for line in lines), ")"])
+
+
+def _constant(bits: Sequence[bool], is_vector: bool) -> str:
+    return "#b" + "".join("01"[bit] for bit in reversed(bits)) if is_vector else str(bits[0]).lower()
+
+
+class Model:
+    """A constant that no assertion reads is zero."""
+
+    def __init__(self, script: Script, values: Mapping[str, bool], settings: Settings) -> None:
+        self._script, self._values, self._settings = script, values, settings
+
+    def _evaluated(self, literals: Sequence[Literal]) -> list[bool]:
+        circuit = self._script.terms.builder.circuit
+        if circuit.binders:
+            return list(map(self._holds, literals))
+        copier = Copier(Builder(), circuit, lambda v: TRUE if self._values.get(circuit.name_of(v)) else FALSE)
+        return [copier.copy(literal) == TRUE for literal in literals]
+
+    def _holds(self, literal: Literal) -> bool:
+        formula = self._script.formula_of(literal)
+        closed = fixed(formula, {v: self._values.get(formula.circuit.name_of(v), False) for v in formula.free})
+        if is_constant(closed.output):
+            return closed.output == TRUE
+        *_, verdict = decide(question_of(closed, wants_witness=False), "auto", self._settings, None)
+        return bool(verdict)
+
+    def value_of(self, term: Expression) -> str:
+        value = self._script.terms.value(term)
+        return _constant(self._evaluated(value if isinstance(value, list) else [value]), isinstance(value, list))
+
+    def values(self, terms: Iterable[Expression]) -> str:
+        return "(" + "\n ".join(f"({spelled(term)} {self.value_of(term)})" for term in terms) + ")"
+
+    def definitions(self) -> str:
+        variables, lines = self._script.terms.variables, []
+        for alias, sort in variables.declarations:
+            value = _constant([self._values.get(name, False) for name in names_of(alias, sort)], bool(sort))
+            lines.append(f"(define-fun {variables.spellings[alias]} () {sort_name(sort)} {value})")
+        return listed(lines)
+
+    def objectives(self) -> str:
+        totals: dict[tuple[int | str, str], int] = {}
+        for key, label, costs in self._script.goals:
+            values = self._evaluated([literal for literal, _ in costs])
+            cost = sum(weight for (_, weight), value in zip(costs, values, strict=True) if value)
+            totals[key, label] = totals.get((key, label), 0) + (cost if isinstance(key, str) else abs(cost))
+        numbers = [(label, total if total >= 0 else f"(- {-total})") for (_, label), total in totals.items()]
+        return listed((f"({label} {number})" for label, number in numbers), "objectives")

@@ -1,0 +1,199 @@
+"""`qcirtool smt` beside z3 and under real clients, and objectives on the command line."""
+
+import os
+import re
+import subprocess
+import sys
+from collections import Counter
+from itertools import pairwise
+from random import Random
+
+import pytest
+import z3
+
+import qcirtool
+from qcirtool.api.commands import smt_dialogue
+from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, ROOT, require, run
+from tests.support.scripts import random_script
+
+MANUAL = (ROOT / "docs" / "incremental.md").read_text("utf-8")
+
+
+def replies(*chunks):
+    return list(smt_dialogue({}, None, 1).replies(chunks))
+
+
+def random_dialogue(random):
+    """The declarations of one random script, and its assertions and those of others that fit, in random scopes."""
+    head, _, rest = random_script(random).removesuffix("(check-sat)\n").partition("(assert ")
+    terms = [text.strip().removesuffix(")") for text in rest.split("(assert ")]
+    vectors = re.findall(r"declare-fun (\S+|\|a b\|) \(\) \((?:_ BitVec (.)|Same)", head)
+    name, width = max(vectors, key=lambda pair: pair[1])
+    terms += [f"({relation} {name} (_ bv{random.randrange(8)} {width}))" for relation in ("bvult", "bvugt", "distinct")]
+    commands, depth = [], 0
+    for _ in range(14):
+        term, count = random.choice(("{}", "(not {})")).format(random.choice(terms)), random.randint(0, 2)
+        command = random.choice(("assert", "push", "pop", "check-sat", "check-sat-assuming"))
+        count = min(count, depth) if command == "pop" else count
+        depth += {"push": count, "pop": -count}.get(command, 0)
+        rest = {"assert": term, "push": count, "pop": count, "check-sat": "", "check-sat-assuming": f"({term})"}
+        commands.append(f"({command} {rest[command]})")
+    return head, commands
+
+
+def test_random_dialogues_agree_with_z3():
+    answers = Counter()
+    for seed in range(40):
+        random = Random(seed)
+        head, commands = random_dialogue(random)
+        text, context = head + "\n".join(commands), z3.Context()
+        cuts = [0, *sorted(random.sample(range(len(text)), 20)), len(text)]
+        ours = replies(*(text[start:end] for start, end in pairwise(cuts)))
+        # z3 takes only literals as assumptions.
+        plain = [
+            re.sub(r"(?s)^\(check-sat-assuming \((.*)\)\)$", r"(push)(assert \1)(check-sat)(pop)", c) for c in commands
+        ]
+        assert ours == z3.Z3_eval_smtlib2_string(context.ref(), head + "\n".join(plain)).split(), text
+        answers.update(ours)
+    assert min(answers["sat"], answers["unsat"]) >= 40
+
+
+def test_values_satisfy_the_assertions():
+    checked = 0
+    for seed in range(30):
+        script = random_script(Random(seed))
+        answer, values = replies(script, "(get-value (x y |a b| z))")
+        if answer == "sat":
+            pinned = "".join(f"(assert (= {pair}))" for pair in re.findall(r"\(([^()]*)\)", values))
+            text = script.replace("(check-sat)", pinned + "(check-sat)")
+            assert z3.Z3_eval_smtlib2_string((context := z3.Context()).ref(), text).strip() == "sat" and context
+            checked += 1
+    assert checked >= 10
+
+
+WORDS = "(declare-const x (_ BitVec 4))(declare-const |p q| Bool)"
+
+
+@pytest.mark.parametrize(
+    ("script", "expected"),
+    [
+        (
+            "(assert (= x #x5))(check-sat)(get-model)",
+            "sat ( (define-fun x () (_ BitVec 4) #b0101) (define-fun |p q| () Bool false) )",
+        ),
+        (
+            "(assert (= x #x6))(check-sat)(get-value ((exists ((y (_ BitVec 4))) (= (bvadd y y) x))))",
+            "sat (((exists ((y (_ BitVec 4))) (= (bvadd y y) x)) true))",
+        ),
+        ("(assert (bvugt x #x6))(minimize x)(check-sat)(get-objectives)", "sat (objectives (x 7) )"),
+        (
+            "(push)(maximize (bvadd x x))(minimize x)(check-sat)(get-objectives)(pop)(check-sat)(get-objectives)",
+            "sat (objectives ((bvadd x x) 14) (x 7) ) sat (objectives )",
+        ),
+        (
+            "(assert-soft |p q| :weight 2 :id g)(assert-soft (not |p q|) :weight 3 :id g)(check-sat)(get-objectives)",
+            "sat (objectives (g 2) )",
+        ),
+        (
+            "(set-option :produce-unsat-cores true)(assert (! (bvugt x #x6) :named a))"
+            "(assert (! |p q| :named b))(assert (! (bvult x #x2) :named c))(check-sat)(get-unsat-core)",
+            "unsat (a c)",
+        ),
+        (
+            "(assert (=> |p q| (= x #x1)))(check-sat-assuming (|p q| (bvult x #x9) (= x #x2)))(get-unsat-assumptions)",
+            "unsat (|p q| (= x #x2))",
+        ),
+        (
+            "(assert false)(reset-assertions)(check-sat)(declare-const x Bool)(assert false)(reset)(check-sat)",
+            "sat sat",
+        ),
+        (
+            "(set-option :print-success true)(push 2)(get-info :assertion-stack-levels)(exit)(check-sat)",
+            "success success (:assertion-stack-levels 2) success",
+        ),
+        (
+            '(echo "a ""b"" ;)")(get-info :name)(set-option :other 1)(get-proof)',
+            '"a ""b"" ;)" (:name "qcirtool") unsupported unsupported',
+        ),
+    ],
+)
+def test_replies(script, expected):
+    assert " ".join(" ".join(replies(*(WORDS + script))).split()) == expected
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        "(assert (and (! false :named n) (forall ((y Bool)) missing)))",
+        "(declare-const x Bool)",
+        "(define-fun n ((y Bool)) Bool (exists ((x Bool)) 5))",
+        "(pop 2)",
+        "(get-model)",
+        "(get-unsat-core)",
+        "(minimize |p q|)",
+        "(check-sat-assuming (x))",
+        "(declare-sort S 0)",
+        ")",
+        "word",
+    ],
+)
+def test_a_bad_command_changes_nothing(bad):
+    rest = "(declare-const n Bool)(declare-const y Bool)(assert (and n y))(check-sat)(get-model)(pop)(check-sat)"
+    error, *later = replies(WORDS, "(push)(assert (= x #x3))\n", bad, " ", rest)
+    assert error.startswith('(error "line 2 column ') and later == replies(WORDS, "(push)(assert (= x #x3))", rest)
+
+
+def test_it_answers_before_the_input_ends():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([*COMMAND, "smt"], env=ENVIRONMENT, bufsize=0, **pipes) as process:
+        for command, reply in ((b"(check-sat)", b"sat\n"), (b"(assert false)(check-sat)", b"unsat\n")):
+            process.stdin.write(command)
+            assert process.stdout.readline() == reply
+        process.stdin.write(b"(assert")
+        process.stdin.close()
+        assert b"ends inside this command" in process.stdout.read() and process.wait() == 1
+
+
+@pytest.fixture
+def installed(tmp_path):
+    (tmp_path / "qcirtool").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m qcirtool "$@"\n')
+    (tmp_path / "qcirtool").chmod(0o755)
+    return {
+        "env": {**ENVIRONMENT, "PYSMT_CYTHON": "false", "PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"},
+        "cwd": tmp_path,
+        "timeout": 100,
+    }
+
+
+def test_pysmt_as_the_manual_shows_it(installed):
+    (program,) = re.findall(r"(?s)```python\n(.*?)```", MANUAL)
+    assert subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE, **installed).stdout == b"171_8\n"
+
+
+@pytest.mark.parametrize(("bound", "status"), [(5, "PASSED"), (3, "FAILED")])
+def test_yosys_as_the_manual_shows_it(bound, status, installed):
+    require("yosys-smtbmc")
+    (installed["cwd"] / "counter.sv").write_text(
+        "module top(input clk, input go); reg [3:0] n = 0; always @(posedge clk) if (go) n <= n == 4 ? 0 : n + 1;\n"
+        f"always @* assert(n < {bound}); endmodule"
+    )
+    (recipe,) = re.findall(r"(?s)```sh\n(.*?)```", MANUAL)
+    assert f"Status: {status}" in subprocess.run(recipe, shell=True, capture_output=True, text=True, **installed).stdout
+
+
+def test_solve_honours_the_objectives_of_a_script():
+    script = WORDS + "(assert (forall ((y (_ BitVec 4))) (=> (bvugt y x) (bvugt y #x5))))"
+    script += "(assert (= |p q| (bvugt x #x8)))(assert-soft |p q|)(minimize x)(check-sat)"
+    assert qcirtool.solve(qcirtool.parse(script)).witness.grouped() == {"x": 9, "p q": True}
+    assert qcirtool.Solver(qcirtool.parse(script)).solve().witness["x"] == 9
+    assert "objectives are ignored" in run("solve", "--free", "forall", input=script.encode()).err
+    assert "objectives are not written" in run("convert", input=script.encode()).err
+    assert "#b0110" in run("smt", FAULTS / "yosys-minimize.smt2").out
+
+
+def test_the_smallest_and_the_largest():
+    assert "x = 3\n" in run("solve", FAULTS / "optimum-vector.smt2", "--smallest", "x").out
+    script = b"(declare-const x (_ BitVec 4))(declare-const y (_ BitVec 4))(assert (bvult y x))(check-sat)"
+    assert run("solve", "--largest", "y", "--smallest", "x", input=script).out == "true\nx = 15\ny = 14\n"
+    assert run("solve", "--smallest", "x", "--largest", "y", input=script).out == "true\nx = 1\ny = 0\n"
+    assert "'z' is no vector" in run("solve", "--smallest", "z", input=script).err
