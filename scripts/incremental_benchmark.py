@@ -30,8 +30,9 @@ def z3_says(solver: Any, *assumptions: Any) -> bool:
 
 
 def queries(path: str, count: int) -> dict[str, Series]:
-    formula, random = qcirtool.read(path), Random(0)
-    asked = [{name: random.random() < 0.5 for name in random.sample(formula.free_variables, 2)} for _ in range(count)]
+    """Can this variable be true?"""
+    formula = qcirtool.read(path)
+    asked = [{name: True} for name in formula.free_variables[:count]]
 
     def kept() -> list[Any]:
         solver = qcirtool.Solver(formula, jobs=1)
@@ -145,7 +146,7 @@ def memory(rounds: int) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", help="open formulas to ask under random assumptions")
+    parser.add_argument("files", nargs="*", help="open formulas whose variables are assumed in turn")
     parser.add_argument("--queries", type=int, default=100)
     parser.add_argument("--rounds", type=int, default=10_000)
     arguments = parser.parse_args()

@@ -13,7 +13,7 @@ from qcirtool.errors import SolverError
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.process import Finished, run_program
 
-_LOOK_SECONDS = 0.05
+_LOOK_SECONDS = 0.1
 
 
 def wall_limit(timeout: float) -> float:
