@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple, overload
 
 from qcirtool.api.checks import Passes, as_limit, check_question, decided_within, settings_from, warn
-from qcirtool.api.files import File, is_binary_circuit, opened, report_for, save
+from qcirtool.api.files import File, is_binary_circuit, opened, path_of, report_for, save, write
 from qcirtool.api.formula import Formula, name_of, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.api.vectors import Bits
@@ -21,6 +22,7 @@ from qcirtool.errors import QcirtoolError, UndecidedError, quoted
 from qcirtool.formats.aiger.certificate import read_certificate, render_certificate
 from qcirtool.formats.interface import Request
 from qcirtool.formats.reading import prepare
+from qcirtool.formats.table import format_of_path, suffix_of
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, Listener
 from qcirtool.verdict import Verdict
 
@@ -126,16 +128,37 @@ def verify(
     free: str = "exists",
     timeout: float | None = None,
     max_input: int = MAX_INPUT,
+    export: File | None = None,
 ) -> Verification:
-    """Does the strategy win the game for the player that it names? Raises InputError for a malformed file."""
+    """Does the strategy win the game for the player that it names? Raises InputError for a malformed file.
+
+    `export` gets the checker's question, which is unsatisfiable exactly if the strategy wins. Nothing is written for a
+    strategy that reads the future or belongs to another game.
+    """
     from qcirtool.checking.checker import find_flaw
 
     check_question("auto", free, timeout)
     closed = qbf_of(formula).closed(free == "forall")
     with suppress(UndecidedError), decided_within(timeout, ""):
-        flaw = find_flaw(closed, _certificate_in(certificate, max_input))
+        show = None if export is None else partial(_export, export)
+        flaw = find_flaw(closed, _certificate_in(certificate, max_input), show)
         return Verification(not flaw, flaw.reason if flaw else "", witness_of(flaw.play if flaw else {}, closed.legend))
     return Verification(None, "time ran out", {})
+
+
+def _export(target: File, question: Qbf) -> None:
+    from qcirtool.checking.encoder import dimacs
+
+    path = path_of(target) or ""
+    format = format_of_path(path) if suffix_of(path) else "qdimacs" if question.is_prenex else "smt2"
+    if format not in ("qdimacs", "smt2"):
+        raise QcirtoolError(f"the check is written as .cnf or .smt2, not as {quoted(suffix_of(path))}")
+    if format == "smt2":
+        write(Formula(question.requantified((), question.first_block.variables)), target, format)
+    elif question.is_prenex:
+        save((target, dimacs(question)))
+    else:
+        raise QcirtoolError("the check has quantifier gates that are not played, so it has no DIMACS; export to .smt2")
 
 
 def _certificate_in(source: Strategy | File, max_input: int) -> Certificate:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from qcirtool.checking.game import Game
@@ -23,7 +23,8 @@ class Flaw(NamedTuple):
     play: Mapping[str, bool] = {}  # the opponent's, if it beats the strategy
 
 
-def find_flaw(closed: Qbf, certificate: Certificate) -> Flaw | None:
+def find_flaw(closed: Qbf, certificate: Certificate, show: Callable[[Qbf], None] | None = None) -> Flaw | None:
+    """Once only the outcome is in doubt, `show` gets the formula that is true if some play beats the strategy."""
     game, circuit, winner = Game(closed), certificate.circuit, "exists" if certificate.result else "forall"
     played = dict(enumerate(game.names.values()))
     own_names = {name: played[index] for names in (respell(played, spell), played) for index, name in names.items()}
@@ -43,6 +44,8 @@ def find_flaw(closed: Qbf, certificate: Certificate) -> Flaw | None:
     if look := early_look(game, circuit, inputs, functions):
         return Flaw(f"the function of {quoted(look[0])} reads {quoted(look[1])}, which is played later")
     question = loss(game, certificate.result, circuit, inputs, functions)
+    if show:
+        show(question)
     play = beating_play(question)
     if play is None:
         return None

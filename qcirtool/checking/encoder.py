@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from qcirtool.circuit.literals import FALSE, Literal, node_of, sign_of
+from qcirtool.circuit.names import encode
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, XOR
+from qcirtool.errors import printable
 from qcirtool.system.budget import pace
 
 
@@ -30,3 +32,13 @@ def definitions(formula: Qbf) -> Iterator[list[int]]:
         else:
             c, t, e = inputs
             yield from ([-gate, -c, t], [-gate, c, e], [gate, -c, -t], [gate, c, -e])
+
+
+def dimacs(question: Qbf) -> Iterator[bytes]:
+    """Satisfiable exactly if the question is true. Comments name its variables."""
+    clauses = [*definitions(question), [number_of(question.output)]]
+    for variable in question.first_block.variables:
+        yield encode(f"c {variable + 1} {printable(question.circuit.name_of(variable))}\n")
+    yield f"p cnf {len(question.circuit)} {len(clauses)}\n".encode()
+    for clause in clauses:
+        yield f"{' '.join(map(str, clause))} 0\n".encode()

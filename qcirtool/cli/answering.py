@@ -119,13 +119,19 @@ def _certified(formula: qcirtool.Formula, options: Mapping[str, Any], arguments:
 def verify(arguments: Namespace) -> int:
     if arguments.file == arguments.certificate == "-":
         raise UsageError("only one of the two files can come from standard input")
+    if arguments.export == "-":
+        raise UsageError("standard output has the verdict; name a file for --export")
+    for source in (arguments.file, arguments.certificate):
+        refuse_overwriting(Job(source, arguments.export))
 
     def question(console: Console) -> _Reply:
         formula = load(arguments.file, arguments, console)
         console.on_step("checking")
         result, reason, play = qcirtool.verify(
-            formula, single.source_of(arguments.certificate), **given(arguments, "free max_input")
+            formula, single.source_of(arguments.certificate), **given(arguments, "free max_input export")
         )
+        if result is False and arguments.export and not reason.endswith("loses this play"):
+            console.say("note: that is wrong before any play, so no check is exported")
         return _Reply(result, play, {"reason": reason} if result is False else {})
 
     return _tell(_ask(question, arguments, 2), arguments, _VERIFY_ENDINGS)

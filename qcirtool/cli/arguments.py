@@ -33,7 +33,7 @@ _COMMANDS = {
     ),
     "verify": (
         "check a strategy; exits 0 if it wins, 3 if it is wrong, 4 for undecided",
-        f"game certificate free-closed timeout json {_BINDING}",
+        f"game certificate export free-closed timeout json {_BINDING}",
     ),
     "count": (
         "count the first block's winning moves; exits 4 for undecided",

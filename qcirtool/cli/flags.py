@@ -177,6 +177,7 @@ OPTIONS = {
     "certificate-out": _option("--certificate", metavar="PATH", help="write the winner's checked strategy as AIGER"),
     "game": _option("file", metavar="FILE", help="the formula"),
     "certificate": _option("certificate", metavar="CERTIFICATE", help="the strategy, as AIGER"),
+    "export": _option("--export", metavar="PATH", help="write the check for another solver, as .cnf or .smt2"),
     "all": _switch("--all", help="list every winning move of the first block"),
     "limit": _option("--limit", type=_positive, metavar="N", help="with --all, stop after N moves"),
     "project": _option("--project", metavar="PATTERN", help="count or list only the values of these variables"),

@@ -16,7 +16,7 @@ from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.schedule import Schedule
 from qcirtool.passes.trail import Replay
 from qcirtool.solving import portfolio
-from qcirtool.solving.routes import AS_IT_STANDS, RECOVERED, Route, route_for
+from qcirtool.solving.routes import AS_IT_STANDS, CHEAP, PREPROCESSED, RECOVERED, Route, route_for
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.process import cores
 from qcirtool.tuning import limit
@@ -39,6 +39,9 @@ def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
     from qcirtool.system.racing import first_result
 
     routes = [route_for(name, settings) for name in _CAPABLE if name != "horn" and is_present(name)]
+    if routes[0].form == PREPROCESSED:
+        # The costly passes can take longer than the search, and their trail can be slow to replay and to check.
+        routes.insert(0, Route("cegar", CHEAP))
     with portfolio.explaining(routes, settings):
         if closed.wires <= limit("auto.small-formula"):
             with suppress(OverBudget, LimitError):
@@ -59,6 +62,8 @@ def _checked(route: Route, closed: Qbf, settings: Settings, budget: Budget | Non
 
 
 def _unchecked(route: Route, arena: Arena, settings: Settings, budget: Budget | None) -> Certificate:
+    if route.form == CHEAP:
+        settings = settings._replace(effort=0)
     schedule, identity = Schedule(arena.formula, settings, arena=arena), arena.formula.circuit.identity
     lifted = arena.formula if route.form in (AS_IT_STANDS, RECOVERED) else schedule.prenex().formula
     formula = route.prepare(schedule)

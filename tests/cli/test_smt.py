@@ -188,6 +188,7 @@ def test_solve_honours_the_objectives_of_a_script():
     assert qcirtool.Solver(qcirtool.parse(script)).solve().witness["x"] == 9
     assert "objectives are ignored" in run("solve", "--free", "forall", input=script.encode()).err
     assert "objectives are not written" in run("convert", input=script.encode()).err
+    assert qcirtool.solve(qcirtool.read(FAULTS / "yosys-minimize.smt2")).witness["s0"] >> 1 & 15 == 6
     assert "#b0110" in run("smt", FAULTS / "yosys-minimize.smt2").out
 
 
@@ -197,3 +198,7 @@ def test_the_smallest_and_the_largest():
     assert run("solve", "--largest", "y", "--smallest", "x", input=script).out == "true\nx = 15\ny = 14\n"
     assert run("solve", "--smallest", "x", "--largest", "y", input=script).out == "true\nx = 1\ny = 0\n"
     assert "'z' is no vector" in run("solve", "--smallest", "z", input=script).err
+
+
+def test_a_comment_ends_at_either_line_break():
+    assert replies("; a\r(check-sat); b\n(assert false)(check-sat)") == ["sat", "unsat"]

@@ -1,4 +1,5 @@
 import shutil
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -8,6 +9,7 @@ import qcirtool
 from qcirtool.engines.table import SOLVERS, engine_on
 from qcirtool.options import METHODS
 from qcirtool.solving import routes
+from qcirtool.system.racing import race
 from tests.support.clauses import random_clauses
 from tests.support.dags import (
     assignments,
@@ -167,3 +169,11 @@ def test_auto_does_not_wait_for_the_horn_solver():
     formula, lines = qcirtool.forall(xs, qcirtool.exists(ys, clauses)), []
     assert qcirtool.stats(formula).horn and qcirtool.solve(formula, trace=lines.append)
     assert lines[-1] == "solver: cegar"
+
+
+def test_a_route_may_give_up_and_each_is_timed():
+    lines, tasks = [], {"quitter": list, "finisher": partial(list, "a")}
+    assert list(race(tasks, 1, pytest.fail, {"quitter": 9, "finisher": 1}, lines.append)) == [("finisher", "a")]
+    assert [line.partition(" ran for ")[0] for line in lines] == ["quitter", "finisher"]
+    with pytest.raises(qcirtool.SolverError, match="quitter: it gave up"):
+        list(race({"quitter": list}, 1, pytest.fail))

@@ -10,7 +10,7 @@ from qcirtool.system.budget import pace
 
 SIMPLE_SYMBOL = r"[A-Za-z~!@$%^&*_+=<>.?/-][0-9A-Za-z~!@$%^&*_+=<>.?/-]*"
 # The standard has no backslash between bars, and z3 escapes with it. A lone bar or quote is never closed.
-_TOKEN = re.compile(r"""[()]|;.*|\|[^|\\]*(?:\\[\s\S][^|\\]*)*\||"[^"]*"|[|"]|[^\s()|";]+""")
+_TOKEN = re.compile(r"""[()]|;[^\r\n]*|\|[^|\\]*(?:\\[\s\S][^|\\]*)*\||"[^"]*"|[|"]|[^\s()|";]+""")
 _MOST_DIGITS = 1000  # at a time, as `int` refuses long texts
 
 
