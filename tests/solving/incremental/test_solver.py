@@ -195,11 +195,14 @@ def test_an_interrupt_leaves_it_usable():
         for delay in (0.001, 0.01, 0.1):
             with solver.scope():
                 solver.add(hard)
-                signal.setitimer(signal.ITIMER_REAL, delay)
                 with pytest.raises(KeyboardInterrupt):
-                    solver.solve()
+                    # It repeats, as Python drops an exception that is raised in a finalizer.
+                    signal.setitimer(signal.ITIMER_REAL, delay, 5)
+                    solver.solve(timeout=60)
+                signal.setitimer(signal.ITIMER_REAL, 0)
             assert solver.solve({x: 10}) and not solver.solve({x: 9})
     finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
 
 
