@@ -121,7 +121,7 @@ def test_a_list_says_whether_it_is_whole():
 
 def hard():
     x, y, z = (qcirtool.bits(name, 40) for name in "xyz")
-    return qcirtool.forall(x, qcirtool.exists(y, (x | 1) * y == z))
+    return qcirtool.forall(x, qcirtool.exists(y, y * y * y == (x | 1) * (z | 1)))
 
 
 @pytest.mark.parametrize("question", [qcirtool.count, qcirtool.eliminate, qcirtool.winning_strategy])
