@@ -79,6 +79,13 @@ def _option(*flags: str, **settings: Any) -> Option:
     return flags, settings
 
 
+def _ordered(tag: str, dest: str, metavar: str, help: str) -> Option:
+    """Options with one `dest` keep their order among each other, and each value comes with its tag."""
+    return _option(
+        f"--{tag}", dest=dest, type=partial(_tagged, tag), action="append", default=[], metavar=metavar, help=help
+    )
+
+
 def _switch(*flags: str, help: str) -> Option:
     return _option(*flags, action="store_true", help=help)
 
@@ -186,14 +193,11 @@ OPTIONS = {
     "maximize": _option("--maximize", metavar="NAMES", help="find a move with the most of these true"),
     "minimal": _option("--minimal", metavar="PATTERN", help="with --all, list the subset-minimal sets of these"),
     **{
-        wish: _option(
-            f"--{wish}",
-            dest="extremes",
-            type=partial(_tagged, wish),
-            action="append",
-            default=[],
-            metavar="VECTOR",
-            help=f"find a move with the {wish} unsigned value; the first option given ranks highest",
+        wish: _ordered(
+            wish,
+            "extremes",
+            "VECTOR",
+            f"find a move with the {wish} unsigned value; the first option given ranks highest",
         )
         for wish in ("smallest", "largest")
     },
@@ -202,14 +206,8 @@ OPTIONS = {
     ),
     "select": _option("--select", metavar="NAME", help="one of an AIGER file's outputs, by symbol or position"),
     **{
-        quantifier: _option(
-            f"--{quantifier}",
-            dest="bindings",
-            type=partial(_tagged, quantifier),
-            action="append",
-            default=[],
-            metavar="PATTERN",
-            help="bind these free variables; the first option given is outermost",
+        quantifier: _ordered(
+            quantifier, "bindings", "PATTERN", "bind these free variables; the first option given is outermost"
         )
         for quantifier in ("exists", "forall")
     },

@@ -59,6 +59,10 @@ def continuing(question: Question, solver: str, settings: Settings) -> tuple[Eng
     return engine_on(question.formula, route.solver), question
 
 
+def _differs(engine: Engine, move: Mapping[Node, bool]) -> Literal:
+    return engine.builder.or_([negate_if(literal_of(variable), value) for variable, value in move.items()])
+
+
 def one_by_one(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
     if not question.names:
         *_, verdict = decide(question, solver, settings, 1)
@@ -69,7 +73,7 @@ def one_by_one(question: Question, solver: str, settings: Settings) -> Iterator[
     while engine.solve():
         move = engine.move(variables)
         yield dict(zip(question.names, move.values(), strict=True))
-        engine.add(engine.builder.or_([negate_if(literal_of(variable), value) for variable, value in move.items()]))
+        engine.add(_differs(engine, move))
 
 
 def all_moves(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
@@ -97,19 +101,16 @@ def minimal_moves(
     visible = {name: variable for name, variable in variables.items() if name in shown}
     listed: set[tuple[bool, ...]] = set()
 
-    def differs(move: Mapping[Node, bool]) -> Literal:
-        return engine.builder.or_([negate_if(literal_of(variable), value) for variable, value in move.items()])
-
     while engine.solve():
         is_smaller = True
         while is_smaller:
             values = engine.move(members)
-            lacks_one = differs({variable: True for variable in members if values[variable]})
+            lacks_one = _differs(engine, {variable: True for variable in members if values[variable]})
             is_smaller = engine.solve([lacks_one, *(negate(literal_of(v)) for v in members if not values[v])])
-        while engine.solve([negate(differs(values))]):
+        while engine.solve([negate(_differs(engine, values))]):
             move = engine.move(list(visible.values()))
             if (row := tuple(move.values())) not in listed:
                 listed.add(row)
                 yield dict(zip(visible, row, strict=True))
-            engine.add(differs({**move, **values}))
+            engine.add(_differs(engine, {**move, **values}))
         engine.add(lacks_one)

@@ -35,10 +35,6 @@ def objectives_of(session: Session) -> dict[Hashable, list[Cost]]:
     return objectives
 
 
-def total_of(costs: Iterable[Cost], model: Model) -> Fraction:
-    return sum((cost.weight for cost in costs if model[cost.variable]), Fraction())
-
-
 def _digits(session: Session, costs: Sequence[Cost], scope: Scope) -> list[str]:
     """Variables whose lexicographic order is that of the total. A small count is unary, as that propagates better."""
     builder, scale = Builder(), lcm(*(cost.weight.denominator for cost in costs))
