@@ -13,9 +13,11 @@ if TYPE_CHECKING:
     from qcirtool.api.files import check, parse, read, read_outputs, to_text, write
     from qcirtool.api.formula import Formula, all_of, any_of, constant, exists, forall, truth_table, variable, variables
     from qcirtool.api.libraries import from_sympy, from_z3, to_z3
+    from qcirtool.api.outputs import write_outputs
     from qcirtool.api.solutions import count, solutions
     from qcirtool.api.solver import Solver
     from qcirtool.api.strategies import Strategy, Verification, verify, winning_strategy
+    from qcirtool.api.synthesis import Synthesis, synthesize
     from qcirtool.api.transformations import close, eliminate, expand, prenex, preprocess, rectify, substitute
     from qcirtool.api.vectors import Bits, at_least, at_most, bits, exactly, ite
     from qcirtool.api.views import draw, from_aiger, from_networkx, stats, to_aiger, to_networkx
@@ -25,12 +27,12 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bits", "Diagnostic", "Formula", "InputError", "LimitError", "QcirtoolError", "Solver", "SolverError", "Stats",
-    "Strategy", "UndecidedError", "Verdict", "Verification", "all_of", "any_of", "at_least", "at_most",
+    "Strategy", "Synthesis", "UndecidedError", "Verdict", "Verification", "all_of", "any_of", "at_least", "at_most",
     "bits", "check", "close", "constant", "count", "draw", "eliminate", "equiv", "exactly", "exists",
     "expand", "forall", "from_aiger", "from_networkx", "from_sympy", "from_z3", "ite", "model", "parse",
     "prenex", "preprocess", "read", "read_outputs", "rectify", "solutions", "solve", "stats", "substitute",
-    "to_aiger", "to_networkx", "to_text", "to_z3", "truth_table", "variable", "variables", "verify",
-    "winning_strategy", "write", "write_model",
+    "synthesize", "to_aiger", "to_networkx", "to_text", "to_z3", "truth_table", "variable", "variables", "verify",
+    "winning_strategy", "write", "write_model", "write_outputs",
 ]  # fmt: skip
 
 _NAMES = {
@@ -41,6 +43,8 @@ _NAMES = {
     "api.files": "check parse read read_outputs to_text write",
     "api.formula": "Formula all_of any_of constant exists forall truth_table variable variables",
     "api.libraries": "from_sympy from_z3 to_z3",
+    "api.outputs": "write_outputs",
+    "api.synthesis": "Synthesis synthesize",
     "api.solutions": "count solutions",
     "api.strategies": "Strategy Verification verify winning_strategy",
     "api.transformations": "close eliminate expand prenex preprocess rectify substitute",

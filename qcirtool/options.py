@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 PICTURE_FORMATS = ("dot", "svg", "png", "pdf")
+CIRCUIT_FORMATS = ("aag", "aig", "verilog")
 METHODS = ("auto", "split", "paper", "mux", "selector")
 PLACEMENTS = ("early", "late", "exists-early", "forall-early", "exists-late", "forall-late")
 ENCODINGS = ("polarity", "tseitin")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from qcirtool.api.checks import Passes, as_limit, check_question, settings_from
-from qcirtool.api.files import File, is_binary_circuit, save
+from qcirtool.api.files import File
 from qcirtool.api.formula import Formula, Variables, as_formula, qbf_of
 from qcirtool.api.values import Key, assignment, witness_of
 from qcirtool.circuit.qbf import Qbf
@@ -115,10 +115,11 @@ def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:
 
 
 def write_model(formula: Formula, target: File, *, max_size: int = MAX_SIZE, notify: Listener | None = None) -> None:
-    """`model` as AIGER, with one named output per existential variable. It is ASCII unless the suffix is `.aig`."""
+    """`model` as a circuit, with one named output per existential variable. The suffix picks AIGER or Verilog."""
+    from qcirtool.api.outputs import save_outputs
+    from qcirtool.circuit.functions import Outputs
     from qcirtool.engines.horn.model import horn_model
-    from qcirtool.formats.aiger.writer import render_functions
 
     circuit, inputs, functions = horn_model(qbf_of(formula), as_limit("max_size", max_size))
-    outputs = [(circuit.name_of(variable), literal) for variable, literal in functions.items()]
-    save((target, render_functions(circuit, inputs, outputs, is_binary_circuit(target, notify))))
+    named = {circuit.name_of(variable): literal for variable, literal in functions.items()}
+    save_outputs(Outputs(circuit, inputs, named), target, None, notify)

@@ -197,14 +197,6 @@ def format_for(path: str | None, warn: Callable[[str], None], reader: str | None
     return format_of_path(path or "") or usual
 
 
-def is_binary_circuit(target: File, notify: Listener | None) -> bool:
-    """For what can only be AIGER."""
-    path = path_of(target) or ""
-    if suffix_of(path) and format_of_path(path) not in ("aag", "aig"):
-        warn(f"the suffix {quoted(suffix_of(path))} is none of AIGER's, but the file is ASCII AIGER", notify)
-    return format_of_path(path) == "aig"
-
-
 def to_text(formula: Formula, format: str = "qcir", *, keep_names: bool | None = None) -> str:
     """`write` into a string, for all formats but binary AIGER."""
     require_choice("text format", format, [name for name in FORMATS if not FORMATS[name].binary])

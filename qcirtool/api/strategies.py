@@ -2,37 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple, overload
+from typing import NamedTuple
 
 from qcirtool.api.checks import Passes, as_limit, check_question, decided_within, settings_from, warn
-from qcirtool.api.files import File, is_binary_circuit, opened, path_of, report_for, save, write
-from qcirtool.api.formula import Formula, name_of, qbf_of
-from qcirtool.api.values import Key, assignment, witness_of
-from qcirtool.api.vectors import Bits
-from qcirtool.circuit.builder import Builder
+from qcirtool.api.exports import export_question
+from qcirtool.api.files import File, opened, report_for
+from qcirtool.api.formula import Formula, qbf_of
+from qcirtool.api.outputs import NamedFunctions, save_outputs
+from qcirtool.api.values import witness_of
 from qcirtool.circuit.functions import Certificate
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant
 from qcirtool.circuit.provenance import Legend
-from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.walker import Copier
-from qcirtool.errors import QcirtoolError, UndecidedError, quoted
-from qcirtool.formats.aiger.certificate import read_certificate, render_certificate
+from qcirtool.errors import UndecidedError
+from qcirtool.formats.aiger import certificate as aiger
 from qcirtool.formats.interface import Request
 from qcirtool.formats.reading import prepare
-from qcirtool.formats.table import format_of_path, suffix_of
+from qcirtool.formats.verilog import certificate as verilog
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, Listener
 from qcirtool.verdict import Verdict
 
 
-class Strategy(Mapping[str, Formula]):
+class Strategy(NamedFunctions):
     """For each of the winner's played variables, a formula over the loser's. It is as true as its `result`."""
 
+    _INPUTS = "the opponent's played variables"
+
     def __init__(self, _certificate: Certificate, _legend: Legend) -> None:
-        self._certificate, self._legend = _certificate, _legend
-        self._inputs = tuple(_certificate.inputs)
+        super().__init__(_certificate.outputs, _legend)
+        self._certificate = _certificate
 
     @property
     def result(self) -> bool:
@@ -42,43 +40,12 @@ class Strategy(Mapping[str, Formula]):
     def __bool__(self) -> bool:
         return self.result
 
-    @overload
-    def __getitem__(self, variable: Formula | str) -> Formula: ...
-    @overload
-    def __getitem__(self, variable: Bits) -> Bits: ...
-    def __getitem__(self, variable: Formula | Bits | str) -> Formula | Bits:
-        if isinstance(variable, Bits):
-            return Bits([self[bit] for bit in variable], variable._is_signed)
-        function = self._certificate.functions[name_of(variable)]
-        return Formula(Qbf(self._certificate.circuit, function, (), self._inputs))
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._certificate.functions)
-
-    def __len__(self) -> int:
-        return len(self._certificate.functions)
-
     def __repr__(self) -> str:
         return f"<Strategy of {'exists' if self.result else 'forall'}: {len(self)} functions>"
 
-    def reply(self, moves: Mapping[Key, bool | int] | None = None) -> dict[str, bool]:
-        """The winner's values that these moves of the opponent decide. Like a witness, it answers to vectors."""
-        circuit, builder = self._certificate.circuit, Builder()
-        values = assignment("moves", moves, self._legend)
-        for name in sorted(values.keys() - set(map(circuit.name_of, self._inputs))):
-            raise QcirtoolError(f"{quoted(name)} is not one of the opponent's played variables")
-
-        def image_of(input_: Node) -> Literal:
-            name = circuit.name_of(input_)
-            return builder.variable(name) if name not in values else TRUE if values[name] else FALSE
-
-        copier = Copier(builder, circuit, image_of)
-        images = {name: copier.copy(function) for name, function in self._certificate.functions.items()}
-        return witness_of({name: image == TRUE for name, image in images.items() if is_constant(image)}, self._legend)
-
-    def write(self, target: File, *, notify: Listener | None = None) -> None:
-        """As a certificate, in ASCII AIGER unless the suffix is `.aig`."""
-        save((target, render_certificate(self._certificate, is_binary_circuit(target, notify))))
+    def write(self, target: File, format: str | None = None, *, notify: Listener | None = None) -> None:
+        """As a certificate, in a format of `write_outputs`."""
+        save_outputs(self._outputs, target, format, notify, self.result)
 
 
 class Verification(NamedTuple):
@@ -140,25 +107,10 @@ def verify(
     check_question("auto", free, timeout)
     closed = qbf_of(formula).closed(free == "forall")
     with suppress(UndecidedError), decided_within(timeout, ""):
-        show = None if export is None else partial(_export, export)
+        show = None if export is None else partial(export_question, export)
         flaw = find_flaw(closed, _certificate_in(certificate, max_input), show)
         return Verification(not flaw, flaw.reason if flaw else "", witness_of(flaw.play if flaw else {}, closed.legend))
     return Verification(None, "time ran out", {})
-
-
-def _export(target: File, question: Qbf) -> None:
-    from qcirtool.checking.encoder import dimacs
-
-    path = path_of(target) or ""
-    format = format_of_path(path) if suffix_of(path) else "qdimacs" if question.is_prenex else "smt2"
-    if format not in ("qdimacs", "smt2"):
-        raise QcirtoolError(f"the check is written as .cnf or .smt2, not as {quoted(suffix_of(path))}")
-    if format == "smt2":
-        write(Formula(question.requantified((), question.first_block.variables)), target, format)
-    elif question.is_prenex:
-        save((target, dimacs(question)))
-    else:
-        raise QcirtoolError("the check has quantifier gates that are not played, so it has no DIMACS; export to .smt2")
 
 
 def _certificate_in(source: Strategy | File, max_input: int) -> Certificate:
@@ -167,4 +119,4 @@ def _certificate_in(source: Strategy | File, max_input: int) -> Certificate:
     report = report_for(source, thorough=False)
     with opened(source) as stream:
         prepare(stream, report, Request("aag", max_input=as_limit("max_input", max_input)))
-    return read_certificate(report)
+    return verilog.read_certificate(report) if verilog.is_verilog(report.data) else aiger.read_certificate(report)

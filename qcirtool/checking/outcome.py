@@ -23,12 +23,18 @@ def loss(
     builder = Builder()
     values = {name: builder.variable(name) for name in game.names.values() if name not in functions}
     opponents = list(map(node_of, values.values()))
-    images = {0: FALSE, **{input_: values[name] for input_, name in inputs.items()}}
-    for gate in gates_below(circuit, functions.values()):
+    leaves = {input_: values[name] for input_, name in inputs.items()}
+    values.update(zip(functions, copied(builder, circuit, list(functions.values()), leaves), strict=True))
+    return builder.finish(negate_if(_matrix(game, builder, values), result), [(False, opponents)])
+
+
+def copied(builder: Builder, circuit: Circuit, roots: list[Literal], leaves: Mapping[Node, Literal]) -> list[Literal]:
+    """Cones without quantifier gates, over new literals for their variables."""
+    images = {0: FALSE, **leaves}
+    for gate in gates_below(circuit, roots):
         operands = [negate_if(images[node_of(literal)], sign_of(literal)) for literal in circuit.inputs_of(gate)]
         images[gate] = _gate(builder, circuit.kinds[gate], operands)
-    values.update((name, negate_if(images[node_of(f)], sign_of(f))) for name, f in functions.items())
-    return builder.finish(negate_if(_matrix(game, builder, values), result), [(False, opponents)])
+    return [negate_if(images[node_of(root)], sign_of(root)) for root in roots]
 
 
 def _gate(builder: Builder, kind: int, inputs: list[Literal]) -> Literal:

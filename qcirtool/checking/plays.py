@@ -6,26 +6,39 @@ from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
 
-from qcirtool.checking.encoder import definitions, number_of
-from qcirtool.circuit.literals import Literal, Node, literal_of, negate, node_of, sign_of
+from qcirtool.checking.encoder import Encoder
+from qcirtool.checking.lemmas import add_equivalences
+from qcirtool.circuit.literals import TRUE, Literal, Node, negate, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND
 from qcirtool.system.budget import Budget
 from qcirtool.system.cadical import Cadical
 from qcirtool.tuning import limit
 
+_WAYS_AT_ONCE = 256
 
-def beating_play(loss: Qbf) -> dict[Node, bool] | None:
+
+def beating_play(loss: Qbf, premise: Literal = TRUE) -> dict[Node, bool] | None:
+    """It must also make the premise true, which only a question without quantifier gates may have."""
     if not loss.is_prenex:
         return _by_an_engine(loss)
-    solver = Cadical()
-    for clause in definitions(loss):
-        solver.add(clause)
-    # One way to lose at a time, as most are ruled out by the few gates next to them.
-    for way in sorted(_disjuncts(loss)):
-        if solver.solve([number_of(way)]):
+    solver, circuit = Cadical(), loss.circuit
+    encoder, has_lemmas = Encoder(circuit, solver.add), False
+    solver.add([encoder.number_of(premise)])
+    # A few ways to lose at a time, from the inputs up, as most are ruled out by the gates next to them.
+    ways = sorted(_disjuncts(loss), key=lambda way: (max(circuit.inputs_of(node_of(way)), default=way), way))
+    for start in range(0, len(ways), _WAYS_AT_ONCE):
+        batch, selector = list(map(encoder.number_of, ways[start : start + _WAYS_AT_ONCE])), encoder.fresh()
+        solver.add([-selector, *batch])
+        found = solver.solve([selector], None if has_lemmas else limit("check.conflicts"))
+        if found is None:
+            add_equivalences(solver, encoder, circuit, [loss.output, premise])
+            found, has_lemmas = solver.solve([selector]), True
+        if found:
             true = set(solver.model())
-            return {variable: number_of(literal_of(variable)) in true for variable in loss.first_block.variables}
+            return {variable: encoder.numbers.get(variable) in true for variable in loss.first_block.variables}
+        for way in batch:
+            solver.add([-way])
     return None
 
 

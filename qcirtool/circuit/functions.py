@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from qcirtool.circuit.arrays import IntList
+from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.literals import TRUE, Literal, Node
-from qcirtool.circuit.store import Circuit
+from qcirtool.circuit.store import GATES_PER_CHOICE, Circuit
 
 
 class Definition(NamedTuple):
@@ -32,6 +33,14 @@ class Repairs(NamedTuple):
     literals: IntList
 
 
+class Outputs(NamedTuple):
+    """A circuit with named inputs and outputs."""
+
+    circuit: Circuit
+    inputs: Sequence[Node]
+    functions: Mapping[str, Literal]
+
+
 class Certificate(NamedTuple):
     """A whole strategy, under the user's names."""
 
@@ -39,3 +48,13 @@ class Certificate(NamedTuple):
     circuit: Circuit
     inputs: Sequence[Node]  # named as the loser's played variables
     functions: Mapping[str, Literal]  # by the names of the winner's
+
+    @property
+    def outputs(self) -> Outputs:
+        return Outputs(self.circuit, self.inputs, self.functions)
+
+
+def and_gates(circuit: Circuit, roots: Iterable[Literal]) -> int:
+    """How many AIGER needs."""
+    gates = gates_below(circuit, roots)
+    return circuit.total_wires(gates, True) - sum(GATES_PER_CHOICE if circuit.is_choice(g) else 1 for g in gates)

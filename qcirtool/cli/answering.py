@@ -1,10 +1,12 @@
-"""The commands that answer questions: solve, verify, count, equiv and model."""
+"""The commands that answer questions: solve, verify, synthesize, count, equiv and model."""
 
 from __future__ import annotations
 
 import json
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
 from typing import Any, NamedTuple
 
 import qcirtool
@@ -21,6 +23,7 @@ from qcirtool.system.deadline import OutOfTime
 
 _EQUIV_ENDINGS = {True: ("equivalent", 0), False: ("different", 3), None: ("undecided", 4)}
 _VERIFY_ENDINGS = {True: ("winning", 0), False: ("wrong", 3), None: ("undecided", 4)}
+_SYNTHESIS_ENDINGS = {True: ("realizable", 0), False: ("unrealizable", 0), None: ("undecided", 4)}
 
 
 class _Reply(NamedTuple):
@@ -29,10 +32,10 @@ class _Reply(NamedTuple):
     details: Mapping[str, str] = {}
 
 
-def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int) -> Any:
+def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int, prints_last: bool = False) -> Any:
     """None if time runs out."""
     try:
-        with console_with_bar(arguments, steps) as console, single.command_time_limit(arguments.timeout):
+        with console_with_bar(arguments, steps, prints_last) as console, single.command_time_limit(arguments.timeout):
             return question(console)
     except (OutOfTime, qcirtool.UndecidedError):
         return None
@@ -135,6 +138,28 @@ def verify(arguments: Namespace) -> int:
         return _Reply(result, play, {"reason": reason} if result is False else {})
 
     return _tell(_ask(question, arguments, 2), arguments, _VERIFY_ENDINGS)
+
+
+def synthesize(arguments: Namespace) -> int:
+    has_file = arguments.output not in (None, "-")
+    if arguments.export == "-":
+        raise UsageError("name a file for --export")
+    if arguments.json and not has_file:
+        raise UsageError("standard output has the circuit; name a file with -o to get --json")
+    refuse_overwriting(Job(arguments.file, arguments.output if has_file else None, arguments.export))
+
+    def question(console: Console) -> _Reply:
+        formula = load(arguments.file, arguments, console)
+        console.on_step("synthesizing")
+        options = given(arguments, "outputs jobs export effort without max_size")
+        found = qcirtool.synthesize(formula, trace=console.trace, notify=console.say, **options)
+        console.on_step("writing")
+        found.write(single.target_of(arguments.output), arguments.to, notify=console.say)
+        return _Reply(found.realizable, found.counterexample or {})
+
+    reply = _ask(question, arguments, 3, prints_last=not has_file)
+    with redirect_stdout(sys.stdout if has_file else sys.stderr):
+        return _tell(reply, arguments, _SYNTHESIS_ENDINGS)
 
 
 def count(arguments: Namespace) -> int:

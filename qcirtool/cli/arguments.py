@@ -35,6 +35,10 @@ _COMMANDS = {
         "check a strategy; exits 0 if it wins, 3 if it is wrong, 4 for undecided",
         f"game certificate export free-closed timeout json {_BINDING}",
     ),
+    "synthesize": (
+        "give outputs as functions of the inputs; exits 4 if time runs out",
+        f"file outputs circuit-out circuit-to export timeout cores json effort without {_BINDING}",
+    ),
     "count": (
         "count the first block's winning moves; exits 4 for undecided",
         f"file solver free-closed assume project timeout cores json effort without {_BINDING}",
@@ -54,7 +58,7 @@ _COMMANDS = {
     "eliminate": ("remove all quantifiers", f"give-up effort without free-kept {_WRITING}"),
     "expand": ("remove all universal quantifiers", f"free-kept {_WRITING}"),
     "rectify": ("rename so that no variable is bound twice, or both bound and free", f"free-kept {_WRITING}"),
-    "model": ("write a monotone model of a Horn formula as AIGER", f"file output {_BINDING}"),
+    "model": ("write a monotone model of a Horn formula as a circuit", f"file output {_BINDING}"),
 }
 
 

@@ -181,9 +181,14 @@ OPTIONS = {
         metavar="x=1,y=0",
         help="fix free variables, or those of the prefix",
     ),
-    "certificate-out": _option("--certificate", metavar="PATH", help="write the winner's checked strategy as AIGER"),
+    "certificate-out": _option(
+        "--certificate", metavar="PATH", help="write the winner's checked strategy, as AIGER or .v"
+    ),
     "game": _option("file", metavar="FILE", help="the formula"),
-    "certificate": _option("certificate", metavar="CERTIFICATE", help="the strategy, as AIGER"),
+    "certificate": _option("certificate", metavar="CERTIFICATE", help="the strategy, as AIGER or as our Verilog"),
+    "outputs": _option("--outputs", metavar="PATTERN", help="which variables (default: the first existential block)"),
+    "circuit-out": _option("-o", "--output", metavar="PATH", help="where to write: .aag, .aig or .v"),
+    "circuit-to": _option("--to", choices=options.CIRCUIT_FORMATS, help="the format (default: by suffix, else aag)"),
     "export": _option("--export", metavar="PATH", help="write the check for another solver, as .cnf or .smt2"),
     "all": _switch("--all", help="list every winning move of the first block"),
     "limit": _option("--limit", type=_positive, metavar="N", help="with --all, stop after N moves"),

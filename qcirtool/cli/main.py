@@ -20,7 +20,7 @@ from qcirtool.system.memory import plain_memory_errors
 _HANDLERS = {
     **dict.fromkeys(("prenex", "preprocess", "convert", "rectify", "expand", "eliminate"), ("transforming", "run")),
     **{command: ("inspecting", command) for command in ("stats", "check", "draw")},
-    **{command: ("answering", command) for command in ("solve", "verify", "count", "equiv", "model")},
+    **{command: ("answering", command) for command in ("solve", "verify", "synthesize", "count", "equiv", "model")},
     "smt": ("smt", "talk"),
     "compare": ("comparing", "compare"),
 }

@@ -7,8 +7,12 @@ from collections.abc import Iterable, Sequence
 from qcirtool.circuit.literals import TRUE, Literal, Node
 from qcirtool.circuit.store import Circuit
 from qcirtool.circuit.tseitin import Definer
+from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.cadical import Cadical
 from qcirtool.system.deadline import check_time
+
+_WORK_PER_CALL = 2000  # in nodes visited
+_WORK_PER_CONFLICT = 1000
 
 
 class Sat:
@@ -41,6 +45,17 @@ class Sat:
         numbers = self.definer.numbers_for(literals) if as_given else self._defined(literals)
         self._model, self._assumed = [], dict(zip(numbers, literals, strict=True))
         return self._solver.solve(numbers, conflicts)
+
+    def solve_within(self, budget: Budget, assumptions: Iterable[Literal] = (), as_given: bool = False) -> bool:
+        """Raises OverBudget."""
+        budget.spend(_WORK_PER_CALL + self.size)
+        conflicts = budget.left // _WORK_PER_CONFLICT if budget.is_limited() else None
+        before = self.conflicts if conflicts else 0
+        found = self.solve(assumptions, conflicts, as_given)
+        budget.charge(_WORK_PER_CONFLICT * (self.conflicts - before) if conflicts else 0)
+        if found is None:
+            raise OverBudget
+        return found
 
     def values(self, variables: Sequence[Node]) -> list[bool]:
         """In the last model. A variable that no clause holds is false."""

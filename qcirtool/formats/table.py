@@ -56,6 +56,11 @@ def suffix_of(path: str) -> str:
     return _split(path)[1].lower()
 
 
+def module_name(path: str) -> str:
+    """The file's own name, without any suffix."""
+    return os.path.basename(_split(path)[0])
+
+
 def stem_of(path: str) -> str:
     """Without the suffixes of its format and its compression."""
     return _split(path)[0] if format_of_path(path) else "".join(_split(path))

@@ -38,12 +38,12 @@ def size_bound(formula: Qbf) -> int:
 
 
 class Schedule:
-    """A formula on its way through the passes. Given its `arena`, they leave a trail for a strategy."""
+    """A formula on its way through the passes. Given its `arena`, or if it `is_recording`, they leave a trail."""
 
     def __init__(self, formula: Qbf, settings: Settings, frozen: Iterable[Node] = (), arena: Arena | None = None):
         self.formula, self.settings, self._arena = formula, settings, arena
         self.frozen, self._played = formula.identities_of(frozen), formula.identities_of(arena.names if arena else ())
-        self.trail: list[Event] = []
+        self.is_recording, self.trail = arena is not None, list["Event"]()
         self.statistics = Counter[tuple[str, str]]()  # by pass and figure; "times" counts its results
         self._room = min(size_bound(formula), settings.max_size)
         self._analyses: dict[str, Any] = {}
@@ -55,7 +55,7 @@ class Schedule:
             return False
         if f"{name}.work" in LIMITS:
             budget = Budget(limit(f"{name}.work", self.settings.effort))
-        context = Context(self.settings, budget or Budget(), self._room, self._arena is not None)
+        context = Context(self.settings, budget or Budget(), self._room, self.is_recording)
         context.frozen, context.played, context.analyses = self.frozen, self._played, self._analyses
         module, _, function = PASSES[name].function.rpartition(".")
         run: PassFunction = getattr(import_module(f"qcirtool.passes.{module}"), function)

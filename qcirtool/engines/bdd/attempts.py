@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from qcirtool.circuit.literals import Literal, Node
@@ -34,6 +34,7 @@ class Found(Generic[Result]):
 
 
 Outcome = TypeVar("Outcome", bound=Attempt)
+Guess = Callable[[Qbf, Sequence[Literal]], Iterable[list[Node]]]
 Job = Callable[[Evaluation], Outcome]
 
 
@@ -43,12 +44,17 @@ def _attempt(formula: Qbf, job: Job[Outcome], order: Sequence[Node], nodes: int)
 
 
 def within_budget(
-    formula: Qbf, roots: Sequence[Literal], job: Job[Outcome], nodes: int, least_progress: float = 0
+    formula: Qbf,
+    roots: Sequence[Literal],
+    job: Job[Outcome],
+    nodes: int,
+    least_progress: float = 0,
+    guess: Guess = orders,
 ) -> Outcome | None:
     """Each order gets a trial. Unless one finishes, the one that came furthest gets the whole budget."""
     best: Outcome | None = None
     best_order: list[Node] = []
-    for order in orders(formula, roots):
+    for order in guess(formula, roots):
         if len(order) > limit("bdd.variables"):
             return None
         outcome = _attempt(formula, job, order, max(nodes // limit("bdd.trial-share"), 1))
@@ -63,11 +69,16 @@ def within_budget(
 
 
 def first_complete(
-    formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], budgets: Sequence[int], order: Sequence[Node] = ()
+    formula: Qbf,
+    roots: Sequence[Literal],
+    job: Job[Found[Result]],
+    budgets: Sequence[int],
+    order: Sequence[Node] = (),
+    guess: Guess = orders,
 ) -> Result | None:
     """An `order` that is known to be good spares the trials."""
     for nodes in budgets:
-        outcome = _attempt(formula, job, order, nodes) if order else within_budget(formula, roots, job, nodes)
+        outcome = _attempt(formula, job, order, nodes) if order else within_budget(formula, roots, job, nodes, 0, guess)
         if outcome is None:
             return None
         if outcome.is_complete:

@@ -25,6 +25,11 @@ _MOST_PAIRS = 2**28
 _NODES_PER_CALL = 40  # what the way from Python into oxidd costs
 
 
+def nodes_per_call(variables: int) -> int:
+    """What an operation is charged beside the nodes that it makes."""
+    return _NODES_PER_CALL + variables // 8
+
+
 def with_room_to_recurse(variables: int, work: Callable[[], Result]) -> Result:
     """For all work that makes BDDs or counts their nodes."""
     if variables <= _FEW_VARIABLES:
@@ -61,7 +66,7 @@ class Diagrams:
         except self._overflow:
             result = None
         before, self._nodes = self._nodes, self._manager.num_inner_nodes()
-        self.budget.charge(self._nodes - before + _NODES_PER_CALL + len(self.order) // 8)
+        self.budget.charge(self._nodes - before + nodes_per_call(len(self.order)))
         if result is None or self.budget.left <= 0 or self._manager.gc_count():
             self.budget.left = 0
             raise OverBudget

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from qcirtool.circuit.cone import gates_below, use_counts
 from qcirtool.circuit.literals import Literal, Node, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import VARIABLE, XOR
@@ -13,6 +14,7 @@ from qcirtool.system.budget import pace
 
 _LARGEST_GROUP = 64
 _LONG_PREFIX = 6
+_MANY_READERS = 16
 _Guess = Callable[[list[Node]], list[Node]]
 
 
@@ -92,3 +94,42 @@ def _with_referee(formula: Qbf, first_use: list[Node]) -> list[Node]:
     groups = (moves, [variable for variable in ordered if variable in trace])
     shares = {variable: index / len(group) for group in groups for index, variable in enumerate(group)}
     return sorted(ordered, key=lambda variable: shares.get(variable, -1))
+
+
+def interleaved_orders(formula: Qbf, roots: Sequence[Literal]) -> Iterator[list[Node]]:
+    """For data paths. A carry chain is linear only with its end on top, and nothing says which end that is."""
+    order = _interleaved(formula, roots)
+    yield from (order[::-1], order)
+    yield from (other for other in orders(formula, roots) if other not in (order, order[::-1]))
+
+
+def _interleaved(formula: Qbf, roots: Sequence[Literal]) -> list[Node]:
+    """Each variable goes next to what its first gate combines it with, after Fujii, Ootomo and Hori (1993)."""
+    circuit, gates = formula.circuit, gates_below(formula.circuit, roots)
+    depths, uses = [0] * len(circuit), use_counts(circuit, gates).tolist()
+    for gate in gates:
+        depths[gate] = 1 + max(depths[node_of(literal)] for literal in circuit.operands_of(gate))
+    following, places, latest = {0: 0}, {0: 0}, 0  # a ring of variables; by node, a variable near it
+    pending = [(node, False) for node in sorted(map(node_of, roots), key=depths.__getitem__)]
+    while pending:
+        node, is_ready = pending.pop()
+        if node in places:
+            continue
+        pace(len(places))
+        operands = [node_of(literal) for literal in circuit.operands_of(node)] or [node]
+        if not is_ready:
+            pending += [(node, True), *((o, False) for o in sorted(operands, key=depths.__getitem__) if depths[o])]
+            continue
+        # An operand with many readers is a control signal, and says nothing of the place.
+        near = min(
+            filter(places.__contains__, operands), key=lambda o: (uses[o] // _MANY_READERS, depths[o]), default=0
+        )
+        place = places[near] if near and uses[near] < _MANY_READERS else latest
+        for variable in [operand for operand in operands if operand not in places]:
+            following[place], following[variable] = variable, following[place]
+            places[variable] = place = latest = variable
+        places.setdefault(node, place)
+    order = [following[0]]
+    while order[-1]:
+        order.append(following[order[-1]])
+    return order[:-1]

@@ -6,9 +6,10 @@ terms over earlier variables give a valid case.
 
 from __future__ import annotations
 
-from qcirtool.circuit.arrays import ABSENT, IntList, IntMap, Longs, longs
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate_if, node_of, sign_of
-from qcirtool.circuit.store import AND, VARIABLE
+from qcirtool.circuit.arrays import ABSENT, IntList, IntMap
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate_if
+from qcirtool.circuit.simulation import Simulation
+from qcirtool.circuit.store import VARIABLE
 from qcirtool.engines.cegar.position import Position
 from qcirtool.tuning import limit
 
@@ -27,11 +28,10 @@ class Learner:
     _variables: IntList  # the block's
     _features: IntList  # the earlier blocks' variables
     _gates: IntList  # the matrix's gates over those
-    _words: Longs  # by node, a bit for each play
+    _samples: Simulation  # with a bit for each play
     _plays: int
     _kept: int
     _has_guessed: bool
-    _all: int
     _guesses: IntList  # a tree for each variable, from the last batch
     _trees: IntList  # each branch is a literal and the two trees below it; 0 and 1 are the leaves
 
@@ -40,7 +40,7 @@ class Learner:
         for node in range(1, matrix_nodes):
             if ABSENT < position.levels.items[node] < level:
                 (self._features if position.circuit.kinds[node] == VARIABLE else self._gates).push(node)
-        self._words, self._plays, self._all = longs(matrix_nodes), 0, (1 << limit("cegar.samples")) - 1
+        self._samples, self._plays = Simulation(position.circuit, matrix_nodes, (1 << limit("cegar.samples")) - 1), 0
         self._kept, self._has_guessed = 0, False
         self._guesses, self._trees = IntList(variables.size, ABSENT), IntList(2)
 
@@ -67,50 +67,45 @@ class Learner:
         one: int = 1
         for index in range(variables.size):
             variable = variables.items[index]
-            self._words[variable] &= ~(one << slot)
-            self._words[variable] |= one << slot if self._position.terms.items[variable] == TRUE else 0
+            self._samples.words[variable] &= ~(one << slot)
+            self._samples.words[variable] |= one << slot if self._position.terms.items[variable] == TRUE else 0
         self._position.budget.charge(variables.size)
 
     def guess(self) -> list[Literal]:
         """A term for each variable. An earlier guess stays while it fits."""
         self._plays, self._has_guessed = 0, True
-        matches, terms = self._simulate(), []
+        matches, terms = self._matches(), []
         for index in range(self._variables.size):
-            wanted, tree = self._words[self._variables.items[index]], self._guesses.items[index]
+            wanted, tree = self._samples.words[self._variables.items[index]], self._guesses.items[index]
             if tree == ABSENT or self._value(tree) != wanted:
                 match = matches.get(self._key(wanted))
-                if match != ABSENT and wanted not in (0, self._all) and self._word(match ^ (wanted & 1)) == wanted:
+                if (
+                    match != ABSENT
+                    and wanted not in (0, self._samples.all_ones)
+                    and self._samples.word_of(match ^ (wanted & 1)) == wanted
+                ):
                     tree = self._branch(match ^ (wanted & 1), TRUE, FALSE)
                 else:
-                    tree = self._tree(wanted, self._all, limit("cegar.tree-depth"))
+                    tree = self._tree(wanted, self._samples.all_ones, limit("cegar.tree-depth"))
             self._guesses.items[index] = tree
             terms.append(self._term(tree))
         return terms
 
-    def _word(self, literal: Literal) -> int:
-        return self._words[node_of(literal)] ^ (self._all if sign_of(literal) else 0)
-
     def _key(self, word: int) -> int:
         """The same for a word and its complement."""
-        return word ^ self._all if word & 1 else word
+        return word ^ self._samples.all_ones if word & 1 else word
 
-    def _simulate(self) -> IntMap:
+    def _matches(self) -> IntMap:
         """By key, the first literal with those values."""
-        circuit, matches = self._position.circuit, IntMap()
+        matches = IntMap()
+        self._samples.run(self._gates)
         for index in range(self._features.size + self._gates.size):
             is_gate = index >= self._features.size
             node: Node = self._gates.items[index - self._features.size] if is_gate else self._features.items[index]
-            if circuit.kinds[node] == AND:
-                self._words[node] = self._all
-                for wire in range(circuit.start(node), circuit.end(node)):
-                    self._words[node] &= self._word(circuit.inputs.items[wire])
-            elif is_gate:
-                holds = self._word(circuit.condition_of(node))
-                self._words[node] = holds & self._word(circuit.then_of(node)) | ~holds & self._word(
-                    circuit.else_of(node)
+            if matches.get(self._key(self._samples.words[node])) == ABSENT:
+                matches.put(
+                    self._key(self._samples.words[node]), negate_if(literal_of(node), self._samples.words[node] & 1)
                 )
-            if matches.get(self._key(self._words[node])) == ABSENT:
-                matches.put(self._key(self._words[node]), negate_if(literal_of(node), self._words[node] & 1))
         return matches
 
     def _branch(self, condition: Literal, then: int, otherwise: int) -> int:
@@ -127,7 +122,7 @@ class Learner:
         best: Node = ABSENT
         least: int = 1024 * ones * (count - ones) // count
         for index in range(self._features.size if depth and least else 0):
-            side = plays & self._words[self._features.items[index]]
+            side = plays & self._samples.words[self._features.items[index]]
             inside, hits = _ones(side), _ones(side & wanted)
             if 0 < inside < count:
                 impurity = 1024 * hits * (inside - hits) // inside
@@ -137,13 +132,13 @@ class Learner:
         if best == ABSENT:
             return TRUE if 2 * ones > count else FALSE
         self._position.budget.charge(self._features.size // 4)
-        then = self._tree(wanted, plays & self._words[best], depth - 1)
-        return self._branch(literal_of(best), then, self._tree(wanted, plays & ~self._words[best], depth - 1))
+        then = self._tree(wanted, plays & self._samples.words[best], depth - 1)
+        return self._branch(literal_of(best), then, self._tree(wanted, plays & ~self._samples.words[best], depth - 1))
 
     def _value(self, tree: int) -> int:
         if tree <= TRUE:
-            return self._all if tree == TRUE else 0
-        holds = self._word(self._trees.items[tree])
+            return self._samples.all_ones if tree == TRUE else 0
+        holds = self._samples.word_of(self._trees.items[tree])
         return holds & self._value(self._trees.items[tree + 1]) | ~holds & self._value(self._trees.items[tree + 2])
 
     def _term(self, tree: int) -> Literal:

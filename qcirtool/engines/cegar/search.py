@@ -9,35 +9,25 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from qcirtool.circuit.arrays import IntList, int_list
 from qcirtool.circuit.cone import nodes_below
-from qcirtool.circuit.functions import Definition, Functions
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate_if
+from qcirtool.circuit.functions import Functions
+from qcirtool.circuit.literals import TRUE, Literal, Node, negate, negate_if
 from qcirtool.circuit.qbf import Block, Qbf
+from qcirtool.engines.cegar.cases import Case, decision_list
 from qcirtool.engines.cegar.learning import Learner
 from qcirtool.engines.cegar.position import Goals, Position
 from qcirtool.engines.sat import Sat
-from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.system.budget import Budget
 from qcirtool.tuning import limit
-
-_WORK_PER_CALL = 2000  # in nodes visited
-_WORK_PER_CONFLICT = 1000
-
-
-class _Case(NamedTuple):
-    """Where the condition holds, these terms win."""
-
-    condition: Literal
-    terms: list[Literal]
 
 
 class _Level:
     def __init__(self, index: int, block: Block, position: Position, matrix: Literal) -> None:
         self.block, self.variables = block, int_list(block.variables)
         self.goal = negate_if(matrix, block.universal)
-        self.cases: list[_Case] = []
+        self.cases: list[Case] = []
         self.goals, self._position = Goals(index), position
         self._matrix_nodes = len(position.circuit)
 
@@ -99,7 +89,7 @@ class Search:
             winner = levels[index - 1]
             terms = [position.terms[variable] for variable in winner.block.variables]
             if index == 1:
-                winner.cases = [_Case(TRUE, terms)]
+                winner.cases = [Case(TRUE, terms)]
                 return True
             index -= 2
             self._refine(levels[index], winner, reasons, terms)
@@ -109,7 +99,7 @@ class Search:
     def _refine(self, loser: _Level, winner: _Level, reasons: list[Literal], terms: list[Literal]) -> None:
         position, level = self._position, winner.goals.level
         position.set_terms(winner.variables, terms)
-        winner.cases.append(_Case(position.condition(reasons, level), terms))
+        winner.cases.append(Case(position.condition(reasons, level), terms))
         loser.require(negate(winner.cases[-1].condition))
         # Only the loser moves after the winner, so a copy of the matrix says exactly how to answer this move.
         if level == len(self._levels) - 2 and self._room_to_expand > 0:
@@ -125,14 +115,7 @@ class Search:
         """Play one. If there is none, return the literals that are to blame."""
         position, sat, budget = self._position, level.sat, self._position.budget
         obstacles = position.obstacles(level.goals) if level.goals.level else assumptions
-        budget.spend(_WORK_PER_CALL + sat.size)
-        conflicts = budget.left // _WORK_PER_CONFLICT if budget.is_limited() else None
-        before = sat.conflicts if conflicts else 0
-        found = sat.solve(obstacles, conflicts, as_given=level.goals.level > 0)
-        budget.charge(_WORK_PER_CONFLICT * (sat.conflicts - before) if conflicts else 0)
-        if found is None:
-            raise OverBudget
-        if not found:
+        if not sat.solve_within(budget, obstacles, as_given=level.goals.level > 0):
             return sat.core()
         position.play(level.variables, sat.values(level.block.variables))
         return None
@@ -141,13 +124,6 @@ class Search:
         """The cases of each level, as a decision list."""
         builder, definitions = self.builder, []
         for level in self._levels:
-            if not any(builder.circuit.identity(variable) in wanted for variable in level.block.variables):
-                continue
-            hits, none_earlier = [], TRUE
-            for case in level.cases:
-                hits.append((builder.both(case.condition, none_earlier), case.terms))
-                none_earlier = builder.both(negate(case.condition), none_earlier)
-            for index, variable in enumerate(level.block.variables):
-                cases = [builder.both(hit, terms[index]) for hit, terms in hits if terms[index] != FALSE]
-                definitions.append(Definition(variable, builder.or_(cases)))
+            if any(builder.circuit.identity(variable) in wanted for variable in level.block.variables):
+                definitions += decision_list(builder, level.block.variables, level.cases)
         return Functions(builder.circuit, definitions)

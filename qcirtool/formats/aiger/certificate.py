@@ -5,25 +5,19 @@ That is what QuAbS writes. QAIGER has no `result`; there each symbol is `LEVEL n
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Certificate
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, is_constant, node_of
+from qcirtool.circuit.literals import TRUE, Literal, is_constant, node_of
 from qcirtool.errors import quoted
 from qcirtool.formats.aiger.gates import AndGates
 from qcirtool.formats.aiger.parser import Sections
 from qcirtool.formats.aiger.reader import input_variables
 from qcirtool.formats.aiger.symbols import Input, Key, is_universal, split_level
-from qcirtool.formats.aiger.writer import render_functions
 from qcirtool.formats.report import Report
 
 _KINDS = {"i": "input", "o": "output"}
-
-
-def render_certificate(certificate: Certificate, binary: bool) -> Iterable[bytes]:
-    outputs = [*certificate.functions.items(), ("result", TRUE if certificate.result else FALSE)]
-    return render_functions(certificate.circuit, certificate.inputs, outputs, binary)
 
 
 def read_certificate(report: Report) -> Certificate:

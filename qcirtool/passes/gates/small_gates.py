@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
 
+from qcirtool.circuit import truth_tables
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.cone import nodes_below, of_kind
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant, literal_of, node_of
@@ -18,7 +19,6 @@ from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import EXISTS, VARIABLE
 from qcirtool.circuit.walker import restricted
 from qcirtool.passes.context import Context
-from qcirtool.passes.gates import truth_tables
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.tuning import limit
 
@@ -66,7 +66,7 @@ def _eliminate(builder: Builder, variables: Sequence[Node], body: Literal, budge
     if len(read) <= limit("small-gates.table-variables") and len(nodes) << len(read) <= limit("small-gates.table-bits"):
         budget.spend((wires << len(read)) // _BITS_PER_UNIT_OF_WORK)
         free = sorted(set(read).difference(bound))
-        table = truth_tables.tabulate(circuit, nodes.tolist(), body, [*free, *bound])
+        (table,) = truth_tables.tabulate(circuit, nodes.tolist(), [body], [*free, *bound])
         table = truth_tables.project(table, len(read), len(free))
         diagram = truth_tables.as_diagram(builder, table, free, limit("small-gates.growth") * wires)
         if diagram is not None:

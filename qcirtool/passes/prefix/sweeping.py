@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from random import Random
 
-from qcirtool.circuit.arrays import ABSENT, IntList, IntMap, Longs, longs, mix
+from qcirtool.circuit.arrays import ABSENT, IntList, IntMap, mix
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import FALSE, Literal, Node, key_of, literal_of, negate, node_of, sign_of
+from qcirtool.circuit.cone import gates_among, reached
+from qcirtool.circuit.literals import FALSE, Literal, Node, key_of, literal_of, negate
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
-from qcirtool.circuit.store import AND, VARIABLE, Circuit
+from qcirtool.circuit.simulation import Simulation
+from qcirtool.circuit.store import VARIABLE
 from qcirtool.engines.sat import Sat
 from qcirtool.passes.context import Context
 from qcirtool.system.budget import Budget, pace
@@ -24,19 +27,24 @@ _WORK_PER_CONFLICT = 100
 def sweep(formula: Qbf, context: Context) -> Qbf | None:
     if not 1 < len(formula.gates) <= context.scaled("sweeping.gates"):
         return None
-    sweeper = _Sweeper(formula, context.budget, context.scaled("sweeping.patience"))
+    builder = Builder(formula)
+    (output,), merged = swept(builder, [formula.output], context.budget, context.scaled("sweeping.patience"))
+    context.statistics["merged"] = merged
+    return builder.finish(output) if merged else None
+
+
+def swept(builder: Builder, roots: Sequence[Literal], budget: Budget, patience: int) -> tuple[list[Literal], int]:
+    """Equivalent roots, and how many gates were merged. One may come to read variables that its value ignores."""
+    sweeper = _Sweeper(builder, roots, budget, patience)
     sweeper.run()
-    context.statistics["merged"] = sweeper.merged
-    return sweeper.builder.finish(sweeper.image(formula.output)) if sweeper.merged else None
+    return [sweeper.image(root) for root in roots], sweeper.merged
 
 
 class _Sweeper(Rebuilder):
     merged: int
-    _formula: Qbf
     _nodes: IntList  # the constant, the variables and the gates
     _variables: list[Node]
-    _values: Longs  # by node, one word of patterns
-    _all_ones: int
+    _simulation: Simulation
     _phases: bytearray  # by node: its value in the first pattern, by which equal and opposite look alike
     _classes: IntList  # by node: the first that no pattern so far tells from it
     _sat: Sat | None
@@ -45,36 +53,18 @@ class _Sweeper(Rebuilder):
     _give_up_at: int  # when so much of the budget is left
     _random: Random
 
-    def __init__(self, formula: Qbf, budget: Budget, patience: int) -> None:
-        Rebuilder.__init__(self, Builder(formula), formula.circuit)
-        self._formula, self._variables, self._nodes = formula, formula.outer_variables, IntList(1)
-        self._nodes.extend([*self._variables, *formula.gates])
-        size = len(self.source)
-        self._values, self._all_ones = longs(size), (1 << _BITS) - 1
+    def __init__(self, builder: Builder, roots: Sequence[Literal], budget: Budget, patience: int) -> None:
+        Rebuilder.__init__(self, builder, builder.circuit)
+        is_read, size = reached(self.source, roots), len(self.source)
+        self._variables, self._nodes = [v for v in self.source.variables() if is_read[v]], IntList(1)
+        self._nodes.extend([*self._variables, *gates_among(self.source, is_read)])
+        self._simulation = Simulation(self.source, size, (1 << _BITS) - 1)
         self._phases, self._classes, self._random = bytearray(size), IntList(size), Random(0)
         self._sat, self._budget, self.merged = None, budget, 0
         self._patience, self._give_up_at = patience, max(budget.left - patience, 0)
 
-    def _value(self, literal: Literal) -> int:
-        return self._values[node_of(literal)] ^ (self._all_ones if sign_of(literal) else 0)
-
-    def _simulate(self) -> None:
-        source: Circuit = self.source
-        for index in range(self._nodes.size):
-            gate = self._nodes.items[index]
-            if source.kinds[gate] == AND:
-                value = self._all_ones
-                for wire in range(source.start(gate), source.end(gate)):
-                    value &= self._value(source.inputs.items[wire])
-                self._values[gate] = value
-            elif source.kinds[gate] > VARIABLE:
-                condition = self._value(source.condition_of(gate))
-                self._values[gate] = condition & self._value(source.then_of(gate)) | ~condition & self._value(
-                    source.else_of(gate)
-                )
-
     def _word(self, node: Node) -> int:
-        return self._value(literal_of(node) + self._phases[node])
+        return self._simulation.word_of(literal_of(node) + self._phases[node])
 
     def _refine(self) -> None:
         """A rare clash of hashes only leaves two nodes in one class, for the solver to part."""
@@ -94,10 +84,10 @@ class _Sweeper(Rebuilder):
             bits = self._random.getrandbits(_BITS)
             for _ in range(round // 2):
                 bits &= self._random.getrandbits(_BITS)
-            self._values[variable] = bits ^ self._all_ones if round % 2 else bits
-        self._simulate()
+            self._simulation.words[variable] = bits ^ self._simulation.all_ones if round % 2 else bits
+        self._simulation.run(self._nodes)
         for node in range(len(self._phases) if round == 0 else 0):
-            self._phases[node] = self._values[node] & 1
+            self._phases[node] = self._simulation.words[node] & 1
         self._refine()
 
     def run(self) -> None:
@@ -140,9 +130,9 @@ class _Sweeper(Rebuilder):
     def _learn(self, pattern: list[bool]) -> None:
         """The pattern itself, and neighbours that differ from it in one variable each."""
         for variable, value in zip(self._variables, pattern, strict=True):
-            self._values[variable] = self._all_ones if value else 0
+            self._simulation.words[variable] = self._simulation.all_ones if value else 0
         one: int = 1
         for bit in range(1, _BITS):
-            self._values[self._variables[int(self._random.random() * len(pattern))]] ^= one << bit
-        self._simulate()
+            self._simulation.words[self._variables[int(self._random.random() * len(pattern))]] ^= one << bit
+        self._simulation.run(self._nodes)
         self._refine()

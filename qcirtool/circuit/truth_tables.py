@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, literal_of, node_of, sign_of
@@ -13,8 +13,8 @@ def _all_rows(variables: int) -> int:
     return (1 << (1 << variables)) - 1
 
 
-def tabulate(circuit: Circuit, nodes: Sequence[int], root: int, variables: Sequence[int]) -> int:
-    """`nodes` are those below `root`, inputs first, with no quantifier gate among them."""
+def tabulate(circuit: Circuit, nodes: Sequence[int], roots: Sequence[int], variables: Sequence[int]) -> list[int]:
+    """`nodes` are those below the roots, inputs first, with no quantifier gate among them."""
     tables = {0: 0}
     for index, variable in enumerate(variables):
         rows = 1 << index
@@ -33,7 +33,7 @@ def tabulate(circuit: Circuit, nodes: Sequence[int], root: int, variables: Seque
         elif circuit.kinds[node] > VARIABLE:
             condition, then, otherwise = map(table_of, circuit.choice_of(node))
             tables[node] = condition & (then ^ otherwise) ^ otherwise
-    return table_of(root)
+    return list(map(table_of, roots))
 
 
 def _halves(table: int, last: int) -> tuple[int, int]:
@@ -49,17 +49,23 @@ def project(table: int, variables: int, kept: int) -> int:
     return table
 
 
+def decision_layers(table: int, variables: int) -> Iterator[dict[int, tuple[int, int]]]:
+    """From the last variable to the first: the distinct subtables, each with its halves."""
+    tables = [table]
+    for last in reversed(range(variables)):
+        layer = {whole: _halves(whole, last) for whole in tables}
+        yield layer
+        tables = [half for halves in layer.values() for half in halves]
+
+
 def as_diagram(builder: Builder, table: int, variables: Sequence[int], most_wires: int) -> int | None:
     """The function as a decision diagram of ite gates, unless that needs more than `most_wires`."""
-    layers = []
-    tables, wires = [table], 0
-    for last in reversed(range(len(variables))):
-        layer = {whole: _halves(whole, last) for whole in tables}
+    layers, wires = [], 0
+    for layer in decision_layers(table, len(variables)):
         wires += LOWERED_CHOICE_WIRES * sum(low != high for low, high in layer.values())
         if wires > most_wires:
             return None
         layers.append(layer)
-        tables = [half for halves in layer.values() for half in halves]
     literals = {0: FALSE, 1: TRUE}
     for variable, layer in zip(variables, reversed(layers), strict=True):
         literals = {

@@ -1,0 +1,29 @@
+"""The checker's question, as a file for another solver."""
+
+from __future__ import annotations
+
+from qcirtool.api.files import File, path_of, save, write
+from qcirtool.api.formula import Formula
+from qcirtool.circuit.provenance import Legend
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.errors import QcirtoolError, quoted
+from qcirtool.formats.table import format_of_path, suffix_of
+
+
+def export_format(target: File, has_quantifiers: bool) -> str:
+    path = path_of(target) or ""
+    format = format_of_path(path) if suffix_of(path) else "smt2" if has_quantifiers else "qdimacs"
+    if format not in ("qdimacs", "smt2"):
+        raise QcirtoolError(f"the check is written as .cnf or .smt2, not as {quoted(suffix_of(path))}")
+    if format == "qdimacs" and has_quantifiers:
+        raise QcirtoolError("the check has quantifiers left in it, so it has no DIMACS; export to .smt2")
+    return format
+
+
+def export_question(target: File, question: Qbf) -> None:
+    from qcirtool.checking.encoder import dimacs
+
+    if export_format(target, not question.is_prenex) == "smt2":
+        write(Formula(question.requantified((), question.first_block.variables).with_legend(Legend())), target, "smt2")
+    else:
+        save((target, dimacs(question)))

@@ -1,0 +1,35 @@
+"""Help the SAT solver see that two copies of a circuit agree. It proves each lemma itself, so none can mislead it."""
+
+from __future__ import annotations
+
+from itertools import permutations
+from random import Random
+
+from qcirtool.checking.encoder import Encoder
+from qcirtool.checking.simulation import simulate
+from qcirtool.circuit.cone import gates_below
+from qcirtool.circuit.literals import Literal, literal_of, negate_if
+from qcirtool.circuit.store import Circuit
+from qcirtool.system.cadical import Cadical
+from qcirtool.tuning import limit
+
+_ROWS = 2048
+
+
+def add_equivalences(solver: Cadical, encoder: Encoder, circuit: Circuit, roots: list[Literal]) -> None:
+    """Between gates that agree in random rows, from the inputs up. It stops when too many guesses fail."""
+    random, gates, all_rows = Random(0), gates_below(circuit, roots).tolist(), (1 << _ROWS) - 1
+    values = simulate(circuit, gates, {variable: random.getrandbits(_ROWS) for variable in circuit.variables()})
+    firsts: dict[int, Literal] = {}
+    patience = limit("check.failed-lemmas")
+    for node, value in values.items():
+        rows, own = (value ^ -(value & 1)) & all_rows, negate_if(literal_of(node), value & 1)
+        first = firsts.setdefault(rows, own)
+        # Gates that are hardly ever true look alike without being so.
+        if first == own or rows.bit_count() < 4 or rows.bit_count() > _ROWS - 4:
+            continue
+        for one, other in permutations(map(encoder.number_of, (own, first))):
+            if solver.solve([one, -other], limit("check.lemma-conflicts")) is False:
+                solver.add([-one, other])
+            elif (patience := patience - 1) < 0:
+                return

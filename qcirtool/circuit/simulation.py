@@ -1,0 +1,34 @@
+"""A circuit's values under many patterns at once, with a bit for each in a machine word."""
+
+from __future__ import annotations
+
+from qcirtool.circuit.arrays import IntList, Longs, longs
+from qcirtool.circuit.literals import Literal, node_of, sign_of
+from qcirtool.circuit.store import AND, VARIABLE, Circuit
+
+
+class Simulation:
+    words: Longs  # by node
+    all_ones: int
+    _circuit: Circuit
+
+    def __init__(self, circuit: Circuit, nodes: int, all_ones: int) -> None:
+        self._circuit, self.words, self.all_ones = circuit, longs(nodes), all_ones
+
+    def word_of(self, literal: Literal) -> int:
+        return self.words[node_of(literal)] ^ (self.all_ones if sign_of(literal) else 0)
+
+    def run(self, nodes: IntList) -> None:
+        """Give the gates among them their words, inputs first."""
+        circuit = self._circuit
+        for index in range(nodes.size):
+            gate = nodes.items[index]
+            if circuit.kinds[gate] == AND:
+                word = self.all_ones
+                for wire in range(circuit.start(gate), circuit.end(gate)):
+                    word &= self.word_of(circuit.inputs.items[wire])
+                self.words[gate] = word
+            elif circuit.kinds[gate] > VARIABLE:
+                holds = self.word_of(circuit.condition_of(gate))
+                then, otherwise = self.word_of(circuit.then_of(gate)), self.word_of(circuit.else_of(gate))
+                self.words[gate] = holds & then | ~holds & otherwise

@@ -1,0 +1,85 @@
+"""Synthesis by refinement: while some input has an answer and no case so far covers it, that answer is a new case.
+
+The formula is prenex. Its free variables are the inputs, and its one block has the outputs.
+A case's terms are constants, or functions that were learned from the answers so far.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from qcirtool.circuit.arrays import int_list
+from qcirtool.circuit.cone import nodes_below
+from qcirtool.circuit.functions import Functions
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, literal_of, negate
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.walker import Copier
+from qcirtool.engines.cegar.cases import Case, decision_list
+from qcirtool.engines.cegar.learning import Learner
+from qcirtool.engines.cegar.position import Position
+from qcirtool.engines.sat import Sat
+from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.tuning import limit
+
+_WORK_PER_GATE = 250  # that the SAT solver gets
+
+
+class Covering:
+    def __init__(self, relation: Qbf) -> None:
+        self._relation, self._position = relation, Position(relation.closed(True))
+        self._inputs, self._outputs = int_list(relation.free), int_list(relation.prefix_variables)
+        self._matrix = nodes_below(relation.circuit, relation.output)
+        self._level = 1 if relation.free else 0
+        self._learner = Learner(self._position, self._outputs, self._level, len(relation.circuit))
+        self._sat, self._cases = Sat(self._position.circuit), list[Case]()
+        self._sat.add([relation.output])
+        self._next_guess = 0
+
+    def suggest(self, guess: Functions) -> None:
+        """Terms over the inputs, from a circuit that extends the relation's."""
+        copier = Copier(self._position.builder, guess.circuit, literal_of)
+        terms = {variable: copier.copy(term) for variable, term, _ in guess.definitions}
+        self._add_case([terms[output] for output in self._outputs])
+
+    def suggest_constants(self) -> None:
+        self._add_case([FALSE] * len(self._outputs))
+
+    def functions(self, budget: Budget) -> Functions:
+        """After OverBudget, another call goes on where this one stopped."""
+        position, sat, relation = self._position, self._sat, self._relation
+        position.budget, allowance = budget, budget.left
+        while sat.solve_within(budget):
+            position.play(self._inputs, sat.values(relation.free))
+            position.play(self._outputs, sat.values(relation.prefix_variables))
+            self._add_case([position.terms[output] for output in self._outputs])
+            if self._learner.observe() and len(self._cases) >= self._next_guess:
+                self._add_case(self._learner.guess())
+                self._next_guess = len(self._cases) * 3 // 2  # a guess costs a copy of the relation, and most fail
+        cases = list(self._enough_cases(Budget(allowance)))
+        cases[-1:] = [case._replace(condition=TRUE) for case in cases[-1:]]
+        return Functions(position.circuit, decision_list(position.builder, relation.prefix_variables, cases))
+
+    def _add_case(self, terms: list[Literal]) -> None:
+        before = len(self._position.circuit)
+        self._position.set_terms(self._outputs, terms)
+        self._cases.append(Case(self._position.expanded(self._relation.output, self._level, self._matrix), terms))
+        self._sat.add([negate(self._cases[-1].condition)])
+        self._position.budget.charge(_WORK_PER_GATE * (len(self._position.circuit) - before))
+
+    def _enough_cases(self, budget: Budget) -> list[Case]:
+        """The latest cases are the most general, and often cover the earlier ones. Of a few, each is put in doubt."""
+        sat, cases, count = Sat(self._position.circuit), self._cases, 1
+        sat.add([self._relation.output])
+
+        def needed(among: list[Case]) -> list[Case] | None:
+            if sat.solve_within(budget, [negate(case.condition) for case in among]):
+                return None
+            core = set(sat.core())
+            return [case for case in among if negate(case.condition) in core]
+
+        with suppress(OverBudget):
+            while count < len(cases):
+                cases, count = needed(cases[-count:]) or cases, 4 * count
+            for doubted in cases if 1 < len(cases) <= limit("synthesis.few-cases") else ():
+                cases = needed([case for case in cases if case is not doubted]) or cases
+        return cases
