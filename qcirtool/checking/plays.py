@@ -59,10 +59,13 @@ def _by_an_engine(loss: Qbf) -> dict[Node, bool] | None:
     from qcirtool.engines import z3_qsat
     from qcirtool.engines.bdd.attempts import first_complete
     from qcirtool.engines.bdd.moves import decision_of, move_attempt
+    from qcirtool.engines.bdd.orders import orders
 
     if find_spec("z3") is None:
         return decision_of(loss).move
-    decision = first_complete(loss, [loss.output], partial(move_attempt, loss), [limit("bdd.short")])
+    attempt = partial(first_complete, loss, [loss.output], partial(move_attempt, loss), [limit("bdd.short")])
+    likeliest = next(orders(loss, [loss.output]))  # a trial of a bad order can take longer than all of a good one
+    decision = (attempt(likeliest) if len(likeliest) <= limit("bdd.variables") else None) or attempt()
     if decision is not None:
         return decision.move
     answer = z3_qsat.solve(loss, Budget())

@@ -60,5 +60,7 @@ class Replay:
         copier = Copier(self.builder, circuit, image_of)
         for variable, term, guard in definitions:
             if circuit.identity(variable) not in self.inputs:
-                value = self.builder.ite(copier.copy(guard), copier.copy(term), image_of(variable))
+                value = copier.copy(term)
+                if circuit.identity(variable) in self._values:
+                    value = self.builder.ite(copier.copy(guard), value, image_of(variable))
                 self._values[circuit.identity(variable)] = value

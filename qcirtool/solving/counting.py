@@ -107,10 +107,11 @@ def _count_whole(question: Question, solver: str, settings: Settings, jobs: int 
     if count is not None:
         return count
     from qcirtool.system import racing
+    from qcirtool.system.workers import once
 
     calls = {
         "listing": partial(_count_one_by_one, question, solver, settings.silent()),
         "BDDs": partial(to_the_end, reduced, [reduced.output], job),
     }
     settings.log(f"racing {' and '.join(calls)}")
-    return racing.first_result(calls, jobs or cores(), settings.log)[1]
+    return racing.first_item({way: once(call) for way, call in calls.items()}, jobs or cores(), settings.log)[1]

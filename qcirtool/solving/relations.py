@@ -12,15 +12,15 @@ from functools import partial
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.cone import gates_below
-from qcirtool.circuit.functions import Functions, Outputs, and_gates
-from qcirtool.circuit.literals import literal_of, node_of
+from qcirtool.circuit.functions import Definition, Functions, Outputs, and_gates
+from qcirtool.circuit.literals import FALSE, literal_of, node_of
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.truth_tables import tabulate
+from qcirtool.circuit.truth_tables import fitted, tabulate
 from qcirtool.circuit.walker import Copier, restricted
 from qcirtool.engines.bdd.attempts import first_complete
 from qcirtool.engines.bdd.diagrams import nodes_per_call
 from qcirtool.engines.bdd.orders import interleaved_orders
-from qcirtool.engines.bdd.relations import collapse_attempt, few_inputs_attempt, paths_attempt
+from qcirtool.engines.bdd.relations import few_inputs_attempt, paths_attempt
 from qcirtool.engines.cegar.covering import Covering
 from qcirtool.options import Settings
 from qcirtool.passes.prefix.unique import guesses
@@ -31,18 +31,21 @@ from qcirtool.system.workers import isolated
 from qcirtool.tuning import limit
 
 
-def solve_relation(relation: Qbf, settings: Settings, most_turns: float = float("inf")) -> Outputs:
-    """They make it true wherever any values do, and are not yet checked. Raises OverBudget after so many turns."""
+def solve_relation(relation: Qbf, settings: Settings, briefly: bool = False) -> Outputs:
+    """They make it true wherever any values do, and are not yet checked. `briefly`, it may raise OverBudget."""
     schedule = Schedule(relation, settings)
     schedule.is_recording = True
     if schedule.apply_cheap_passes().apply("unique"):
         schedule.apply_cheap_passes()
     events = list(schedule.trail)
     if schedule.formula.prefix:
-        solutions = dict(_solutions(schedule.formula, settings, most_turns))
-        sizes = {way: _size(functions) for way, functions in solutions.items()}
-        settings.log(f"solved by {', '.join(f'{way} in {size:,} gates' for way, size in sizes.items())}")
-        events.append(solutions[min(sizes, key=sizes.__getitem__)])
+        rest = schedule.formula
+        solutions = _solutions(rest, settings, briefly)
+        if simple := _by_tables(rest, min(solutions.values(), key=_size)) if settings.effort else None:
+            solutions["truth tables"] = simple
+        if settings.trace:
+            settings.log(f"solved by {', '.join(f'{way} in {_size(each):,} gates' for way, each in solutions.items())}")
+        events.append(min(solutions.values(), key=_size))
     identity, name_of = relation.circuit.identity, relation.circuit.name_of
     replay = Replay({identity(v): name_of(v) for v in relation.free}, relation.identities_of(relation.prefix_variables))
     for event in reversed(events):
@@ -55,58 +58,53 @@ def _size(functions: Functions) -> int:
     return and_gates(functions.circuit, [definition.term for definition in functions.definitions])
 
 
-def _solutions(relation: Qbf, settings: Settings, most_turns: float) -> list[tuple[str, Functions]]:
-    covering = Covering(relation)
-    for guess in guesses(relation, Budget(limit("unique.work", settings.effort))) if settings.effort else ():
+def _solutions(relation: Qbf, settings: Settings, briefly: bool) -> dict[str, Functions]:
+    covering, share = Covering(relation), 1 / limit("synthesis.brief-share") if briefly else 1
+    for guess in guesses(relation, Budget(limit("unique.work", share * settings.effort))) if settings.effort else ():
         covering.suggest(guess)
     covering.suggest_constants()
-    work, nodes, turns = limit("synthesis.search"), limit("synthesis.nodes", settings.effort), 0
-    while turns < most_turns:
-        by_cases = None
+    work, nodes = limit("synthesis.search", share), limit("synthesis.nodes", share * settings.effort)
+    # While there is no solution, the BDDs get at least what one operation for each wire is charged.
+    least = min(relation.wires * nodes_per_call(len(relation.outer_variables)), limit("bdd.longest") // 4)
+    solutions: dict[str, Functions] = {}
+    while True:
         with suppress(OverBudget):
-            by_cases = covering.functions(Budget(work))
-        if by_cases and not _size(by_cases):
-            return [("cases", by_cases)]
-        # While there is no solution, the BDDs get at least what one operation for each wire is charged.
-        least = 0 if by_cases or not nodes else relation.wires * nodes_per_call(len(relation.outer_variables))
-        size = max(nodes, min(least, limit("bdd.longest") // 4))
-        solutions = list(_by_bdds(relation, size, settings)) if 0 < size <= limit("bdd.longest") else []
-        if by_cases:
-            solutions += [("cases", by_cases), *_collapsed(relation, by_cases, settings)]
+            solutions["cases"] = covering.functions(Budget(work))
+            if not _size(solutions["cases"]):
+                return solutions
+        if 0 < nodes <= limit("bdd.longest"):
+            solutions.update(_by_bdds(relation, nodes if solutions or briefly else max(nodes, least)))
         if solutions:
             return solutions
-        work, nodes, turns = min(4 * work, 2**60), 4 * nodes, turns + 1
-    raise OverBudget
+        if briefly:
+            raise OverBudget
+        work, nodes = min(4 * work, 2**60), 4 * nodes
 
 
-def _by_bdds(relation: Qbf, nodes: int, settings: Settings) -> Iterator[tuple[str, Functions]]:
-    roots = [relation.output]
+def _by_bdds(relation: Qbf, nodes: int) -> Iterator[tuple[str, Functions]]:
+    roots, short = [relation.output], limit("bdd.short")
     call = partial(first_complete, relation, roots, partial(paths_attempt, relation), [nodes], (), interleaved_orders)
-    if found := call() if nodes <= limit("bdd.short") else isolated(call):
-        yield "paths", found[0]
-        if _size(found[0]) and len(relation.free) * len(relation.prefix_variables) <= limit("synthesis.pairs"):
+    if found := call() if nodes <= short else isolated(call):
+        by_paths, order = found
+        yield "paths in BDDs", by_paths
+        if _size(by_paths) and len(relation.free) * len(relation.prefix_variables) <= limit("synthesis.pairs"):
             job = partial(few_inputs_attempt, relation)
-            if simple := first_complete(relation, roots, job, _polishing_budgets(settings), found[1]):
-                yield "BDDs", simple
+            if simple := first_complete(relation, roots, job, [min(nodes, short)], order):
+                yield "a BDD for each", simple
 
 
-def _polishing_budgets(settings: Settings) -> list[int]:
-    """A large table takes a while to set up, so a small one goes first."""
-    most = min(limit("bdd.short", settings.effort), limit("bdd.short"))
-    return [most // limit("bdd.trial-share"), most] if most else []
-
-
-def _collapsed(relation: Qbf, cases: Functions, settings: Settings) -> Iterator[tuple[str, Functions]]:
-    """With few inputs, the functions have small BDDs even where the relation has none."""
+def _by_tables(relation: Qbf, solution: Functions) -> Functions | None:
+    """With few inputs, the functions have small diagrams even where the relation has none."""
     if len(relation.free) > limit("synthesis.few-inputs"):
-        return
-    builder = Builder(relation)
-    own = Copier(builder, cases.circuit, literal_of)
-    terms = {variable: own.copy(term) for variable, term, _ in cases.definitions}
+        return None
+    builder, terms = Builder(relation), dict.fromkeys(relation.prefix_variables, FALSE)
+    own = Copier(builder, solution.circuit, lambda variable: terms.get(variable, literal_of(variable)))
+    for variable, term, _ in solution.definitions:
+        terms[variable] = own.copy(term)
     roots = [restricted(builder, relation.output, terms), *terms.values()]
     gates = gates_below(builder.circuit, roots).tolist()
-    if relation.free and len(gates) << len(relation.free) <= limit("synthesis.table-bits"):
-        care, *tables = tabulate(builder.circuit, gates, roots, relation.free)
-        job = partial(collapse_attempt, relation, care, dict(zip(terms, tables, strict=True)))
-        if simple := first_complete(relation, [], job, _polishing_budgets(settings), relation.free[::-1]):
-            yield "collapsed cases", simple
+    if len(gates) << len(relation.free) > limit("synthesis.table-bits"):
+        return None
+    care, *tables = tabulate(builder.circuit, gates, roots, relation.free)
+    simple = [fitted(builder, care & table, care & ~table, relation.free) for table in tables]
+    return Functions(builder.circuit, list(map(Definition, terms, simple)))

@@ -1,27 +1,35 @@
-"""The winner's strategy: follow a route that leaves a trail, replay that, and check the result."""
+"""The winner's strategy: find one by any way, shrink it, and check it."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
 from qcirtool.checking.checker import find_flaw
+from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Certificate
-from qcirtool.circuit.literals import node_of
+from qcirtool.circuit.literals import FALSE, TRUE, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.table import SOLVERS, engine_on, is_present
 from qcirtool.errors import LimitError, SolverError
 from qcirtool.options import Settings
 from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.schedule import Schedule
+from qcirtool.passes.shrinking import shrunk
 from qcirtool.passes.trail import Replay
 from qcirtool.solving import portfolio
+from qcirtool.solving.relations import solve_relation
 from qcirtool.solving.routes import AS_IT_STANDS, CHEAP, PREPROCESSED, RECOVERED, Route, route_for
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.process import cores
+from qcirtool.system.racing import PROMISING, Promising, first_item
 from qcirtool.tuning import limit
 
 _CAPABLE = [name for name, solver in SOLVERS.items() if solver.has_functions]
+_SYNTHESIS = Route("synthesis", RECOVERED)
+# Shares of the time: for ∀∃ and ∃∀, for longer prefixes, and with quantifier gates.
+_SHARES = {"synthesis": (3, 0, 0), "cheap": (3, 2, 1), "cegar": (1, 2, 4), "bdd": (0.5, 2, 0.5), "quabs": (1, 0.5, 0.5)}
 
 
 def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Certificate:
@@ -32,38 +40,73 @@ def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None
         return _by_any_route(closed, settings, jobs or cores())
     if solver not in _CAPABLE:
         raise SolverError(f"solver '{solver}' gives no strategy; choose from auto, {', '.join(_CAPABLE)}")
-    return _checked(route_for(solver, settings), closed, settings)
+    return _certified(route_for(solver, settings), closed, settings)
+
+
+def _shares(closed: Qbf, settings: Settings) -> dict[Route, float]:
+    routes = {name: route_for(name, settings) for name in _CAPABLE if name != "horn" and is_present(name)}
+    if routes["cegar"].form == PREPROCESSED:
+        # The costly passes can take longer than the search, and their trail can be slow to replay and to check.
+        routes = {"cheap": Route("cegar", CHEAP), **routes}
+        if closed.is_prenex and [block.universal for block in closed.prefix] == [True, False]:
+            routes = {"synthesis": _SYNTHESIS, **routes}
+    shape = 2 if closed.binders else int(len(closed.prefix) > 2)
+    return {route: _SHARES[name][shape] for name, route in routes.items()}
 
 
 def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
-    from qcirtool.system.racing import first_result
-
-    routes = [route_for(name, settings) for name in _CAPABLE if name != "horn" and is_present(name)]
-    if routes[0].form == PREPROCESSED:
-        # The costly passes can take longer than the search, and their trail can be slow to replay and to check.
-        routes.insert(0, Route("cegar", CHEAP))
-    with portfolio.explaining(routes, settings):
-        if closed.wires <= limit("auto.small-formula"):
+    shares = _shares(closed, settings)
+    with portfolio.explaining(list(shares), settings):
+        # Work is counted here, so an easy formula always gets the same strategy.
+        for route in (
+            list(shares)[: 1 + (_SYNTHESIS in shares)] if closed.wires <= limit("strategy.small-formula") else ()
+        ):
             with suppress(OverBudget, LimitError):
-                return _checked(routes[0], closed, settings, Budget(limit("auto.first-search")))
-        settings.log(f"racing {', '.join(map(str, routes))}")
-        calls = {route: partial(_checked, route, closed, settings.silent()) for route in routes}
-        winner, certificate = first_result(calls, jobs, settings.tell)
+                return _certified(route, closed, settings, Budget(limit("auto.first-search")))
+        settings.log(f"racing {', '.join(map(str, shares))}")
+        tasks = {route: partial(_steps, route, closed, settings.silent()) for route in shares}
+        winner, certificate = first_item(tasks, jobs, settings.tell, shares, settings.log)
     settings.log(f"solver: {winner}")
+    assert isinstance(certificate, Certificate)
     return certificate
 
 
-def _checked(route: Route, closed: Qbf, settings: Settings, budget: Budget | None = None) -> Certificate:
-    certificate = _unchecked(route, Arena(closed), settings, budget)
-    if flaw := find_flaw(closed, certificate):
+def _certified(route: Route, closed: Qbf, settings: Settings, budget: Budget | None = None) -> Certificate:
+    *_, certificate = _steps(route, closed, settings, budget)
+    assert isinstance(certificate, Certificate)
+    return certificate
+
+
+def _steps(
+    route: Route, closed: Qbf, settings: Settings, budget: Budget | None = None
+) -> Iterator[Promising | Certificate]:
+    if route == _SYNTHESIS:
+        settings.log("solver: synthesis")
+        relation = closed.requantified(closed.prefix[1:], closed.first_block.variables)
+        found = Certificate(True, *solve_relation(relation, settings, briefly=budget is not None))
+    else:
+        found = _unchecked(route, Arena(closed), settings, budget)
+    yield PROMISING
+    moves_last = closed.is_prenex and len(closed.prefix) == 2 and closed.first_block.universal == found.result
+    certificate = Certificate(found.result, *shrunk(found.outputs, settings, may_read_all=moves_last))
+    flaw = find_flaw(closed, certificate)
+    if flaw and route == _SYNTHESIS:
+        # Those functions win wherever any do, so this play wins against all.
+        builder = Builder()
+        inputs = [node_of(builder.variable(name)) for name in certificate.functions]
+        certificate = Certificate(
+            False, builder.circuit, inputs, {n: TRUE if v else FALSE for n, v in flaw.play.items()}
+        )
+        flaw = find_flaw(closed, certificate)
+    if flaw:
         raise SolverError(f"the strategy from {route} fails its check, so none is given: {flaw.reason}")
     settings.log("checked the strategy")
-    return certificate
+    yield certificate
 
 
 def _unchecked(route: Route, arena: Arena, settings: Settings, budget: Budget | None) -> Certificate:
     if route.form == CHEAP:
-        settings = settings._replace(effort=0)
+        settings = settings._replace(effort=0)  # no BDDs on quantifier gates either; another route has those
     schedule, identity = Schedule(arena.formula, settings, arena=arena), arena.formula.circuit.identity
     lifted = arena.formula if route.form in (AS_IT_STANDS, RECOVERED) else schedule.prenex().formula
     formula = route.prepare(schedule)

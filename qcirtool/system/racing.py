@@ -4,9 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
+from enum import Enum
 
 from qcirtool.errors import SolverError, cause_of
-from qcirtool.system.workers import End, Item, Key, Pool, Task, once
+from qcirtool.system.workers import End, Item, Key, Pool, Task
+
+
+class Promising(Enum):
+    """A task may send this before its first item. The first to do so gets most of the time from then on."""
+
+    PROMISING = 0
+
+
+PROMISING = Promising.PROMISING
+_PROMISING_SHARE = 3  # times that of all tasks together
 
 
 def race(
@@ -20,12 +31,16 @@ def race(
 
     If the winner then fails, None withdraws its items and the others start again.
     """
-    left, causes = dict(tasks), []
+    left, causes, shares = dict(tasks), [], dict(shares or dict.fromkeys(tasks, 1))
+    boost = _PROMISING_SHARE * sum(shares.values())
     while left:
         leader = None
-        with Pool(dict(left), processes, shares or dict.fromkeys(left, 1)) as pool:
+        with Pool(dict(left), processes, shares) as pool:
             try:
                 for key, message in pool:
+                    if message is PROMISING:
+                        shares[key], boost = shares[key] + boost, 0
+                        continue
                     if not isinstance(message, End):
                         leader = key
                         pool.keep_only(key)
@@ -46,11 +61,14 @@ def race(
     raise SolverError(f"every route failed; {'; '.join(causes)}")
 
 
-def first_result(
-    calls: Mapping[Key, Callable[[], Item]], processes: int, warn: Callable[[str], None]
+def first_item(
+    tasks: Mapping[Key, Task[Item]],
+    processes: int,
+    warn: Callable[[str], None],
+    shares: Mapping[Key, float] | None = None,
+    log: Callable[[str], None] | None = None,
 ) -> tuple[Key, Item]:
-    results = race({key: once(call) for key, call in calls.items()}, processes, warn)
-    with closing(results):
-        key, result = next(results)
-    assert result is not None
-    return key, result
+    with closing(race(tasks, processes, warn, shares, log)) as items:
+        key, item = next(items)
+    assert item is not None
+    return key, item

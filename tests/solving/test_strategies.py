@@ -61,7 +61,7 @@ def test_the_strategy_wins_against_every_opponent(solver, options):
 
 
 def test_a_race_gives_a_strategy(monkeypatch):
-    set_limit(monkeypatch, "auto.small-formula", -1)
+    set_limit(monkeypatch, "strategy.small-formula", -1)
     lines = []
     for game in GAMES[:5]:
         assert wins(game, certificate_of(game, "auto", trace=lines.append))

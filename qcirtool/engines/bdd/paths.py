@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate
 from qcirtool.circuit.selection import selected
+from qcirtool.circuit.walker import Copier
 from qcirtool.engines.bdd.diagrams import Diagrams
+from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction as Bdd
@@ -21,8 +23,7 @@ if TYPE_CHECKING:
 _WORK_PER_NODE = 10
 
 
-def satisfying_terms(diagrams: Diagrams, builder: Builder, root: Bdd, own: Sequence[Node]) -> dict[Node, Literal]:
-    """Values that make the BDD true if any do. They read none of these variables."""
+def _along_paths(diagrams: Diagrams, builder: Builder, root: Bdd, own: Sequence[Node]) -> dict[Node, Literal]:
     arrivals = defaultdict["Bdd", list[Literal]](list, {root: [TRUE]})
     succeeds, nodes = {diagrams.false: FALSE, diagrams.true: TRUE}, []
     choices = {variable: defaultdict[Literal, list[Literal]](list) for variable in own}  # by value, where it is taken
@@ -47,3 +48,16 @@ def satisfying_terms(diagrams: Diagrams, builder: Builder, root: Bdd, own: Seque
         if variable in choices:
             choices[variable][goes_high].append(is_here)
     return {variable: selected(builder, places) for variable, places in choices.items()}
+
+
+def satisfying_terms(
+    evaluation: Evaluation, builder: Builder, variables: Sequence[Node], parts: list[Part]
+) -> tuple[dict[Node, Literal], list[Part]]:
+    """Values that make a conjunction true if any do, over the other variables; and the parts that say where."""
+    buckets, terms = list[Bucket](), dict.fromkeys(variables, FALSE)
+    rest = evaluation.project(variables, parts, buckets)
+    copier = Copier(builder, builder.circuit, lambda variable: terms.get(variable, literal_of(variable)))
+    for own, left, right in reversed(buckets):
+        found = _along_paths(evaluation.diagrams, builder, evaluation.conjoin([left, right]).function, own)
+        terms.update({variable: copier.copy(term) for variable, term in found.items()})
+    return terms, rest

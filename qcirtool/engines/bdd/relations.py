@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Definition, Functions
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.truth_tables import decision_layers
 from qcirtool.engines.bdd.attempts import Found
-from qcirtool.engines.bdd.diagrams import Diagrams, IteGates
-from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part, TooLarge
+from qcirtool.engines.bdd.diagrams import IteGates
+from qcirtool.engines.bdd.evaluation import Evaluation, Part, TooLarge
 from qcirtool.engines.bdd.intervals import simplest
 from qcirtool.engines.bdd.paths import satisfying_terms
 from qcirtool.system.budget import OverBudget
-
-if TYPE_CHECKING:
-    from oxidd.bcdd import BCDDFunction as Bdd
 
 
 def paths_attempt(relation: Qbf, evaluation: Evaluation) -> Found[tuple[Functions, Sequence[Node]]]:
@@ -46,13 +41,9 @@ def _computed_conjuncts(relation: Qbf, evaluation: Evaluation) -> tuple[list[Lit
 
 
 def _by_paths(relation: Qbf, parts: list[Part], evaluation: Evaluation) -> Functions:
-    builder, buckets, definitions = Builder(relation), list[Bucket](), list[Definition]()
-    evaluation.project(relation.prefix_variables, parts, buckets)
-    for variables, left, right in reversed(buckets):
-        whole = evaluation.conjoin([left, right]).function
-        terms = satisfying_terms(evaluation.diagrams, builder, whole, variables)
-        definitions += [Definition(*pair) for pair in terms.items()]
-    return Functions(builder.circuit, definitions)
+    builder = Builder(relation)
+    terms, _ = satisfying_terms(evaluation, builder, relation.prefix_variables, parts)
+    return Functions(builder.circuit, [Definition(*pair) for pair in terms.items()])
 
 
 def _one_by_one(relation: Qbf, whole: Part, evaluation: Evaluation) -> Functions:
@@ -70,24 +61,3 @@ def _one_by_one(relation: Qbf, whole: Part, evaluation: Evaluation) -> Functions
         whole = evaluation.composed(whole, {output: Part(function, whole.support, function.node_count())})
         definitions.append(Definition(output, gates.literal_for(function)))
     return Functions(builder.circuit, definitions)
-
-
-def collapse_attempt(relation: Qbf, care: int, tables: Mapping[Node, int], evaluation: Evaluation) -> Found[Functions]:
-    """Simple functions that equal these truth tables in the rows of `care`. The last input must be on top."""
-    diagrams, builder, definitions = evaluation.diagrams, Builder(relation), []
-    gates = IteGates(diagrams, builder)
-    with suppress(OverBudget):
-        for output, table in tables.items():
-            on, off = (_of_table(diagrams, rows, relation.free) for rows in (care & table, care & ~table))
-            definitions.append(Definition(output, gates.literal_for(simplest(diagrams, on, off, relation.free))))
-        return Found(Functions(builder.circuit, definitions))
-    return Found(None, len(definitions))
-
-
-def _of_table(diagrams: Diagrams, table: int, variables: Sequence[Node]) -> Bdd:
-    layers = list(decision_layers(table, len(variables)))
-    known = {0: diagrams.false, 1: diagrams.true}
-    for variable, layer in zip(variables, reversed(layers), strict=True):
-        ite = diagrams.variables[variable].ite
-        known = {whole: diagrams.apply(ite, known[high], known[low]) for whole, (low, high) in layer.items()}
-    return known[table]

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Definition, Functions
-from qcirtool.circuit.literals import FALSE, Node, literal_of
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of
 from qcirtool.circuit.qbf import Block, Qbf
 from qcirtool.engines.bdd.attempts import Found, to_the_end
 from qcirtool.engines.bdd.diagrams import IteGates
 from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
 from qcirtool.engines.bdd.game import Game
+from qcirtool.engines.bdd.paths import satisfying_terms
 from qcirtool.system.budget import OverBudget
 
 
@@ -62,10 +63,20 @@ def _attempt(
         for binder in binders:
             # The gate may live on along another path. Where it has no witness, its values there must stand.
             holds = gates.literal_for(evaluation.part_of(literal_of(binder)).function)
-            terms = _terms(evaluation, formula.circuit.variables_of(binder), evaluation.cases_of(binder))
-            definitions += [Definition(v, gates.literal_for(part.function), holds) for v, part in terms.items()]
+            values = _witnesses(evaluation, gates, builder, binder)
+            definitions += [Definition(variable, term, holds) for variable, term in values.items()]
         return Found(Functions(builder.circuit, definitions))
     return Found(None, 2 + done + len(definitions))
+
+
+def _witnesses(evaluation: Evaluation, gates: IteGates, builder: Builder, binder: Node) -> dict[Node, Literal]:
+    """As circuits that follow the BDDs. As BDDs themselves, they are often far larger."""
+    variables, values = builder.circuit.variables_of(binder), dict[Node, Literal]()
+    for case in evaluation.cases_of(binder):
+        terms, rest = satisfying_terms(evaluation, builder, variables, case)
+        applies = builder.and_([gates.literal_for(part.function) for part in rest]) if values else TRUE
+        values = {v: builder.ite(applies, term, values.get(v, FALSE)) for v, term in terms.items()}
+    return values
 
 
 class _Known:
