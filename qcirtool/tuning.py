@@ -30,7 +30,9 @@ PASSES = {
     "block-bdds": Pass("prefix.inner_blocks.eliminate_inner_blocks", "eliminate inner blocks by BDD"),
     "sweeping": Pass("prefix.sweeping.sweep", "merge gates that a SAT solver proves equal"),
     "rewriting": Pass("prefix.rewriting.rewrite", "rebuild small cones from their truth tables"),
-    "unique": Pass("prefix.unique.find_unique_values", "in synthesis: define variables that have at most one value"),
+    "unique": Pass(
+        "prefix.unique.find_unique_values", "define variables of the last block that have at most one value"
+    ),
     "clauses": Pass("clauses.simplification.simplify_clauses", "turn the circuit into clauses, and simplify them"),
     "subsumption": Pass("", "in `clauses`: remove and shorten clauses by others"),
     "equivalences": Pass("", "in `clauses`: replace variables by equivalent literals"),
@@ -72,11 +74,12 @@ LIMITS = {
     "sweeping.gates": Limit(100_000, "on larger circuits the work would reach only a small part"),
     "sweeping.patience": Limit(200_000, "since the last merge; most circuits have next to nothing to merge"),
     "sweeping.conflicts": Limit(100, "for one pair; equal gates are mostly proved in a few"),
-    "rewriting.work": Limit(100_000_000, "about a second"),
+    "rewriting.work": Limit(40_000_000, "about a second"),
     "rewriting.share": Limit(100, "a round that saves less than this part is the last"),
     "shrinking.sweeping": Limit(6_000_000, "for the functions that synthesis has found: about a second"),
     "shrinking.rewriting": Limit(30_000_000, "for those and for strategies: well under a second"),
-    "unique.work": Limit(50_000_000, "a few seconds; it stops by itself where nothing is unique"),
+    "unique.work": Limit(20_000_000, "about a second; it stops by itself where nothing is unique"),
+    "unique.gates": Limit(100_000, "it is not compiled, so one look at a larger circuit would use all its work"),
     "unique.conflicts": Limit(100, "for one variable; its goals differ in a few gates"),
     "unique.alternatives": Limit(4, "of a goal; each costs a guess"),
     "clauses.work": Limit(150_000_000, "about a second"),
@@ -107,7 +110,10 @@ LIMITS = {
     "auto.small-formula": Limit(2000, "wires; such a formula is searched before it is preprocessed"),
     "auto.first-search": Limit(500_000, "for that search"),
     "auto.easy-search": Limit(4_000_000, "for the search after the cheap passes; less than starting a race costs"),
-    "auto.merged-share": Limit(50, "if sweeping merged less than this part of the gates, a second search is a waste"),
+    "auto.shrunk-share": Limit(
+        20, "if costly passes remove less than this part of the wires, a second search is a waste"
+    ),
+    "auto.long-prefix": Limit(10, "blocks; from so many on, solvers that learn clauses and cubes gain on the others"),
     "auto.large-formula": Limit(300_000, "wires; past that, preparing a formula is itself part of the race"),
     "session.search": Limit(10_000_000, "for one question, before the costly passes run, and again before a race"),
     "session.searches": Limit(3, "that are kept, so that `pop` finds the one from before `push`"),

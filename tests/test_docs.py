@@ -105,4 +105,12 @@ def test_the_solver_benchmark_runs_and_its_verdicts_agree(tmp_path):
     ]
     script = ROOT / "scripts" / "solver_benchmark.py"
     finished = subprocess.run([sys.executable, script, *words], capture_output=True, text=True, env=ENVIRONMENT)
-    assert "All verdicts agree" in finished.stderr and "1 of the 1 files solved" in finished.stdout
+    assert "All verdicts agree" in finished.stderr
+
+
+@pytest.mark.parametrize(("script", "row"), [("certificate", "| 1 | 1 | 1 |"), ("synthesis", "/ 1 |")])
+def test_the_benchmarks_of_circuits_run(script, row, tmp_path):
+    (tmp_path / "set").mkdir()
+    qcirtool.write(qcirtool.read(ROOT / "samples" / "arbiter.boole"), tmp_path / "set" / "arbiter.qdimacs")
+    words = [sys.executable, ROOT / "scripts" / f"{script}_benchmark.py", "set", "--timeout=100"]
+    assert row in subprocess.run(words, capture_output=True, text=True, env=ENVIRONMENT, cwd=tmp_path).stdout

@@ -20,9 +20,14 @@ def test_the_file_still_means_groesse_xor_b(path):
     assert table_of(qcirtool.read(path, strict=True), names) == [False, True, True, False]
 
 
-@pytest.mark.parametrize("name", ["certificate.aag", "certificate.aig"])
+@pytest.mark.parametrize("name", ["1.1/certificate.aag", "1.1/certificate.aig", "1.2/certificate.v"])
 def test_a_certificate_still_wins_its_game(name):
-    assert qcirtool.verify(qcirtool.read(STORED / "1.1" / "game.qcir"), STORED / "1.1" / name)
+    assert qcirtool.verify(qcirtool.read(STORED / "1.1" / "game.qcir"), STORED / name)
+
+
+def test_synthesized_functions_keep_their_names():
+    outputs = qcirtool.read_outputs(STORED / "1.2" / "functions.aag")
+    assert table_of(outputs["x"], ["größe", "b"]) == [False, True, True, False]
 
 
 @pytest.mark.parametrize("release", ["1.1", "1.2"])
@@ -32,7 +37,7 @@ def test_a_run_of_a_comparison_still_counts(release):
 
 @pytest.mark.parametrize(
     "path",
-    [path for path in sorted(STORED.rglob("*.*")) if path.is_file() and path.suffix != ".json"],
+    [path for path in sorted(STORED.rglob("*.*")) if path.is_file() and path.suffix not in (".json", ".v")],
     ids=lambda path: str(path.relative_to(STORED)),
 )
 def test_every_file_opens_without_a_warning(path):

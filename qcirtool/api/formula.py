@@ -199,6 +199,7 @@ def as_formula(value: Formula | bool) -> Formula:
         return constant(value)
     if not isinstance(value, Formula):
         advice = "; qcirtool.parse reads a formula's text, and qcirtool.read a file" if isinstance(value, str) else ""
+        advice = "; qcirtool.write_outputs writes several" if isinstance(value, Mapping) else advice
         raise TypeError(f"expected a Formula or a bool, not {type(value).__name__}{advice}")
     return value
 

@@ -9,7 +9,7 @@ from qcirtool.api.checks import require_type, warn
 from qcirtool.api.files import File, path_of, save
 from qcirtool.api.formula import Compiler, Formula, as_formula, name_of
 from qcirtool.api.values import Key, assignment, witness_of
-from qcirtool.api.vectors import Bits
+from qcirtool.api.vectors import Bits, bits
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.cone import gates_below, of_kind
 from qcirtool.circuit.functions import Outputs
@@ -36,6 +36,8 @@ class NamedFunctions(Mapping[str, Formula]):
     @overload
     def __getitem__(self, variable: Bits) -> Bits: ...
     def __getitem__(self, variable: Formula | Bits | str) -> Formula | Bits:
+        if isinstance(variable, str) and variable in self._legend.vectors and variable not in self._outputs.functions:
+            variable = bits(variable, self._legend.vectors[variable])
         if isinstance(variable, Bits):
             return Bits([self[bit] for bit in variable], variable._is_signed)
         return Formula(Qbf(self._outputs.circuit, self._outputs.functions[name_of(variable)], (), self._inputs))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 from qcirtool.checking.outcome import copied
@@ -26,6 +27,7 @@ class Specification(NamedTuple):
         """∀ inputs ∃ outputs: the formula holds, or it holds for no values. So ∃ wins, and only by right functions."""
         builder, inputs = Builder(self.formula), set(self.inputs)
 
+        @cache
         def twin_of(variable: Node) -> Literal:
             return literal_of(variable) if variable in inputs else builder.fresh(builder.circuit.name_of(variable))
 

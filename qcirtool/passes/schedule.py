@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 # From those that copy least to those that copy most.
 GATE_RULES = ("rename", "one-point", "small-gates")
 CHEAP_PASSES = ("definitions", "one-sided", "xors", "structure", "units", "pure")
+CIRCUIT_PASSES = ("rewriting", "unique", "sweeping")
 
 
 def size_bound(formula: Qbf) -> int:
@@ -150,8 +151,13 @@ class Schedule:
         elif self.settings.effort:
             if had_clauses:
                 self._settle_by_clauses()
-            # The gain of sweeping is known only for solvers of circuits.
-            if self.apply("sweeping"):
+            # The gain of these is known only for solvers of circuits.
+            self.shrink_circuit()
+        return self
+
+    def shrink_circuit(self) -> Schedule:
+        for name in CIRCUIT_PASSES:
+            if self.apply(name):
                 self.apply_cheap_passes()
         return self
 

@@ -12,6 +12,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.table import SOLVERS, is_present
 from qcirtool.errors import LimitError
 from qcirtool.options import Settings
+from qcirtool.passes.schedule import CIRCUIT_PASSES
 from qcirtool.solving.routes import (
     AS_IT_STANDS,
     CHEAP,
@@ -19,6 +20,7 @@ from qcirtool.solving.routes import (
     PRENEXED,
     PREPROCESSED,
     RECOVERED,
+    REWRITTEN,
     Question,
     Route,
     follow,
@@ -33,20 +35,23 @@ from qcirtool.verdict import Verdict
 if TYPE_CHECKING:
     from qcirtool.system.workers import Task
 
-# Routes and their shares of the time. Of solvers that tend to solve the same formulas, the first that is present runs.
+# Routes, and their shares of the time on a short prefix and on a long one. Of solvers that tend to solve the same
+# formulas, the first that is present runs.
 _GROUPS = (
-    (("cegar",), CHEAP, 5),
-    (("qfun", "cqesto", "instances"), CHEAP, 2),
-    (("cegar",), PREPROCESSED, 2),
-    (("depqbf", "qute"), CLAUSES, 2),
-    (("cegar",), CLAUSES, 1.5),
-    (("caqe",), CLAUSES, 1),
-    (("bdd",), RECOVERED, 1),
-    (("quabs",), CHEAP, 0.5),
-    (("z3",), AS_IT_STANDS, 0.5),
+    (("cegar",), CHEAP, 5, 4),
+    (("qfun", "cqesto", "instances"), CHEAP, 2.5, 0.7),
+    (("cegar",), REWRITTEN, 2, 1),
+    (("depqbf", "qute"), CLAUSES, 1.5, 8),
+    (("cegar",), CLAUSES, 1.5, 1),
+    (("cegar",), PREPROCESSED, 1, 1.5),
+    (("caqe",), CLAUSES, 1, 0.7),
+    (("bdd",), RECOVERED, 1, 0.7),
+    (("quabs",), CHEAP, 0.5, 0.3),
+    (("z3",), AS_IT_STANDS, 0.3, 0.1),
 )
 # What reads quantifier gates gains most where the input has them.
 _NESTED_SHARE = 3
+_COSTLY = (REWRITTEN, CLAUSES, PREPROCESSED)
 _HELPFUL = {"qfun": "qfun", "quabs": "QuAbS", "depqbf": "DepQBF", "z3": "z3-solver"}
 
 
@@ -54,11 +59,12 @@ def is_horn(formula: Qbf) -> bool:
     return formula.is_prenex and horn_clauses(formula) is not None
 
 
-def _shares(formula: Qbf, settings: Settings) -> dict[Route, float]:
+def _shares(formula: Qbf, blocks: int, settings: Settings) -> dict[Route, float]:
     shares: dict[Route, float] = {}
-    for group, form, share in _GROUPS:
+    for group, form, *by_length in _GROUPS:
+        share = by_length[blocks >= limit("auto.long-prefix")]
         for solver in list(filter(is_present, group))[:1]:
-            route = Route(solver, form)
+            route = Route(solver, CHEAP if form in _COSTLY and not settings.effort else form)
             if form != AS_IT_STANDS and (not settings.simplify or settings.method == "paper"):
                 route = route_for(solver, settings)
             shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[solver].takes_gates else share)
@@ -100,7 +106,7 @@ def by_portfolio(question: Question, settings: Settings, jobs: int) -> Iterator[
         if verdicts:
             yield from verdicts
             return
-        shares = {**_shares(question.formula, settings), **horn}
+        shares = {**_shares(question.formula, len(forms.get(CHEAP, question.formula).prefix), settings), **horn}
         tried[:] = shares
         yield from _race(shares, forms, question, settings, jobs)
 
@@ -119,13 +125,12 @@ def _search_here(route: Route, question: Question, settings: Settings, forms: di
 
 def _after_costly_passes(route: Route, question: Question, settings: Settings) -> Iterator[Verdict]:
     """It gives up if they changed little, as the same solver is at work on the cheap form."""
-    schedule = question.schedule(settings._replace(without=settings.without | {"search"}))
+    left_to_others = {"search", *(CIRCUIT_PASSES if route.form == PREPROCESSED else ())}
+    schedule = question.schedule(settings._replace(without=settings.without | left_to_others))
+    before = schedule.prenex().apply_cheap_passes().formula.wires if route.form == REWRITTEN else 0
     formula = route.prepare(schedule)
-    if not formula.gates or any(schedule.statistics[name, "times"] for name in ("block-bdds", "clauses")):
-        is_new = True
-    else:
-        is_new = schedule.statistics["sweeping", "merged"] * limit("auto.merged-share") >= len(formula.gates)
-    if is_new:
+    is_new = any(schedule.statistics[name, "times"] for name in ("block-bdds", "clauses", "unique"))
+    if is_new or not formula.gates or (before - formula.wires) * limit("auto.shrunk-share") >= before > 0:
         yield from follow(route._replace(form=AS_IT_STANDS), question._replace(formula=formula), settings)
 
 
@@ -135,8 +140,10 @@ def _task(route: Route, forms: dict[str, Qbf], question: Question, settings: Set
         return partial(
             follow, route._replace(form=AS_IT_STANDS), question._replace(formula=forms[route.form]), settings
         )
-    nearest = forms.get({CLAUSES: CHEAP, PREPROCESSED: PRENEXED}.get(route.form, ""), question.formula)
-    run = _after_costly_passes if route.form == PREPROCESSED else follow
+    nearest = forms.get(
+        {CLAUSES: CHEAP, REWRITTEN: CHEAP, PREPROCESSED: PRENEXED}.get(route.form, ""), question.formula
+    )
+    run = _after_costly_passes if route.form in (REWRITTEN, PREPROCESSED) else follow
     return partial(run, route, question._replace(formula=nearest), settings)
 
 

@@ -18,6 +18,7 @@ RECOVERED = "the recovered circuit"  # by the cheap passes alone, and only if it
 PRENEXED = "the prenex form"
 CHEAP = "the cheap form"  # prenexed, and after the cheap passes
 CLAUSES = "the simplified clauses"  # the cheap form after the rules on clauses
+REWRITTEN = "the rewritten circuit"  # the cheap form after the costly passes that keep it a circuit
 PREPROCESSED = "the preprocessed form"
 
 
@@ -33,9 +34,11 @@ class Route(NamedTuple):
         target = TARGETS[schedule.settings.target]
         if self.form == PRENEXED:
             schedule.prenex()
-        elif self.form in (CHEAP, CLAUSES):
+        elif self.form in (CHEAP, CLAUSES, REWRITTEN):
             schedule.prenex().apply_cheap_passes()
-            if (
+            if self.form == REWRITTEN:
+                schedule.shrink_circuit()
+            elif (
                 self.form == CLAUSES
                 and schedule.settings.effort
                 and schedule.apply("clauses")

@@ -10,6 +10,8 @@ import pytest
 
 import qcirtool
 from qcirtool.checking import game as checkers
+from qcirtool.checking import plays
+from qcirtool.checking.lemmas import add_equivalences
 from qcirtool.circuit.functions import Functions
 from qcirtool.passes.context import Context
 from qcirtool.passes.prenexing.played import Arena
@@ -19,7 +21,7 @@ from qcirtool.system.cadical import Cadical
 from tests.solving.test_strategies import GAMES, PRENEX_GAMES, certificate_of
 from tests.support.dags import evaluate, random_dag, random_forest, seeded
 from tests.support.games import Circuit, wins
-from tests.support.product import ENVIRONMENT, SAMPLES, all_passes_but, run
+from tests.support.product import ENVIRONMENT, SAMPLES, all_passes_but, run, set_limit
 
 
 def test_it_reads_the_game_as_the_generator_meant_it():
@@ -161,3 +163,19 @@ def test_the_command_says_why(certificate, status, words, tmp_path):
     (tmp_path / "c.aag").write_text(certificate)
     finished = run("verify", "-", tmp_path / "c.aag", input=b"#a ?x #b ((x <-> a) | (b & x & !a))")
     assert finished.returncode == status and words in finished.out + finished.err
+
+
+def test_lemmas_carry_a_check_through_two_multipliers(monkeypatch):
+    """Rewriting changes the strategy's copy, and without equivalences a SAT solver is lost between the two."""
+    set_limit(monkeypatch, "check.conflicts", 100)
+    calls = []
+    monkeypatch.setattr(plays, "add_equivalences", lambda *given: calls.append(add_equivalences(*given)))
+    a, b, x = (qcirtool.bits(name, 12) for name in "abx")
+    lowered = qcirtool.parse(qcirtool.to_text(x == a * b, "aag"))
+    game = qcirtool.forall([a, b], qcirtool.exists(x, lowered))
+    stream = io.BytesIO()
+    qcirtool.winning_strategy(game, timeout=100).write(stream)
+    right = Circuit.of(stream.getvalue().decode())
+    (name, literal), verdict = right.outputs[-2:]
+    wrong = right._replace(outputs=[*right.outputs[:-2], (name, literal ^ 1), verdict])
+    assert calls and qcirtool.verify(game, io.BytesIO(wrong.text.encode())).result is False

@@ -91,7 +91,7 @@ def test_the_trail_is_data():
         assert list(map(type, pickle.loads(pickle.dumps(trail)))) == list(map(type, trail)) != []
 
 
-@pytest.mark.parametrize("rule", [*CHEAP_PASSES, "block-bdds", "sweeping", "search"])
+@pytest.mark.parametrize("rule", [*CHEAP_PASSES, "block-bdds", "rewriting", "unique", "sweeping", "search"])
 def test_each_preprocessing_rule_is_undone(rule):
     lines = []
     for game in PRENEX_GAMES:
@@ -138,7 +138,7 @@ def test_a_strategy_gives_formulas_and_replies_move_by_move():
     assert not qcirtool.winning_strategy(qcirtool.parse("?x #a (x <-> a)"))
 
 
-@pytest.mark.parametrize("name", ["c.aag", "c.aig", "c.aag.gz"])
+@pytest.mark.parametrize("name", ["c.aag", "c.aig", "c.aag.gz", "c.v", "c.v.xz"])
 def test_solve_writes_what_verify_reads(name, tmp_path):
     text = b"#a ((?x (x ^ a)) & (?x (x <-> a)))"
     assert run("solve", "--certificate", tmp_path / name, input=text).returncode == 10
@@ -171,3 +171,14 @@ def test_witness_all_gives_the_moves_that_wait_on_nothing(simplify):
         first = {name: value for name, value in verdict.witness.items() if name in "ab"}
         assert evaluate(game.dag._replace(gates=gates), first) == verdict.result
     assert with_gates > 50
+
+
+def test_synthesis_finds_the_strategy_of_either_player():
+    lines, results = [], []
+    for dag in seeded(random_equations, 60):
+        names = [*dag.free, *(name for _, block in dag.prefix for name in block)]
+        game = Game(dag._replace(free=(), prefix=(("forall", tuple(names[:2])), ("exists", tuple(names[2:])))), {})
+        circuit = certificate_of(game, "auto", trace=lines.append)
+        assert wins(game, circuit), game.dag
+        results.append(circuit.outputs[-1][1])
+    assert lines.count("solver: synthesis") >= 50 and 5 <= sum(results) <= 55

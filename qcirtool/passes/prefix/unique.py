@@ -30,7 +30,7 @@ _WORK_PER_CALL = 1000
 
 
 def find_unique_values(formula: Qbf, context: Context) -> Qbf | None:
-    if not formula.prefix:
+    if not formula.prefix or len(formula.gates) > context.scaled("unique.gates"):
         return None
     (universal, last), frozen = formula.prefix[-1], set(context.frozen_in(formula))
     goals = Flattener(formula.circuit).conjuncts(negate_if(formula.output, universal)).tolist()

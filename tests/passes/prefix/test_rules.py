@@ -16,7 +16,7 @@ CASES = [
     *seeded(lambda random: random_dag(random, kinds=PRENEX_KINDS), 100),
     *seeded(lambda random: random_dag(random, kinds=PRENEX_KINDS).closed("forall"), 50),
 ]
-ALL_RULES = [*CHEAP_PASSES, "block-bdds", "sweeping", "search"]
+ALL_RULES = [*CHEAP_PASSES, "block-bdds", "sweeping", "rewriting", "unique", "search"]
 
 
 def assert_same_moves(dag, formula, result, keeps_first):
