@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-import time
+import os
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import Any
@@ -32,13 +32,22 @@ def z3_says(solver: Any, *assumptions: Any) -> bool:
 def queries(path: str, count: int) -> dict[str, Series]:
     """Can this variable be true?"""
     formula = qcirtool.read(path)
-    asked = [{name: True} for name in formula.free_variables[:count]]
+    return _both_ways(formula, [{name: True} for name in formula.free_variables[:count]])
 
+
+def _both_ways(formula: Formula, asked: list[dict[Any, bool]]) -> dict[str, Series]:
     def kept() -> list[Any]:
         solver = qcirtool.Solver(formula, jobs=1)
         return [solver.solve(values).result for values in asked]
 
     return {"Solver": kept, "solve": lambda: [qcirtool.solve(formula, assume=v, jobs=1).result for v in asked]}
+
+
+def laws() -> dict[str, Series]:
+    """Does multiplication distribute on these inputs? BDDs soon say so, and a SAT solver does not."""
+    a, b, c = (bits(name, 6) for name in "abc")
+    formula, asked = a * (b + c) != a * b + a * c, [{bit: True} for bit in [*a[2:], *b[2:], *c[2:]]]
+    return _both_ways(formula, asked)
 
 
 def growing_bound() -> dict[str, Series]:
@@ -120,13 +129,18 @@ def weighted_optimum() -> dict[str, Series]:
     return {"Solver": kept, "solve": single, "z3": by_z3}
 
 
+def processor_seconds() -> float:
+    """With those of the processes that a race has started."""
+    return sum(os.times()[:4])
+
+
 def timed(ways: dict[str, Series]) -> Iterator[str]:
     answers = []
     for way, series in ways.items():
-        started = time.process_time()
+        started = processor_seconds()
         try:
             answers.append(series())
-            yield f"{way} {time.process_time() - started:.2f} s"
+            yield f"{way} {processor_seconds() - started:.2f} s"
         except GaveUp:
             yield f"{way} gave up"
     if any(answer != answers[0] for answer in answers):
@@ -151,7 +165,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=10_000)
     arguments = parser.parse_args()
     print("push, add, solve and pop:", "; ".join(memory(arguments.rounds)), flush=True)
-    for series in (growing_bound, game, weighted_optimum):
+    for series in (growing_bound, game, weighted_optimum, laws):
         print(f"{series.__name__}:", "; ".join(timed(series())), flush=True)
     for path in arguments.files:
         print(f"{path}:", "; ".join(timed(queries(path, arguments.queries))), flush=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
+from time import monotonic
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_open
@@ -34,6 +35,7 @@ class Session:
         self.scopes, self.settings, self.jobs = [Scope()], settings, jobs
         self._searchers: list[Searcher] = []  # the most recently used is last
         self._hidden = 0
+        self._afresh_seconds: float | None = None
 
     def push(self) -> None:
         self.scopes.append(Scope())
@@ -58,13 +60,24 @@ class Session:
         """With some scopes that are not on the stack. The model has every free variable."""
         scopes = [*self.scopes, *extra]
         names = list({name: None for scope in scopes for name in scope.names} | dict(assumed))
+        forms: Forms | None = None
         for thoroughly in (False, True):
-            forms = {part.form(self.settings, thoroughly): part.names for scope in scopes for part in scope.parts}
-            alternates = any(form.universal_variables for form in forms)
-            with suppress(OverBudget):
-                budget = Budget(limit("session.search")) if alternates else Budget()
-                return self._searcher(forms).ask(scopes, assumed, names, budget)
-        return self._afresh(forms, scopes, assumed, names)
+            prepared = {part.form(self.settings, thoroughly): part.names for scope in scopes for part in scope.parts}
+            if prepared != forms:
+                forms = prepared
+                with suppress(OverBudget):
+                    return self._searcher(forms).ask(scopes, assumed, names, self._budget(forms))
+        started = monotonic()
+        try:
+            return self._afresh(prepared, scopes, assumed, names)
+        finally:
+            self._afresh_seconds = monotonic() - started
+
+    def _budget(self, forms: Forms) -> Budget:
+        """About what starting afresh took last time, so that neither way wastes much more than the other needs."""
+        if self._afresh_seconds is not None:
+            return Budget(limit("session.search", self._afresh_seconds))
+        return Budget(limit("session.search" if any(form.universal_variables for form in forms) else "session.sat"))
 
     def _searcher(self, forms: Forms) -> Searcher:
         usable = [searcher for searcher in self._searchers if searcher.forms.keys() <= forms.keys()]
