@@ -31,20 +31,14 @@ class Route(NamedTuple):
 
     def prepare(self, schedule: Schedule) -> Qbf:
         schedule.settings = schedule.settings._replace(target=self.solver if self.solver in TARGETS else "circuit")
-        target = TARGETS[schedule.settings.target]
         if self.form == PRENEXED:
             schedule.prenex()
-        elif self.form in (CHEAP, CLAUSES, REWRITTEN):
+        elif self.form == CHEAP:
             schedule.prenex().apply_cheap_passes()
-            if self.form == REWRITTEN:
-                schedule.shrink_circuit()
-            elif (
-                self.form == CLAUSES
-                and schedule.settings.effort
-                and schedule.apply("clauses")
-                and not target.is_clausal
-            ):
-                schedule.apply_cheap_passes()
+        elif self.form == CLAUSES:
+            schedule.prenex().apply_cheap_passes().apply("clauses")
+        elif self.form == REWRITTEN:
+            schedule.prenex().apply_cheap_passes().shrink_circuit()
         elif self.form == PREPROCESSED:
             schedule.preprocess()
         elif self.form == RECOVERED and schedule.formula.is_prenex:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
 from enum import Enum
+from typing import Any, NamedTuple
 
 from qcirtool.errors import SolverError, cause_of
 from qcirtool.system.workers import End, Item, Key, Pool, Task
@@ -18,6 +19,12 @@ class Promising(Enum):
 
 PROMISING = Promising.PROMISING
 _PROMISING_SHARE = 3  # times that of all tasks together
+
+
+class Successors(NamedTuple):
+    """A task may send this and end. These go on from where it has come, and each has a share of its own."""
+
+    tasks: Mapping[Any, Task[Any]]
 
 
 def race(
@@ -40,6 +47,10 @@ def race(
                 for key, message in pool:
                     if message is PROMISING:
                         shares[key], boost = shares[key] + boost, 0
+                        continue
+                    if isinstance(message, Successors):
+                        left.update(message.tasks)
+                        pool.add(message.tasks)
                         continue
                     if not isinstance(message, End):
                         leader = key

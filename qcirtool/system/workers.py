@@ -125,8 +125,8 @@ class Pool(Generic[Key, Item]):
     """At most `processes` tasks run at a time. They queue, or with `shares` of the time they all take turns."""
 
     def __init__(self, tasks: Mapping[Key, Task[Item]], processes: int, shares: Mapping[Key, float] | None = None):
-        self._tasks, self._shares = tasks, shares
-        self._processes = len(tasks) if shares and not CAN_PAUSE else processes
+        self._tasks, self._shares = dict(tasks), shares
+        self._processes = sys.maxsize if shares and not CAN_PAUSE else processes
         self.seconds, self._counted_until = defaultdict[Key, float](float), time.monotonic()  # that each has run
         self._waiting, self._running = deque(tasks), deque[Key]()
         self._workers: dict[Key, _Worker] = {}
@@ -142,6 +142,10 @@ class Pool(Generic[Key, Item]):
         for worker in [*self._idle, *self._workers.values()]:
             worker.stop()
         self._folder.cleanup()
+
+    def add(self, tasks: Mapping[Key, Task[Item]]) -> None:
+        self._tasks.update(tasks)
+        self._waiting += tasks
 
     def keep_only(self, winner: Key) -> None:
         for key in [key for key in self._workers if key != winner]:
