@@ -41,7 +41,7 @@ def test_a_repeated_option_gets_a_warning():
     assert "--minimize is given 2 times" in run("solve", "--minimize", "a", "--minimize", "b", input=b"a | b").err
 
 
-@pytest.mark.parametrize("words", ["solve --certificate c.v", "model -o m.v", "draw -o d.jpg"])
+@pytest.mark.parametrize("words", ["solve --certificate c.blif", "model -o m.blif", "draw -o d.jpg"])
 def test_a_suffix_that_cannot_be_honoured_gets_a_warning(words, tmp_path):
     assert "warning: the suffix" in run(*words.split(), input=b"#a ?x (a -> x)", cwd=tmp_path).err
 
