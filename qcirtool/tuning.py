@@ -75,6 +75,8 @@ LIMITS = {
     "sweeping.patience": Limit(200_000, "since the last merge; most circuits have next to nothing to merge"),
     "sweeping.conflicts": Limit(100, "for one pair; equal gates are mostly proved in a few"),
     "rewriting.work": Limit(40_000_000, "about a second"),
+    "rewriting.gates": Limit(100_000, "on larger circuits the work would reach only a small part"),
+    "rewriting.patience": Limit(10_000_000, "since the last gain; a circuit that was synthesized has little to give"),
     "rewriting.share": Limit(100, "a round that saves less than this part is the last"),
     "shrinking.sweeping": Limit(6_000_000, "for the functions that synthesis has found: about a second"),
     "shrinking.rewriting": Limit(30_000_000, "for those and for strategies: well under a second"),

@@ -180,7 +180,7 @@ class Solver:
 
         with time_limit(timeout), plain_memory_errors():
             # ∀ could make its assumed moves anyway.
-            return queries.shrunk([name for name in blamed if not self._game.is_universal(name)], check)
+            return queries.minimal_core([name for name in blamed if not self._game.is_universal(name)], check)
 
     def solutions(
         self,

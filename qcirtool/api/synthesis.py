@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from qcirtool.api.checks import Passes, check_question, decided_within, settings_from, warn
 from qcirtool.api.exports import export_format, export_question
 from qcirtool.api.files import File
@@ -10,10 +12,12 @@ from qcirtool.api.outputs import NamedFunctions, save_outputs
 from qcirtool.api.values import witness_of
 from qcirtool.checking.specification import Specification
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.functions import Outputs, and_gates
+from qcirtool.circuit.literals import Node
 from qcirtool.circuit.provenance import Legend
-from qcirtool.circuit.qbf import Block
-from qcirtool.errors import QcirtoolError, quoted
+from qcirtool.circuit.qbf import Block, Qbf, merge_blocks
+from qcirtool.errors import QcirtoolError, quoted, too_large
 from qcirtool.options import MAX_SIZE, Listener
 
 
@@ -70,52 +74,54 @@ def synthesize(
     check_question("auto", "exists", timeout, jobs)
     settings, spec = settings_from(locals()), as_formula(spec)
     with decided_within(timeout, "before the functions were found and checked"):
-        legend, (specification, names) = spec._qbf.legend, _specification(spec, outputs)
+        legend, names = spec._qbf.legend, _output_names(spec, outputs)
+        specification = _specification(spec._qbf, names)
         if export is not None:
             export_format(export, not specification.formula.is_prenex)
         if legend.objectives:
             warn("the functions meet the assertions, but need not be best by the script's objectives", notify)
         found, hopeless, question = synthesis.synthesize(specification, settings, jobs)
-        if export is not None:
-            export_question(export, question)
-    return Synthesis(found._replace(functions={name: found.functions[name] for name in names}), legend, hopeless)
+    found = found._replace(functions={name: found.functions[name] for name in names})
+    if found.circuit.total_wires(gates_below(found.circuit, found.functions.values())) > settings.max_size:
+        raise too_large("the circuit", settings.max_size)
+    if export is not None:
+        export_question(export, question)
+    return Synthesis(found, legend, hopeless)
 
 
-def _specification(spec: Formula, wanted: Variables | None) -> tuple[Specification, list[str]]:
-    """And the names of the outputs that the user asked for."""
-    qbf = spec._qbf
-    given = qbf.first_block.variables if qbf.first_block.universal else ()
-    block, *rest = qbf.prefix[bool(given) :] or [Block(False, ())]
-    if wanted is None and not block.variables:
+def _leading_blocks(formula: Qbf) -> tuple[Sequence[Node], Sequence[Node], Sequence[Block]]:
+    """The variables of a first ∀ block and of the next ∃ block, if there are those; and the later blocks."""
+    given = formula.first_block.variables if formula.first_block.universal else ()
+    block, *rest = formula.prefix[bool(given) :] or [Block(False, ())]
+    return given, block.variables, rest
+
+
+def _output_names(spec: Formula, wanted: Variables | None) -> list[str]:
+    formula, block = spec._qbf, _leading_blocks(spec._qbf)[1]
+    if wanted is None and not block:
         raise QcirtoolError("name the outputs, as the formula has no existential block to take them from")
-    choices, what = (
-        qbf.names_of([*qbf.free, *block.variables]),
-        "the free variables" + " and the first existential block" * bool(block.variables),
-    )
-    names = (
-        qbf.names_of(block.variables)
-        if wanted is None
-        else list(dict.fromkeys(chosen_names(wanted, choices, spec, what)))
-    )
-    if not names:
-        raise QcirtoolError("name at least one output")
-    chosen = set(qbf.nodes_named(names))
-    free_outputs, inputs = [v for v in qbf.free if v in chosen], [v for v in qbf.free if v not in chosen]
-    if given and chosen.isdisjoint(block.variables):
-        outputs, prefix = free_outputs, list(qbf.prefix)
-    elif given and free_outputs:
-        name = quoted(qbf.circuit.name_of(free_outputs[0]))
+    if wanted is None:
+        return formula.names_of(block)
+    what = "the free variables and the first existential block" if block else "the free variables"
+    if names := chosen_names(wanted, formula.names_of([*formula.free, *block]), spec, what):
+        return list(dict.fromkeys(names))
+    raise QcirtoolError("name at least one output")
+
+
+def _specification(formula: Qbf, names: Sequence[str]) -> Specification:
+    (given, block, rest), chosen = _leading_blocks(formula), set(formula.nodes_named(names))
+    inputs, outputs = [v for v in formula.free if v not in chosen], [v for v in formula.free if v in chosen]
+    if given and chosen.isdisjoint(block):
+        prefix = formula.prefix
+    elif given and outputs:
+        name = quoted(formula.circuit.name_of(outputs[0]))
         raise QcirtoolError(f"{name} is free, so unlike the existential outputs it cannot read the universal block")
     else:
-        # If no quantifier follows, the block's other variables get functions too, and the check then has none.
-        own = [v for v in block.variables if v in chosen or (not rest and qbf.is_prenex)]
-        inputs, outputs = [*inputs, *given], [*free_outputs, *own]
-        prefix = (
-            [Block(False, tuple(v for v in block.variables if v not in chosen)), *rest]
-            if len(own) < len(block.variables)
-            else rest
-        )
+        if not rest and formula.is_prenex:
+            chosen.update(block)  # its other variables get functions too, so that the check has no quantifier
+        inputs, outputs = [*inputs, *given], [*outputs, *(v for v in block if v in chosen)]
+        prefix = merge_blocks([(False, [v for v in block if v not in chosen]), *rest])
     if prefix:
-        builder = Builder(qbf)
-        qbf = builder.finish(builder.under(prefix, qbf.output))
-    return Specification(qbf.requantified((), [*inputs, *outputs]), tuple(inputs), tuple(outputs)), names
+        builder = Builder(formula)
+        formula = builder.finish(builder.under(prefix, formula.output))
+    return Specification(formula.requantified((), [*inputs, *outputs]), tuple(inputs), tuple(outputs))

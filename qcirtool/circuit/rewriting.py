@@ -17,6 +17,7 @@ from qcirtool.circuit.literals import Literal, Node, literal_of, negate_if, node
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import AND, GATES_PER_CHOICE, VARIABLE
 from qcirtool.system.budget import Budget
+from qcirtool.tuning import limit
 
 _MOST_LEAVES = 14  # on the way down; the clauses of one small gate meet again below
 _MOST_GATES = 24
@@ -25,7 +26,7 @@ _WORK_PER_WINDOW = 100
 
 
 def rewritten(builder: Builder, roots: Sequence[Literal], budget: Budget) -> tuple[list[Literal], int]:
-    """Equivalent roots, and how many binary `and` gates they save. The work stops where the budget does."""
+    """Equivalent roots, and how many binary `and` gates they save. It stops with the budget, or when it long gains nothing."""
     rewriter = _Rewriter(builder, roots, budget)
     rewriter.run()
     return [rewriter.image(root) for root in roots], rewriter.saved
@@ -56,14 +57,19 @@ class _Rewriter(Rebuilder):
 
     def run(self) -> None:
         circuit = self.source
+        patience: int = limit("rewriting.patience")
+        give_up_at = max(self._budget.left - patience, 0)
         for index in range(self._gates.size):
             gate = self._gates.items[index]
             image, uses = self.rebuild(gate), self._uses.items[gate]
             self._refer(node_of(image), uses)
             for wire in range(circuit.start(gate), circuit.end(gate)):
                 self._refer(node_of(self.image(circuit.inputs.items[wire])), -1)
-            if self._references.items[node_of(image)] == uses and self._budget.left > 0:
+            if self._references.items[node_of(image)] == uses and self._budget.left > give_up_at:
+                before = self.saved
                 self.replace(literal_of(gate), negate_if(self._improved(node_of(image), gate), sign_of(image)))
+                if self.saved > before:
+                    give_up_at = max(self._budget.left - patience, 0)
 
     def _refer(self, node: Node, change: int) -> int:
         """Returns the size of the gates that thereby come to life, or die."""

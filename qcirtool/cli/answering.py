@@ -32,10 +32,10 @@ class _Reply(NamedTuple):
     details: Mapping[str, str] = {}
 
 
-def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int, prints_last: bool = False) -> Any:
+def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int) -> Any:
     """None if time runs out."""
     try:
-        with console_with_bar(arguments, steps, prints_last) as console, single.command_time_limit(arguments.timeout):
+        with console_with_bar(arguments, steps) as console, single.command_time_limit(arguments.timeout):
             return question(console)
     except (OutOfTime, qcirtool.UndecidedError):
         return None
@@ -148,16 +148,16 @@ def synthesize(arguments: Namespace) -> int:
         raise UsageError("standard output has the circuit; name a file with -o to get --json")
     refuse_overwriting(Job(arguments.file, arguments.output if has_file else None, arguments.export))
 
-    def question(console: Console) -> _Reply:
+    def question(console: Console) -> qcirtool.Synthesis:
         formula = load(arguments.file, arguments, console)
         console.on_step("synthesizing")
         options = given(arguments, "outputs jobs export effort without max_size")
-        found = qcirtool.synthesize(formula, trace=console.trace, notify=console.say, **options)
-        console.on_step("writing")
-        found.write(single.target_of(arguments.output), arguments.to, notify=console.say)
-        return _Reply(found.realizable, found.counterexample or {})
+        return qcirtool.synthesize(formula, trace=console.trace, notify=console.say, **options)
 
-    reply = _ask(question, arguments, 3, prints_last=not has_file)
+    reply = _Reply()
+    if (found := _ask(question, arguments, 2)) is not None:
+        found.write(single.target_of(arguments.output), arguments.to, notify=Console(arguments.quiet, False).say)
+        reply = _Reply(found.realizable, found.counterexample or {})
     with redirect_stdout(sys.stdout if has_file else sys.stderr):
         return _tell(reply, arguments, _SYNTHESIS_ENDINGS)
 

@@ -23,7 +23,7 @@ from qcirtool.engines.bdd.orders import interleaved_orders
 from qcirtool.engines.bdd.relations import few_inputs_attempt, paths_attempt
 from qcirtool.engines.cegar.covering import Covering
 from qcirtool.options import Settings
-from qcirtool.passes.prefix.unique import guesses
+from qcirtool.passes.prefix.guessing import guesses
 from qcirtool.passes.schedule import Schedule
 from qcirtool.passes.trail import Replay
 from qcirtool.system.budget import Budget, OverBudget

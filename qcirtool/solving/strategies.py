@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 
@@ -58,9 +58,8 @@ def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
     shares = _shares(closed, settings)
     with portfolio.explaining(list(shares), settings):
         # Work is counted here, so an easy formula always gets the same strategy.
-        for route in (
-            list(shares)[: 1 + (_SYNTHESIS in shares)] if closed.wires <= limit("strategy.small-formula") else ()
-        ):
+        first_routes = list(shares)[: 2 if _SYNTHESIS in shares else 1]
+        for route in first_routes if closed.wires <= limit("strategy.small-formula") else ():
             with suppress(OverBudget, LimitError):
                 return _certified(route, closed, settings, Budget(limit("auto.first-search")))
         settings.log(f"racing {', '.join(map(str, shares))}")
@@ -91,17 +90,19 @@ def _steps(
     certificate = Certificate(found.result, *shrunk(found.outputs, settings, may_read_all=moves_last))
     flaw = find_flaw(closed, certificate)
     if flaw and route == _SYNTHESIS:
-        # Those functions win wherever any do, so this play wins against all.
-        builder = Builder()
-        inputs = [node_of(builder.variable(name)) for name in certificate.functions]
-        certificate = Certificate(
-            False, builder.circuit, inputs, {n: TRUE if v else FALSE for n, v in flaw.play.items()}
-        )
+        certificate = _refutation(certificate, flaw.play)
         flaw = find_flaw(closed, certificate)
     if flaw:
         raise SolverError(f"the strategy from {route} fails its check, so none is given: {flaw.reason}")
     settings.log("checked the strategy")
     yield certificate
+
+
+def _refutation(synthesized: Certificate, play: Mapping[str, bool]) -> Certificate:
+    """Those functions win wherever any do, so a play that beats them beats all."""
+    builder = Builder()
+    inputs = [node_of(builder.variable(name)) for name in synthesized.functions]
+    return Certificate(False, builder.circuit, inputs, {name: TRUE if value else FALSE for name, value in play.items()})
 
 
 def _unchecked(route: Route, arena: Arena, settings: Settings, budget: Budget | None) -> Certificate:

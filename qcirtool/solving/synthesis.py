@@ -18,7 +18,7 @@ from qcirtool.solving.relations import solve_relation
 class Solution(NamedTuple):
     outputs: Outputs
     hopeless_input: dict[str, bool] | None  # one for which no values meet the specification
-    question: Qbf  # the one that the check found false
+    question: Qbf  # false exactly if the functions are right, and with no such input also always succeed
 
 
 def synthesize(specification: Specification, settings: Settings, jobs: int | None) -> Solution:
@@ -70,6 +70,6 @@ def _by_game(specification: Specification, settings: Settings, jobs: int | None)
     outputs = _only(certificate.outputs._replace(inputs=[nodes[name] for name in names]), specification)
     check = Check(specification, outputs)
     *_, (fails, witness) = decide(question_of(check.failure), "auto", settings, jobs)
-    return Solution(
-        outputs, {name: witness[name] for name in names} if fails else None, check.fault if fails else check.failure
-    )
+    if fails:
+        return Solution(outputs, {name: witness[name] for name in names}, check.fault)
+    return Solution(outputs, None, check.failure)

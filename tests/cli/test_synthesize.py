@@ -23,8 +23,8 @@ def test_abc_and_yosys_find_it_equal_to_a_subtractor(tmp_path):
     for top in ("gold", "minus"):
         script = f"read_verilog {top}.v; synth -top {top}; aigmap; write_aiger -symbols {top}.aig"
         subprocess.run(["yosys", "-q", "-p", script], cwd=tmp_path, check=True)
-    for name in ("ours", "minus"):
-        said = subprocess.run(["berkeley-abc", "-c", f"cec gold.aig {name}.aig"], cwd=tmp_path, capture_output=True)
+    for name in ("ours.aig", "minus.aig", "minus.v"):
+        said = subprocess.run(["berkeley-abc", "-c", f"cec gold.aig {name}"], cwd=tmp_path, capture_output=True)
         assert b"Networks are equivalent" in said.stdout
 
 

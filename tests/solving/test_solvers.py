@@ -1,4 +1,5 @@
 import shutil
+import time
 from functools import partial
 
 import pytest
@@ -8,8 +9,9 @@ from hypothesis import strategies as st
 import qcirtool
 from qcirtool.engines.table import SOLVERS, engine_on
 from qcirtool.options import METHODS
-from qcirtool.solving import routes
-from qcirtool.system.racing import race
+from qcirtool.solving import portfolio, routes
+from qcirtool.solving.routes import CHEAP, CLAUSES, REWRITTEN
+from qcirtool.system.racing import PROMISING, Successors, first_item, race
 from tests.support.clauses import random_clauses
 from tests.support.dags import (
     assignments,
@@ -69,6 +71,35 @@ def test_a_race_gives_the_verdict_and_a_winning_move(monkeypatch):
     for dag in seeded(random_clauses, 6):
         assert_right(dag, "exists", "auto", without=all_passes_but(), trace=lines.append)
     assert sum(line.startswith("racing") for line in lines) >= 5
+
+
+@pytest.mark.parametrize(("solver", "form"), [("cegar", REWRITTEN), ("cegar", CLAUSES), ("depqbf", CLAUSES)])
+def test_a_route_behind_costly_passes_can_win_the_race(solver, form, monkeypatch):
+    require("depqbf")
+    for name in ("auto.first-search", "auto.easy-search"):
+        set_limit(monkeypatch, name, 0)
+    # With so small a share, the second route runs only if the first gives up.
+    monkeypatch.setattr(portfolio, "_GROUPS", [((solver,), form, (1, 1, 1)), (("splitting",), CHEAP, (1e-3,) * 3)])
+    lines = []
+    for dag in seeded(random_clauses, 8):
+        options = {"without": all_passes_but("unique", "rewriting", "clauses"), "jobs": 1}
+        assert_right(dag, "exists", "auto", trace=lines.append, **options)
+    assert lines.count(f"solver: {solver} on {form}") >= 2
+
+
+def steps(*messages):
+    yield from messages
+
+
+def slowly(item):
+    time.sleep(600)
+    yield item
+
+
+def test_signals_do_not_end_a_race():
+    last = partial(steps, PROMISING, "found")
+    tasks = {"slow": partial(slowly, "late"), "first": partial(steps, PROMISING, Successors({"next": last}))}
+    assert first_item(tasks, 1, pytest.fail, {"slow": 1, "first": 1, "next": 1}) == ("next", "found")
 
 
 @pytest.mark.parametrize("method", ["split", "mux", "selector", "paper"])

@@ -201,3 +201,17 @@ def test_which_variables_are_inputs(text, outputs, inputs, realizable):
 def test_outputs_that_make_no_sense(text, outputs, message):
     with pytest.raises(qcirtool.QcirtoolError, match=message):
         qcirtool.synthesize(qcirtool.parse(text), outputs)
+
+
+def test_the_limit_on_size_holds_for_the_circuit():
+    with pytest.raises(qcirtool.LimitError, match="the circuit would exceed 100 wires"):
+        qcirtool.synthesize(qcirtool.read(SAMPLES / "factoring.smt2"), "p,q", max_size=100)
+
+
+def test_bdds_find_the_order_of_a_data_path_without_names():
+    """The comparison comes first, so that an order by first use would put all outputs after all inputs."""
+    a, b, y = (qcirtool.Bits(qcirtool.variables([f"{name}{'x' * i}" for i in range(60)])) for name in "aby")
+    lines = []
+    found = qcirtool.synthesize(qcirtool.ite(a <= b, (a < y) & (y < b), False), y, trace=lines.append, timeout=100)
+    assert not found.realizable and any("paths in BDDs" in line for line in lines)
+    assert 5 < found.reply({a: 5, b: 2**40})[y] < 2**40

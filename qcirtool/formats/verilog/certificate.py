@@ -21,7 +21,7 @@ _OPERAND = re.compile(rf"\s*(?:1'b([01])|(~?)\s*({_SIGNAL.pattern}))\s*([&^?:;])
 _GAP = re.compile(r"(?:\s|//.*)*", re.ASCII)
 _HEAD = re.compile(rf"module\s+{_NAME}\s*\(\s*(?:{_NAME}\s*(?:,\s*)?)*\)\s*;", re.ASCII)
 _PORT = re.compile(rf"(input|output)\s+(?:\[([0-9]{{1,9}}):([0-9]{{1,9}})]\s*)?({_NAME})\s*;", re.ASCII)
-_TARGET = re.compile(rf"(wire|assign)\s+({_SIGNAL.pattern})\s*=", re.ASCII)
+_TARGET = re.compile(rf"(?:(wire)\s+{_NAME}\s*;\s*)?assign\s+({_SIGNAL.pattern})\s*=", re.ASCII)
 
 
 def is_verilog(data: bytes) -> bool:
@@ -64,7 +64,7 @@ class _Reader:
             self._ports[name] = (port[1], range(int(port[3]), int(port[2]) + 1) if port[2] else None)
         while target := self._take(_TARGET):
             pace(len(self._wires))
-            self._define(target[1] == "assign", target[2])
+            self._define(not target[1], target[2])
         if not self._take(re.compile("endmodule")) or not self._take(re.compile(r"\Z")):
             raise self._fault("expected a wire, an assignment, or the end of the only module")
         inputs = list(map(node_of, self._inputs.values()))

@@ -97,4 +97,4 @@ class _Body:
 
     def _wire(self, expression: str) -> str:
         self._count += 1
-        return f"  wire {self._latest} = {expression};\n"
+        return f"  wire {self._latest}; assign {self._latest} = {expression};\n"  # ABC needs the two apart

@@ -11,6 +11,8 @@ from qcirtool.tuning import limit
 
 def rewrite(formula: Qbf, context: Context) -> Qbf | None:
     """In rounds, while each saves a fair share."""
+    if len(formula.gates) > context.scaled("rewriting.gates"):
+        return None
     builder, output, total = Builder(formula), formula.output, 0
     while context.budget.left > 0:
         (shorter,), saved = rewritten(builder, [output], context.budget)

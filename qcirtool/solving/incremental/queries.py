@@ -67,7 +67,7 @@ def ever_better(session: Session, assumed: Mapping[str, bool], extra: Sequence[S
             sums.add(clause([(digit, model[digit])]))
 
 
-def shrunk(core: Sequence[str], check: Callable[[Sequence[str]], Reply]) -> list[str]:
+def minimal_core(core: Sequence[str], check: Callable[[Sequence[str]], Reply]) -> list[str]:
     """Without a needless name, unless time runs out. `check` makes just those assumptions."""
     needed, unsure = list[str](), list(core)
     with suppress(OutOfTime):

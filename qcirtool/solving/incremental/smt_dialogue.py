@@ -174,7 +174,7 @@ class Dialogue:
             return self._session.check({**given, **dict.fromkeys(names, True)}, [self._assumptions])
 
         with time_limit(self._seconds()):
-            core = queries.shrunk([name for name in self._reply.core if name in shown], check)
+            core = queries.minimal_core([name for name in self._reply.core if name in shown], check)
         return f"({' '.join(shown[name] for name in core)})"
 
     def _keyword(self, command: Group, length: int = 2) -> str:

@@ -1,5 +1,8 @@
 """Each rule alone and all together, on whole truth tables over the first block and the free variables."""
 
+from itertools import product
+from operator import mul
+
 import pytest
 
 import qcirtool
@@ -70,6 +73,18 @@ def test_our_own_clauses_give_their_circuit_back(encoding):
     clauses = qcirtool.parse(written(formula, "qdimacs", encoding=encoding)[0].decode())
     assert len(clauses.prefix[1][1]) > 300
     assert len(qcirtool.preprocess(clauses, effort=0).prefix[1][1]) <= 40
+
+
+def test_gates_with_long_clauses_are_told_from_their_inputs():
+    """Each gate says that exactly one of four holds, in clauses of five literals."""
+    clauses, gate = [], 1
+    for step in range(5):
+        inputs, gate = [gate, 2 + 3 * step, 3 + 3 * step, 4 + 3 * step], 20 + step
+        for row in product((1, -1), repeat=4):
+            clauses.append([*map(mul, row, inputs), gate if row.count(-1) == 1 else -gate])
+    text = f"p cnf 24 81\ne 24 23 22 21 20 {' '.join(map(str, range(1, 17)))} 0\n24 0\n"
+    result = after_pass("definitions", qcirtool.parse(text + "".join(f"{' '.join(map(str, c))} 0\n" for c in clauses)))
+    assert result.prefix == (("exists", tuple(map(str, range(1, 17)))),)
 
 
 def test_definitions_in_a_prenex_circuit_are_substituted():
