@@ -99,7 +99,7 @@ def _leading_blocks(formula: Qbf) -> tuple[Sequence[Node], Sequence[Node], Seque
 def _output_names(spec: Formula, wanted: Variables | None) -> list[str]:
     formula, block = spec._qbf, _leading_blocks(spec._qbf)[1]
     if wanted is None and not block:
-        raise QcirtoolError("name the outputs, as the formula has no existential block to take them from")
+        raise QcirtoolError("the formula has no existential block, so name the outputs with --outputs")
     if wanted is None:
         return formula.names_of(block)
     what = "the free variables and the first existential block" if block else "the free variables"

@@ -34,9 +34,8 @@ class Specification(NamedTuple):
         twins = Copier(builder, self.formula.circuit, twin_of)
         others = [node_of(twins.copy(literal_of(output))) for output in self.outputs]
         possible = builder.quantify(False, others, twins.copy(self.formula.output))
-        return builder.finish(
-            builder.implies(possible, self.formula.output), [(True, self.inputs), (False, self.outputs)], ()
-        )
+        prefix = [(True, self.inputs), (False, self.outputs)]
+        return builder.finish(builder.implies(possible, self.formula.output), prefix, ())
 
 
 class Check:
@@ -51,9 +50,8 @@ class Check:
         values = dict(zip(outputs, terms, strict=True))
         self._is_plain = formula.is_prenex
         if formula.is_prenex:
-            (met,) = copied(
-                builder, formula.circuit, [formula.output], {v: literal_of(v) for v in self._inputs} | values
-            )
+            inputs = {variable: literal_of(variable) for variable in self._inputs}
+            (met,) = copied(builder, formula.circuit, [formula.output], inputs | values)
             self._failure, self._possible = negate(met), formula.output
         else:
             # Equations in place of a substitution, so that no gate can capture a variable.

@@ -26,7 +26,7 @@ _WORK_PER_WINDOW = 100
 
 
 def rewritten(builder: Builder, roots: Sequence[Literal], budget: Budget) -> tuple[list[Literal], int]:
-    """Equivalent roots, and how many binary `and` gates they save. It stops with the budget, or when it long gains nothing."""
+    """Equivalent roots, and how many binary `and` gates they save. It stops early if it long gains nothing."""
     rewriter = _Rewriter(builder, roots, budget)
     rewriter.run()
     return [rewriter.image(root) for root in roots], rewriter.saved

@@ -78,6 +78,7 @@ def _check_solve_options(arguments: Namespace) -> None:
         if arguments.certificate == "-":
             raise UsageError("standard output has the verdict; name a file for --certificate")
         refuse_overwriting(Job(arguments.file, arguments.certificate))
+        single.require_folders(arguments.certificate)
 
 
 def solve(arguments: Namespace) -> int:
@@ -147,6 +148,7 @@ def synthesize(arguments: Namespace) -> int:
     if arguments.json and not has_file:
         raise UsageError("standard output has the circuit; name a file with -o to get --json")
     refuse_overwriting(Job(arguments.file, arguments.output if has_file else None, arguments.export))
+    single.require_folders(arguments.output if has_file else None, arguments.export)
 
     def question(console: Console) -> qcirtool.Synthesis:
         formula = load(arguments.file, arguments, console)

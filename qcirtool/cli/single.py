@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import signal
 import sys
@@ -47,6 +48,15 @@ def target_of(path: str | None) -> str | IO[bytes]:
 def refuse_overwriting(job: Job) -> None:
     for reason in clashes([job]).values():
         raise QcirtoolError(reason)
+
+
+def require_folders(*paths: str | None) -> None:
+    """Before a long search, whose result would otherwise be lost."""
+    for path in paths:
+        if path and not os.path.isdir(os.path.dirname(path) or "."):
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path)
+        if path and os.path.isdir(path):
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
 
 
 def load(path: str, arguments: Namespace, console: Console) -> qcirtool.Formula:

@@ -7,9 +7,9 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from qcirtool.circuit.clauses import conjuncts, horn_clauses
+from qcirtool.circuit.clauses import horn_clauses
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.engines.table import SOLVERS, is_present
+from qcirtool.engines.table import is_present
 from qcirtool.errors import LimitError
 from qcirtool.options import TARGETS, Settings
 from qcirtool.passes.schedule import CIRCUIT_PASSES
@@ -19,13 +19,13 @@ from qcirtool.solving.routes import (
     CLAUSES,
     PRENEXED,
     PREPROCESSED,
-    RECOVERED,
     REWRITTEN,
     Question,
     Route,
     follow,
     route_for,
 )
+from qcirtool.solving.shares import HORN_SHARE, shares_for
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.memory import plain_memory_errors
@@ -35,48 +35,12 @@ from qcirtool.verdict import Verdict
 if TYPE_CHECKING:
     from qcirtool.system.workers import Task
 
-# Routes, and their shares of the time: on clauses with a short prefix, on those with a long one, and on a circuit.
-# Of solvers that tend to solve the same formulas, the first that is present runs.
-_GROUPS = (
-    (("cegar",), CHEAP, (5, 4, 4)),
-    (("qfun", "cqesto", "instances"), CHEAP, (2.5, 0.7, 4)),
-    (("cegar",), REWRITTEN, (2, 1, 0.5)),
-    (("depqbf", "qute"), CLAUSES, (1.5, 8, 1)),
-    (("cegar",), CLAUSES, (1.5, 1, 0.5)),
-    (("cegar",), PREPROCESSED, (1, 1.5, 1)),
-    (("caqe",), CLAUSES, (1, 0.7, 0.5)),
-    (("bdd",), RECOVERED, (1, 0.7, 1.5)),
-    (("quabs",), CHEAP, (0.5, 0.3, 2)),
-    (("z3",), AS_IT_STANDS, (0.3, 0.1, 0.3)),
-)
-# What reads quantifier gates gains most where the input has them.
-_NESTED_SHARE = 3
 _CLAUSE_RULES = Route("the work", CLAUSES)
-_COSTLY = (REWRITTEN, CLAUSES, PREPROCESSED)
 _HELPFUL = {"qfun": "qfun", "quabs": "QuAbS", "depqbf": "DepQBF", "z3": "z3-solver"}
 
 
 def is_horn(formula: Qbf) -> bool:
     return formula.is_prenex and horn_clauses(formula) is not None
-
-
-def _is_cnf(formula: Qbf) -> bool:
-    """Whether nearly all its gates are conjuncts."""
-    return 10 * len(conjuncts(formula.circuit, formula.output)) >= 9 * len(formula.gates)
-
-
-def _shares(formula: Qbf, cheap: Qbf | None, settings: Settings) -> dict[Route, float]:
-    shares: dict[Route, float] = {}
-    is_circuit = bool(formula.binders) or not _is_cnf(formula)
-    shape = 2 if is_circuit else int(len((cheap or formula).prefix) >= limit("auto.long-prefix"))
-    for group, form, by_shape in _GROUPS:
-        share = by_shape[shape]
-        for solver in list(filter(is_present, group))[:1]:
-            route = Route(solver, CHEAP if form in _COSTLY and not settings.effort else form)
-            if form != AS_IT_STANDS and (not settings.simplify or settings.method == "paper"):
-                route = route_for(solver, settings)
-            shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[solver].takes_gates else share)
-    return shares
 
 
 @contextmanager
@@ -103,7 +67,7 @@ def _if_easy(solver: str, question: Question, settings: Settings, work: int) -> 
 def by_portfolio(question: Question, settings: Settings, jobs: int) -> Iterator[Verdict]:
     first = route_for("cegar", settings)
     first = first._replace(form=CHEAP) if first.form == PREPROCESSED else first
-    horn = dict.fromkeys([Route("horn", PRENEXED)] * is_horn(question.formula), _GROUPS[0][2][0])
+    horn = dict.fromkeys([Route("horn", PRENEXED)] * is_horn(question.formula), HORN_SHARE)
     tried, forms, verdicts = [first], dict[str, Qbf](), list[Verdict]()
     with explaining(tried, settings):
         with suppress(LimitError, MemoryError), plain_memory_errors():
@@ -114,7 +78,7 @@ def by_portfolio(question: Question, settings: Settings, jobs: int) -> Iterator[
         if verdicts:
             yield from verdicts
             return
-        shares = {**_shares(question.formula, forms.get(CHEAP), settings), **horn}
+        shares = {**shares_for(question.formula, forms.get(CHEAP), settings), **horn}
         tried[:] = shares
         yield from _race(shares, forms, question, settings, jobs)
 

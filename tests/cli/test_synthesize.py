@@ -71,6 +71,8 @@ def test_nothing_is_written_when_time_runs_out(tmp_path):
         (["--export", "spec.boole"], 1, "would overwrite the input"),
         (["-o", "same.cnf", "--export", "same.cnf"], 1, "would overwrite"),
         (["--export", "check.qcir"], 1, ".cnf or .smt2"),
+        (["-o", "missing/f.v", "--outputs", "unread"], 1, "missing/f.v: error: No such file"),
+        (["-o", ".", "--outputs", "unread"], 1, "Is a directory"),
         (["--json"], 2, "name a file with -o"),
         (["-o", "f.qcir"], 0, "neither AIGER's nor Verilog's"),
     ],

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import qcirtool
 from qcirtool.engines.table import SOLVERS, engine_on
 from qcirtool.options import METHODS
-from qcirtool.solving import portfolio, routes
+from qcirtool.solving import routes, shares
 from qcirtool.solving.routes import CHEAP, CLAUSES, REWRITTEN
 from qcirtool.system.racing import PROMISING, Successors, first_item, race
 from tests.support.clauses import random_clauses
@@ -79,7 +79,7 @@ def test_a_route_behind_costly_passes_can_win_the_race(solver, form, monkeypatch
     for name in ("auto.first-search", "auto.easy-search"):
         set_limit(monkeypatch, name, 0)
     # With so small a share, the second route runs only if the first gives up.
-    monkeypatch.setattr(portfolio, "_GROUPS", [((solver,), form, (1, 1, 1)), (("splitting",), CHEAP, (1e-3,) * 3)])
+    monkeypatch.setattr(shares, "_GROUPS", [((solver,), form, (1, 1, 1)), (("splitting",), CHEAP, (1e-3,) * 3)])
     lines = []
     for dag in seeded(random_clauses, 8):
         options = {"without": all_passes_but("unique", "rewriting", "clauses"), "jobs": 1}

@@ -33,7 +33,7 @@ class Covering:
         self._learner = Learner(self._position, self._outputs, self._level, len(relation.circuit))
         self._sat, self._cases = Sat(self._position.circuit), list[Case]()
         self._sat.add([relation.output])
-        self._next_guess = 0
+        self._next_guess = 0  # in cases
 
     def suggest(self, guess: Functions) -> None:
         """Terms over the inputs, from a circuit that extends the relation's."""
