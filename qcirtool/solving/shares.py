@@ -1,4 +1,4 @@
-"""Which routes race for a verdict, and how they share the time."""
+"""Which routes race for a verdict or for a strategy, and how they share the time."""
 
 from __future__ import annotations
 
@@ -18,24 +18,38 @@ from qcirtool.solving.routes import (
 )
 from qcirtool.tuning import limit
 
-# Routes, and their shares of the time: on clauses with a short prefix, on those with a long one, and on a circuit.
+# Routes, and their shares of the time: on clauses with a short prefix and with a long one, and on a circuit likewise.
 # Of solvers that tend to solve the same formulas, the first that is present runs.
 _GROUPS = (
-    (("cegar",), CHEAP, (5, 4, 4)),
-    (("qfun", "cqesto", "instances"), CHEAP, (2.5, 0.7, 4)),
-    (("cegar",), REWRITTEN, (2, 1, 0.5)),
-    (("depqbf", "qute"), CLAUSES, (1.5, 8, 1)),
-    (("cegar",), CLAUSES, (1.5, 1, 0.5)),
-    (("cegar",), PREPROCESSED, (1, 1.5, 1)),
-    (("caqe",), CLAUSES, (1, 0.7, 0.5)),
-    (("bdd",), RECOVERED, (1, 0.7, 1.5)),
-    (("quabs",), CHEAP, (0.5, 0.3, 2)),
-    (("z3",), AS_IT_STANDS, (0.3, 0.1, 0.3)),
+    (("cegar",), CHEAP, (5, 4, 4, 3)),
+    (("qfun", "cqesto", "instances"), CHEAP, (2.5, 0.7, 4, 1)),
+    (("cegar",), REWRITTEN, (2, 1, 0.5, 0.3)),
+    (("depqbf", "qute"), CLAUSES, (1.5, 8, 1, 1)),
+    (("cegar",), CLAUSES, (1.5, 1, 0.5, 0.3)),
+    (("cegar",), PREPROCESSED, (1, 1.5, 1, 12)),
+    (("caqe",), CLAUSES, (1, 0.7, 0.5, 0.3)),
+    (("bdd",), RECOVERED, (1, 0.7, 1.5, 2)),
+    (("quabs",), CHEAP, (0.5, 0.3, 2, 1.5)),
+    (("z3",), AS_IT_STANDS, (0.3, 0.1, 0.3, 0.1)),
 )
 # What reads quantifier gates gains most where the input has them.
 _NESTED_SHARE = 3
 _COSTLY = (REWRITTEN, CLAUSES, PREPROCESSED)
 HORN_SHARE = 5
+
+SYNTHESIS = Route("synthesis", RECOVERED)  # only for ∀∃
+# For a strategy: with two blocks, with any other prefix, and with quantifier gates. A solver without functions helps
+# only with two blocks, where a winning first move is a whole strategy. The costly passes can take longer than the
+# search, and their trail can be slow to replay and to check.
+_STRATEGY_GROUPS = (
+    (("cegar",), CHEAP, (4, 2, 1)),
+    (("cegar",), PREPROCESSED, (0.5, 5, 4)),
+    (("cegar",), CLAUSES, (1.5, 0.5, 0)),
+    (("depqbf", "qute", "qfun", "cqesto"), CLAUSES, (1.5, 0, 0)),
+    (("bdd",), RECOVERED, (0.3, 1, 0.5)),
+    (("quabs",), PREPROCESSED, (0.3, 0.5, 0.5)),
+)
+_SYNTHESIS_SHARE = 2
 
 
 def _is_cnf(formula: Qbf) -> bool:
@@ -43,16 +57,40 @@ def _is_cnf(formula: Qbf) -> bool:
     return 10 * len(conjuncts(formula.circuit, formula.output)) >= 9 * len(formula.gates)
 
 
+def _is_unprepared(settings: Settings) -> bool:
+    return not settings.simplify or settings.method == "paper"
+
+
+def _route(solver: str, form: str, settings: Settings) -> Route:
+    """With as much of that form as the settings allow."""
+    if form != AS_IT_STANDS and _is_unprepared(settings):
+        return route_for(solver, settings)
+    return Route(solver, CHEAP if form in _COSTLY and not settings.effort else form)
+
+
 def shares_for(formula: Qbf, cheap: Qbf | None, settings: Settings) -> dict[Route, float]:
     """`cheap` is its cheap form, if that is known."""
     shares: dict[Route, float] = {}
-    is_circuit = bool(formula.binders) or not _is_cnf(formula)
-    shape = 2 if is_circuit else int(len((cheap or formula).prefix) >= limit("auto.long-prefix"))
+    blocks = len((cheap or formula).prefix)
+    if formula.is_prenex and _is_cnf(formula):
+        shape = int(blocks >= limit("auto.long-prefix"))
+    else:
+        shape = 2 + (formula.is_prenex and blocks >= limit("block-bdds.alternations"))
     for group, form, by_shape in _GROUPS:
         share = by_shape[shape]
         for solver in list(filter(is_present, group))[:1]:
-            route = Route(solver, CHEAP if form in _COSTLY and not settings.effort else form)
-            if form != AS_IT_STANDS and (not settings.simplify or settings.method == "paper"):
-                route = route_for(solver, settings)
+            route = _route(solver, form, settings)
             shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[solver].takes_gates else share)
+    return shares
+
+
+def shares_for_strategy(closed: Qbf, settings: Settings) -> dict[Route, float]:
+    """Synthesis comes first if it applies, and then the built-in search."""
+    shape = 2 if closed.binders else int(len(closed.prefix) != 2)
+    shares: dict[Route, float] = {}
+    if shape == 0 and closed.first_block.universal and not _is_unprepared(settings):
+        shares[SYNTHESIS] = _SYNTHESIS_SHARE
+    for group, form, by_shape in _STRATEGY_GROUPS:
+        for solver in list(filter(is_present, group))[: by_shape[shape] > 0]:
+            shares.setdefault(_route(solver, form, settings), by_shape[shape])
     return shares

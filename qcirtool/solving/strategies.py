@@ -11,7 +11,7 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Certificate
 from qcirtool.circuit.literals import FALSE, TRUE, node_of
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.engines.table import SOLVERS, engine_on, is_present
+from qcirtool.engines.table import SOLVERS, engine_on
 from qcirtool.errors import LimitError, SolverError
 from qcirtool.options import Settings
 from qcirtool.passes.prenexing.played import Arena
@@ -20,16 +20,14 @@ from qcirtool.passes.shrinking import shrunk
 from qcirtool.passes.trail import Replay
 from qcirtool.solving import portfolio
 from qcirtool.solving.relations import solve_relation
-from qcirtool.solving.routes import AS_IT_STANDS, CHEAP, PREPROCESSED, RECOVERED, Route, route_for
+from qcirtool.solving.routes import AS_IT_STANDS, CHEAP, RECOVERED, Route, follow, question_of, route_for
+from qcirtool.solving.shares import SYNTHESIS, shares_for_strategy
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.process import cores
 from qcirtool.system.racing import PROMISING, Promising, first_item
 from qcirtool.tuning import limit
 
 _CAPABLE = [name for name, solver in SOLVERS.items() if solver.has_functions]
-_SYNTHESIS = Route("synthesis", RECOVERED)
-# Shares of the time: for ∀∃ and ∃∀, for longer prefixes, and with quantifier gates.
-_SHARES = {"synthesis": (3, 0, 0), "cheap": (3, 2, 1), "cegar": (1, 2, 4), "bdd": (0.5, 2, 0.5), "quabs": (1, 0.5, 0.5)}
 
 
 def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Certificate:
@@ -43,22 +41,11 @@ def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None
     return _certified(route_for(solver, settings), closed, settings)
 
 
-def _shares(closed: Qbf, settings: Settings) -> dict[Route, float]:
-    routes = {name: route_for(name, settings) for name in _CAPABLE if name != "horn" and is_present(name)}
-    if routes["cegar"].form == PREPROCESSED:
-        # The costly passes can take longer than the search, and their trail can be slow to replay and to check.
-        routes = {"cheap": Route("cegar", CHEAP), **routes}
-        if closed.is_prenex and [block.universal for block in closed.prefix] == [True, False]:
-            routes = {"synthesis": _SYNTHESIS, **routes}
-    shape = 2 if closed.binders else int(len(closed.prefix) > 2)
-    return {route: _SHARES[name][shape] for name, route in routes.items()}
-
-
 def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
-    shares = _shares(closed, settings)
+    shares = shares_for_strategy(closed, settings)
     with portfolio.explaining(list(shares), settings):
         # Work is counted here, so an easy formula always gets the same strategy.
-        first_routes = list(shares)[: 2 if _SYNTHESIS in shares else 1]
+        first_routes = list(shares)[: 2 if SYNTHESIS in shares else 1]
         for route in first_routes if closed.wires <= limit("strategy.small-formula") else ():
             with suppress(OverBudget, LimitError):
                 return _certified(route, closed, settings, Budget(limit("auto.first-search")))
@@ -79,18 +66,23 @@ def _certified(route: Route, closed: Qbf, settings: Settings, budget: Budget | N
 def _steps(
     route: Route, closed: Qbf, settings: Settings, budget: Budget | None = None
 ) -> Iterator[Promising | Certificate]:
-    if route == _SYNTHESIS:
+    if route == SYNTHESIS:
         settings.log("solver: synthesis")
         relation = closed.requantified(closed.prefix[1:], closed.first_block.variables)
         found = Certificate(True, *solve_relation(relation, settings, briefly=budget is not None))
-    else:
+    elif route.solver in _CAPABLE:
         found = _unchecked(route, Arena(closed), settings, budget)
+    else:
+        *_, (result, move) = follow(route, question_of(closed), settings)
+        if result == closed.first_block.universal:
+            return  # the second player wins
+        found = _single_move(closed, move)
     yield PROMISING
     moves_last = closed.is_prenex and len(closed.prefix) == 2 and closed.first_block.universal == found.result
     certificate = Certificate(found.result, *shrunk(found.outputs, settings, may_read_all=moves_last))
     flaw = find_flaw(closed, certificate)
-    if flaw and route == _SYNTHESIS:
-        certificate = _refutation(certificate, flaw.play)
+    if flaw and route == SYNTHESIS:
+        certificate = _single_move(closed, flaw.play)  # those functions win wherever any do
         flaw = find_flaw(closed, certificate)
     if flaw:
         raise SolverError(f"the strategy from {route} fails its check, so none is given: {flaw.reason}")
@@ -98,11 +90,12 @@ def _steps(
     yield certificate
 
 
-def _refutation(synthesized: Certificate, play: Mapping[str, bool]) -> Certificate:
-    """Those functions win wherever any do, so a play that beats them beats all."""
-    builder = Builder()
-    inputs = [node_of(builder.variable(name)) for name in synthesized.functions]
-    return Certificate(False, builder.circuit, inputs, {name: TRUE if value else FALSE for name, value in play.items()})
+def _single_move(closed: Qbf, move: Mapping[str, bool]) -> Certificate:
+    """With two blocks, that is the first player's whole strategy."""
+    ((universal, first), (_, second)), builder = closed.prefix, Builder()
+    inputs = [node_of(builder.variable(name)) for name in closed.names_of(second)]
+    constants = {name: TRUE if move[name] else FALSE for name in closed.names_of(first)}
+    return Certificate(not universal, builder.circuit, inputs, constants)
 
 
 def _unchecked(route: Route, arena: Arena, settings: Settings, budget: Budget | None) -> Certificate:

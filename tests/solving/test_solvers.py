@@ -79,7 +79,7 @@ def test_a_route_behind_costly_passes_can_win_the_race(solver, form, monkeypatch
     for name in ("auto.first-search", "auto.easy-search"):
         set_limit(monkeypatch, name, 0)
     # With so small a share, the second route runs only if the first gives up.
-    monkeypatch.setattr(shares, "_GROUPS", [((solver,), form, (1, 1, 1)), (("splitting",), CHEAP, (1e-3,) * 3)])
+    monkeypatch.setattr(shares, "_GROUPS", [((solver,), form, (1,) * 4), (("splitting",), CHEAP, (1e-3,) * 4)])
     lines = []
     for dag in seeded(random_clauses, 8):
         options = {"without": all_passes_but("unique", "rewriting", "clauses"), "jobs": 1}

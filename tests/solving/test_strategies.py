@@ -10,10 +10,12 @@ import qcirtool
 from qcirtool.options import PLACEMENTS, Settings
 from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.schedule import CHEAP_PASSES, GATE_RULES, Schedule
+from qcirtool.solving import shares
+from qcirtool.solving.routes import CHEAP, CLAUSES
 from tests.support.clauses import random_clauses, random_equations
 from tests.support.dags import evaluate, random_dag, random_forest, random_horn, seeded
 from tests.support.games import Circuit, Game, random_game, wins
-from tests.support.product import all_passes_but, passes_in, run, set_limit
+from tests.support.product import all_passes_but, passes_in, require, run, set_limit
 
 
 def is_as_generated(game):
@@ -66,6 +68,24 @@ def test_a_race_gives_a_strategy(monkeypatch):
     for game in GAMES[:5]:
         assert wins(game, certificate_of(game, "auto", trace=lines.append))
     assert sum(line.startswith("racing") for line in lines) >= 4
+
+
+def test_any_solver_gives_the_first_of_two_players_its_strategy(monkeypatch):
+    require("depqbf")
+    set_limit(monkeypatch, "strategy.small-formula", -1)
+    groups = [(("depqbf",), CLAUSES, (1, 0, 0)), (("cegar",), CHEAP, (1e-3, 1, 1))]
+    monkeypatch.setattr(shares, "_STRATEGY_GROUPS", groups)
+    lines = []
+    for game in two_block_games(10, "exists", "forall"):
+        assert wins(game, certificate_of(game, "auto", jobs=1, trace=lines.append)), game.dag
+    assert 2 <= lines.count(f"solver: depqbf on {CLAUSES}") < 10
+
+
+def two_block_games(count, first, second):
+    for dag in seeded(random_equations, count):
+        names = (*dag.free, *(name for _, block in dag.prefix for name in block))
+        cut = 2 if first == "forall" else -1
+        yield Game(dag._replace(free=(), prefix=((first, names[:cut]), (second, names[cut:]))), {})
 
 
 def test_the_placement_applies_to_the_played_variables():
@@ -175,9 +195,7 @@ def test_witness_all_gives_the_moves_that_wait_on_nothing(simplify):
 
 def test_synthesis_finds_the_strategy_of_either_player():
     lines, results = [], []
-    for dag in seeded(random_equations, 60):
-        names = [*dag.free, *(name for _, block in dag.prefix for name in block)]
-        game = Game(dag._replace(free=(), prefix=(("forall", tuple(names[:2])), ("exists", tuple(names[2:])))), {})
+    for game in two_block_games(60, "forall", "exists"):
         circuit = certificate_of(game, "auto", trace=lines.append)
         assert wins(game, circuit), game.dag
         results.append(circuit.outputs[-1][1])
