@@ -42,7 +42,7 @@ SYNTHESIS = Route("synthesis", RECOVERED)  # only for ∀∃
 # only with two blocks, where a winning first move is a whole strategy. The costly passes can take longer than the
 # search, and their trail can be slow to replay and to check.
 _STRATEGY_GROUPS = (
-    (("cegar",), CHEAP, (4, 2, 1)),
+    (("cegar",), CHEAP, (4, 2, 2)),
     (("cegar",), PREPROCESSED, (0.5, 5, 4)),
     (("cegar",), CLAUSES, (1.5, 0.5, 0)),
     (("depqbf", "qute", "qfun", "cqesto"), CLAUSES, (1.5, 0, 0)),

@@ -8,7 +8,7 @@ from functools import partial
 
 from qcirtool.checking.checker import find_flaw
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.functions import Certificate
+from qcirtool.circuit.functions import Certificate, and_gates
 from qcirtool.circuit.literals import FALSE, TRUE, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.table import SOLVERS, engine_on
@@ -77,7 +77,8 @@ def _steps(
         if result == closed.first_block.universal:
             return  # the second player wins
         found = _single_move(closed, move)
-    yield PROMISING
+    if and_gates(found.circuit, found.functions.values()) <= limit("strategy.promising"):
+        yield PROMISING
     moves_last = closed.is_prenex and len(closed.prefix) == 2 and closed.first_block.universal == found.result
     certificate = Certificate(found.result, *shrunk(found.outputs, settings, may_read_all=moves_last))
     flaw = find_flaw(closed, certificate)

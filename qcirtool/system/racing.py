@@ -18,7 +18,7 @@ class Promising(Enum):
 
 
 PROMISING = Promising.PROMISING
-_PROMISING_SHARE = 3  # times that of all tasks together
+_PROMISING_SHARE = 2  # times that of all tasks together
 
 
 class Successors(NamedTuple):

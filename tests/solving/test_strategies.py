@@ -13,7 +13,7 @@ from qcirtool.passes.schedule import CHEAP_PASSES, GATE_RULES, Schedule
 from qcirtool.solving import shares
 from qcirtool.solving.routes import CHEAP, CLAUSES
 from tests.support.clauses import random_clauses, random_equations
-from tests.support.dags import evaluate, random_dag, random_forest, random_horn, seeded
+from tests.support.dags import evaluate, merged, random_dag, random_forest, random_horn, seeded
 from tests.support.games import Circuit, Game, random_game, wins
 from tests.support.product import all_passes_but, passes_in, require, run, set_limit
 
@@ -60,6 +60,15 @@ def test_the_played_variables_are_those_that_the_generator_meant():
 def test_the_strategy_wins_against_every_opponent(solver, options):
     for game in [*GAMES, *PRENEX_GAMES[:40]]:
         assert wins(game, certificate_of(game, solver, **options)), game.dag
+
+
+@pytest.mark.parametrize("nodes", [-1, 2, 10**5])
+def test_earlier_moves_enter_bdds_by_a_product_or_by_composition(nodes, monkeypatch):
+    set_limit(monkeypatch, "bdd.plays", nodes)
+    games = [game for game in PRENEX_GAMES if len(merged(game.dag.prefix)) > 3]
+    assert len(games) >= 15
+    for game in games:
+        assert wins(game, certificate_of(game, "bdd", simplify=False)), game.dag
 
 
 def test_a_race_gives_a_strategy(monkeypatch):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from typing import NamedTuple
 
 from qcirtool.circuit.builder import Builder
@@ -17,6 +18,7 @@ from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, 
 from qcirtool.engines.bdd.game import Game
 from qcirtool.engines.bdd.paths import satisfying_terms
 from qcirtool.system.budget import OverBudget
+from qcirtool.tuning import limit
 
 
 class Projection(NamedTuple):
@@ -52,7 +54,7 @@ def _attempt(
     if game and not game.is_complete:
         return Found(None, game.progress)
     done = evaluation.compute_all(evaluation.schedule(map(literal_of, binders)), stop_at_failure=True)
-    builder, definitions, known = Builder(formula), list[Definition](), _Known(evaluation)
+    builder, definitions, known = Builder(formula), list[Definition](), _Plays(evaluation)
     gates = IteGates(evaluation.diagrams, builder)
     with suppress(OverBudget, TooLarge):
         for block, cases in _cases_of_blocks(game) if game else ():
@@ -92,6 +94,30 @@ class _Known:
     def applied(self, part: Part) -> Part:
         read = {v: self._parts[v] for v in self._evaluation.variables_in(part.support & self._mask)}
         return self._evaluation.composed(part, read) if read else part
+
+
+class _Plays(_Known):
+    """The same by one relation, while that is small. Composition visits a whole BDD, and a product only those plays."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        super().__init__(evaluation)
+        self._relation, self._tied, self._size = evaluation.diagrams.true, 0, 0
+
+    def applied(self, part: Part) -> Part:
+        evaluation, diagrams = self._evaluation, self._evaluation.diagrams
+        if not part.support & self._mask:
+            return part
+        for variable in evaluation.variables_in(self._mask & ~self._tied):
+            if self._size <= limit("bdd.plays"):
+                differs = diagrams.apply(diagrams.variables[variable].__xor__, self._parts[variable].function)
+                self._relation = diagrams.both(self._relation, ~differs)
+                self._size = self._relation.node_count()
+        self._tied = self._mask
+        if self._size > limit("bdd.plays"):
+            return super().applied(part)
+        function = diagrams.exists_both(evaluation.variables_in(self._mask), part.function, self._relation)
+        support = reduce(or_, (known.support for known in self._parts.values()), part.support) & ~self._mask
+        return Part(function, support, function.node_count())
 
 
 def _cases_of_blocks(game: Game) -> Iterator[tuple[Block, list[list[Part]]]]:
