@@ -86,10 +86,13 @@ def first_complete(
     return None
 
 
-def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], order: Sequence[Node] = ()) -> Result:
+def to_the_end(
+    formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], order: Sequence[Node] = (), least: int = 0
+) -> Result:
     """With ever larger tables. A call into oxidd cannot be interrupted, so the large ones get a process.
 
     So do all but tiny ones under a known order: there functions are composed, which can take long in any table.
+    `least` is a guess of the nodes that the job needs.
     """
     result, short, longest = None, limit("bdd.short"), limit("bdd.longest")
     if not order:
@@ -99,7 +102,7 @@ def to_the_end(formula: Qbf, roots: Sequence[Literal], job: Job[Found[Result]], 
     if result is None:
         from qcirtool.system.workers import isolated
 
-        budgets = (short, longest // 4, longest) if order else (longest // 4, longest)
+        budgets = (short, longest // 4, longest) if order and least < short else (longest // 4, longest)
         result = isolated(first_complete, formula, roots, job, budgets, order)
     if result is None:
         raise LimitError(f"the BDDs would exceed {longest:,} nodes or {limit('bdd.variables'):,} variables")

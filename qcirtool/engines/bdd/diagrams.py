@@ -53,7 +53,7 @@ class Diagrams:
         cache = nodes + 1024
         self._manager = BCDDManager(nodes + nodes // 8 + 2 * len(order) + 64, cache, 1)
         self._overflow, self._and = DDMemoryError, BooleanOperator.AND
-        self.budget, self._nodes = Budget(nodes), 0
+        self.budget, self.nodes = Budget(nodes), 0
         self.order, self.levels = order, {variable: level for level, variable in enumerate(order)}
         self._manager.add_vars(len(order))
         self.true, self.false = self._manager.true(), self._manager.false()
@@ -65,8 +65,8 @@ class Diagrams:
             result = operation(*operands) if self.budget.left > 0 else None
         except self._overflow:
             result = None
-        before, self._nodes = self._nodes, self._manager.num_inner_nodes()
-        self.budget.charge(self._nodes - before + nodes_per_call(len(self.order)))
+        before, self.nodes = self.nodes, self._manager.num_inner_nodes()
+        self.budget.charge(self.nodes - before + nodes_per_call(len(self.order)))
         if result is None or self.budget.left <= 0 or self._manager.gc_count():
             self.budget.left = 0
             raise OverBudget

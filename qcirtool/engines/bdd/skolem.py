@@ -20,6 +20,8 @@ from qcirtool.engines.bdd.paths import satisfying_terms
 from qcirtool.system.budget import OverBudget
 from qcirtool.tuning import limit
 
+_ROOM_FOR_FUNCTIONS = 3  # times the nodes that the elimination took
+
 
 class Projection(NamedTuple):
     """The innermost blocks of a prefix went, and so did quantifier gates that each have one binding.
@@ -31,6 +33,7 @@ class Projection(NamedTuple):
     blocks: Sequence[Block]
     binders: Sequence[Node]
     order: Sequence[Node] = ()  # under which BDDs eliminated them, if any did
+    nodes: int = 0  # that this took
 
     def functions(self, wanted: Collection[int]) -> Functions:
         formula, blocks, circuit = self.formula, self.blocks, self.formula.circuit
@@ -40,7 +43,13 @@ class Projection(NamedTuple):
         if not blocks and not binders:
             return Functions(circuit, ())
         roots = [formula.output] if blocks else list(map(literal_of, binders))
-        return to_the_end(formula, roots, partial(_attempt, formula, blocks, binders, wanted), self.order)
+        return to_the_end(
+            formula,
+            roots,
+            partial(_attempt, formula, blocks, binders, wanted),
+            self.order,
+            _ROOM_FOR_FUNCTIONS * self.nodes,
+        )
 
 
 def _any_wanted(formula: Qbf, variables: Sequence[Node], wanted: Collection[int]) -> bool:

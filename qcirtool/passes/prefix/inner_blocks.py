@@ -45,6 +45,7 @@ def _without_blocks(formula: Qbf, game: Game, count: int, context: Context) -> Q
     gates = IteGates(game.evaluation.diagrams, builder)
     matrix = builder.and_([gates.literal_for(part.function) for part in game.stages[count]])
     prefix = [(formula.prefix[0].universal, context.frozen_in(formula)), *game.blocks[:-count]]
-    context.record(Projection(formula, removed, (), game.evaluation.diagrams.order))
+    diagrams = game.evaluation.diagrams
+    context.record(Projection(formula, removed, (), diagrams.order, diagrams.nodes))
     context.statistics["removed"] = sum(len(block.variables) for block in removed)
     return builder.finish(negate_if(matrix, game.is_negated), prefix)
