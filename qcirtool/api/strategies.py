@@ -15,10 +15,8 @@ from qcirtool.api.values import witness_of
 from qcirtool.circuit.functions import Certificate
 from qcirtool.circuit.provenance import Legend
 from qcirtool.errors import UndecidedError
-from qcirtool.formats.aiger import certificate as aiger
 from qcirtool.formats.interface import Request
 from qcirtool.formats.reading import prepare
-from qcirtool.formats.verilog import certificate as verilog
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, Listener
 from qcirtool.verdict import Verdict
 
@@ -116,6 +114,9 @@ def verify(
 def _certificate_in(source: Strategy | File, max_input: int) -> Certificate:
     if isinstance(source, Strategy):
         return source._certificate
+    from qcirtool.formats.aiger import certificate as aiger
+    from qcirtool.formats.verilog import certificate as verilog
+
     report = report_for(source, thorough=False)
     with opened(source) as stream:
         prepare(stream, report, Request("aag", max_input=as_limit("max_input", max_input)))

@@ -129,6 +129,11 @@ def embed(builder: Builder, formula: Qbf) -> Literal:
     return Copier(builder, formula.circuit).embed(formula)
 
 
+def replacing(builder: Builder, source: Circuit, values: Mapping[Node, Literal]) -> Copier:
+    """For a builder that has the source's variables. Values may be added later, for variables not yet copied."""
+    return Copier(builder, source, lambda variable: values.get(variable, literal_of(variable)))
+
+
 def restricted(builder: Builder, root: Literal, values: Mapping[Node, Literal]) -> Literal:
     """A cone of the builder's own circuit, with some variables replaced. It must bind none that is involved."""
-    return Copier(builder, builder.circuit, lambda variable: values.get(variable, literal_of(variable))).copy(root)
+    return replacing(builder, builder.circuit, values).copy(root)

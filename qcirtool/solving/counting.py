@@ -114,4 +114,5 @@ def _count_whole(question: Question, solver: str, settings: Settings, jobs: int 
         "BDDs": partial(to_the_end, reduced, [reduced.output], job),
     }
     settings.log(f"racing {' and '.join(calls)}")
-    return racing.first_item({way: once(call) for way, call in calls.items()}, jobs or cores(), settings.log)[1]
+    tasks = {way: once(call) for way, call in calls.items()}
+    return racing.first_item(racing.race(tasks, jobs or cores(), settings.log))[1]

@@ -13,10 +13,10 @@ from functools import partial
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.functions import Definition, Functions, Outputs, and_gates
-from qcirtool.circuit.literals import FALSE, literal_of, node_of
+from qcirtool.circuit.literals import FALSE, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.truth_tables import fitted, tabulate
-from qcirtool.circuit.walker import Copier, restricted
+from qcirtool.circuit.walker import replacing, restricted
 from qcirtool.engines.bdd.attempts import first_complete
 from qcirtool.engines.bdd.diagrams import nodes_per_call
 from qcirtool.engines.bdd.orders import interleaved_orders
@@ -98,7 +98,7 @@ def _by_tables(relation: Qbf, solution: Functions) -> Functions | None:
     if len(relation.free) > limit("synthesis.few-inputs"):
         return None
     builder, terms = Builder(relation), dict.fromkeys(relation.prefix_variables, FALSE)
-    own = Copier(builder, solution.circuit, lambda variable: terms.get(variable, literal_of(variable)))
+    own = replacing(builder, solution.circuit, terms)
     for variable, term, _ in solution.definitions:
         terms[variable] = own.copy(term)
     roots = [restricted(builder, relation.output, terms), *terms.values()]

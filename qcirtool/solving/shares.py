@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 from qcirtool.circuit.clauses import conjuncts
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.table import SOLVERS, is_present
@@ -17,6 +19,8 @@ from qcirtool.solving.routes import (
     route_for,
 )
 from qcirtool.tuning import limit
+
+_Group = tuple[Sequence[str], str, Sequence[float]]  # solvers, their form, and a share for each shape
 
 # Routes, and their shares of the time: on clauses with a short prefix and with a long one, and on a circuit likewise.
 # Of solvers that tend to solve the same formulas, the first that is present runs.
@@ -61,11 +65,16 @@ def _is_unprepared(settings: Settings) -> bool:
     return not settings.simplify or settings.method == "paper"
 
 
-def _route(solver: str, form: str, settings: Settings) -> Route:
-    """With as much of that form as the settings allow."""
-    if form != AS_IT_STANDS and _is_unprepared(settings):
-        return route_for(solver, settings)
-    return Route(solver, CHEAP if form in _COSTLY and not settings.effort else form)
+def _routes(groups: Sequence[_Group], shape: int, settings: Settings) -> Iterator[tuple[Route, float]]:
+    """Those that are present and have a share for that shape, with as much of their form as the settings allow."""
+    for solvers, form, by_shape in groups:
+        solver = next(filter(is_present, solvers), None)
+        if solver is None or not by_shape[shape]:
+            continue
+        if form != AS_IT_STANDS and _is_unprepared(settings):
+            yield route_for(solver, settings), by_shape[shape]
+        else:
+            yield Route(solver, CHEAP if form in _COSTLY and not settings.effort else form), by_shape[shape]
 
 
 def shares_for(formula: Qbf, cheap: Qbf | None, settings: Settings) -> dict[Route, float]:
@@ -76,11 +85,8 @@ def shares_for(formula: Qbf, cheap: Qbf | None, settings: Settings) -> dict[Rout
         shape = int(blocks >= limit("auto.long-prefix"))
     else:
         shape = 2 + (formula.is_prenex and blocks >= limit("block-bdds.alternations"))
-    for group, form, by_shape in _GROUPS:
-        share = by_shape[shape]
-        for solver in list(filter(is_present, group))[:1]:
-            route = _route(solver, form, settings)
-            shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[solver].takes_gates else share)
+    for route, share in _routes(_GROUPS, shape, settings):
+        shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[route.solver].takes_gates else share)
     return shares
 
 
@@ -90,7 +96,6 @@ def shares_for_strategy(closed: Qbf, settings: Settings) -> dict[Route, float]:
     shares: dict[Route, float] = {}
     if shape == 0 and closed.first_block.universal and not _is_unprepared(settings):
         shares[SYNTHESIS] = _SYNTHESIS_SHARE
-    for group, form, by_shape in _STRATEGY_GROUPS:
-        for solver in list(filter(is_present, group))[: by_shape[shape] > 0]:
-            shares.setdefault(_route(solver, form, settings), by_shape[shape])
+    for route, share in _routes(_STRATEGY_GROUPS, shape, settings):
+        shares.setdefault(route, share)
     return shares

@@ -24,7 +24,7 @@ from qcirtool.solving.routes import AS_IT_STANDS, CHEAP, RECOVERED, Route, follo
 from qcirtool.solving.shares import SYNTHESIS, shares_for_strategy
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.process import cores
-from qcirtool.system.racing import PROMISING, Promising, first_item
+from qcirtool.system.racing import PROMISING, Promising, first_item, race
 from qcirtool.tuning import limit
 
 _CAPABLE = [name for name, solver in SOLVERS.items() if solver.has_functions]
@@ -51,7 +51,7 @@ def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
                 return _certified(route, closed, settings, Budget(limit("auto.first-search")))
         settings.log(f"racing {', '.join(map(str, shares))}")
         tasks = {route: partial(_steps, route, closed, settings.silent()) for route in shares}
-        winner, certificate = first_item(tasks, jobs, settings.tell, shares, settings.log)
+        winner, certificate = first_item(race(tasks, jobs, settings.tell, shares, settings.log))
     settings.log(f"solver: {winner}")
     assert isinstance(certificate, Certificate)
     return certificate

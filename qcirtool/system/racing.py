@@ -72,14 +72,9 @@ def race(
     raise SolverError(f"every route failed; {'; '.join(causes)}")
 
 
-def first_item(
-    tasks: Mapping[Key, Task[Item]],
-    processes: int,
-    warn: Callable[[str], None],
-    shares: Mapping[Key, float] | None = None,
-    log: Callable[[str], None] | None = None,
-) -> tuple[Key, Item]:
-    with closing(race(tasks, processes, warn, shares, log)) as items:
+def first_item(items: Generator[tuple[Key, Item | None]]) -> tuple[Key, Item]:
+    """Of a race, which then ends."""
+    with closing(items):
         key, item = next(items)
     assert item is not None
     return key, item

@@ -99,7 +99,7 @@ def slowly(item):
 def test_signals_do_not_end_a_race():
     last = partial(steps, PROMISING, "found")
     tasks = {"slow": partial(slowly, "late"), "first": partial(steps, PROMISING, Successors({"next": last}))}
-    assert first_item(tasks, 1, pytest.fail, {"slow": 1, "first": 1, "next": 1}) == ("next", "found")
+    assert first_item(race(tasks, 1, pytest.fail, {"slow": 1, "first": 1, "next": 1})) == ("next", "found")
 
 
 @pytest.mark.parametrize("method", ["split", "mux", "selector", "paper"])

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate
 from qcirtool.circuit.selection import selected
-from qcirtool.circuit.walker import Copier
+from qcirtool.circuit.walker import replacing
 from qcirtool.engines.bdd.diagrams import Diagrams
 from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part
 
@@ -56,7 +56,7 @@ def satisfying_terms(
     """Values that make a conjunction true if any do, over the other variables; and the parts that say where."""
     buckets, terms = list[Bucket](), dict.fromkeys(variables, FALSE)
     rest = evaluation.project(variables, parts, buckets)
-    copier = Copier(builder, builder.circuit, lambda variable: terms.get(variable, literal_of(variable)))
+    copier = replacing(builder, builder.circuit, terms)
     for own, left, right in reversed(buckets):
         found = _along_paths(evaluation.diagrams, builder, evaluation.conjoin([left, right]).function, own)
         terms.update({variable: copier.copy(term) for variable, term in found.items()})

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.cone import gates_below
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate, negate_if, node_of, sign_of
+from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.walker import Copier
+from qcirtool.circuit.walker import replacing
 from qcirtool.engines.sat import Sat
 from qcirtool.system.budget import Budget
 from qcirtool.tuning import limit
@@ -29,7 +29,7 @@ class Settler:
         self.builder, self._source, self._budget = Builder(formula), formula.circuit, budget
         self.terms: dict[Node, Literal] = {}  # over the variables that are not to be settled
         self.met: set[Literal] = set()  # the goals that those make true
-        self._copier = Copier(self.builder, self._source, lambda v: self.terms.get(v, literal_of(v)))
+        self._copier = replacing(self.builder, self._source, self.terms)
         self._sat, self._variables = Sat(self.builder.circuit), variables
         self._unsettled = {variable: variable for variable in variables}  # by node, if it reads any
         self._readers, self._goals_at = defaultdict[Node, list[Node]](list), defaultdict[Node, list[Literal]](list)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from qcirtool.circuit.clauses import Flattener
-from qcirtool.circuit.literals import literal_of, negate_if
+from qcirtool.circuit.clauses import conjuncts
+from qcirtool.circuit.literals import negate_if
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.walker import Copier
+from qcirtool.circuit.walker import replacing
 from qcirtool.passes.context import Context
 from qcirtool.passes.prefix.settling import Settler
 from qcirtool.system.budget import OverBudget
@@ -17,7 +17,7 @@ def find_unique_values(formula: Qbf, context: Context) -> Qbf | None:
     if not formula.prefix or len(formula.gates) > context.scaled("unique.gates"):
         return None
     (universal, last), frozen = formula.prefix[-1], set(context.frozen_in(formula))
-    goals = Flattener(formula.circuit).conjuncts(negate_if(formula.output, universal)).tolist()
+    goals = conjuncts(formula.circuit, negate_if(formula.output, universal)).tolist()
     if len(goals) < 2:
         return None
     settler = Settler(formula, [variable for variable in last if variable not in frozen], goals, context.budget)
@@ -26,7 +26,7 @@ def find_unique_values(formula: Qbf, context: Context) -> Qbf | None:
     if not settler.terms:
         return None
     builder, terms = settler.builder, settler.terms
-    copier = Copier(builder, formula.circuit, lambda variable: terms.get(variable, literal_of(variable)))
+    copier = replacing(builder, formula.circuit, terms)
     matrix = builder.and_([copier.copy(goal) for goal in goals if goal not in settler.met])
     context.define(builder.circuit, terms.items())
     context.statistics["removed"] = len(terms)
