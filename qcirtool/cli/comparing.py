@@ -7,7 +7,9 @@ import shlex
 import shutil
 import sys
 from argparse import Namespace
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 from qcirtool.cli.arguments import UsageError
 from qcirtool.cli.console import Console
@@ -17,12 +19,12 @@ from qcirtool.comparing import report
 from qcirtool.comparing.commands import Command, parse_command
 from qcirtool.comparing.expected import expected_answers
 from qcirtool.comparing.records import Run, load_result, record_path, save_result
-from qcirtool.comparing.runs import BLOQQER, OWN_STEPS, command_of, fits, perform, programs_on_path
+from qcirtool.comparing.runs import BLOQQER, OWN_STEPS, command_of, fits, perform, preparation_of, programs_on_path
 from qcirtool.errors import QcirtoolError, SolverError, printable
 from qcirtool.options import PREPARATIONS, SOLVER_CHOICES, TARGETS
 from qcirtool.system.files import open_output
 from qcirtool.system.process import guard_children
-from qcirtool.system.workers import End, Pool, calls
+from qcirtool.system.workers import End, Pool
 
 
 def compare(arguments: Namespace) -> int:
@@ -39,7 +41,7 @@ def compare(arguments: Namespace) -> int:
         if arguments.run > len(runs):
             raise UsageError(f"there are only {len(runs)} runs")
         run = runs[arguments.run - 1]
-        _perform((run, record_path(run, folder)))
+        list(_perform([(run, record_path(run, folder))]))
         return 0
     if arguments.share:
         runs = runs[arguments.share[0] - 1 :: arguments.share[1]]
@@ -54,22 +56,28 @@ def compare(arguments: Namespace) -> int:
         return 0
     if len(pending) < len(runs):
         console.say(f"{len(runs) - len(pending)} of {len(runs)} runs are in {printable(folder)} already")
-    tasks = calls(_perform, [(run, paths[run]) for run in pending])
+    groups = defaultdict(list)
+    for run in pending:
+        groups[preparation_of(run)].append((run, paths[run]))
+    tasks = {key: partial(_perform, group) for key, group in groups.items()}
     with Progress(len(pending), arguments.quiet, of_files=True) as progress, Pool(tasks, arguments.jobs) as pool:
         for _, message in pool:
-            if isinstance(message, End):
+            if not isinstance(message, End):
                 progress.advance()
-                if message.error:
-                    raise message.error
+            elif message.error:
+                raise message.error
     if arguments.share:
         return 0
     return _report({run: result for run in runs if (result := load_result(paths[run]))}, expected, arguments, console)
 
 
-def _perform(job: tuple[Run, str]) -> None:
+def _perform(group: Sequence[tuple[Run, str]]) -> Iterator[str]:
+    """The path of each record, once it is saved."""
     guard_children(True)  # a run that times out must not outlast its turn
-    if load_result(job[1]) is None:
-        save_result(job[0], perform(job[0]), job[1])
+    if paths := {run: path for run, path in group if load_result(path) is None}:
+        for (run, path), result in zip(paths.items(), perform(list(paths)), strict=True):
+            save_result(run, result, path)
+            yield path
 
 
 def _commands(flag: str, texts: Sequence[str], taken: Sequence[str]) -> dict[str, Command]:
@@ -94,9 +102,9 @@ def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Itera
     for command in filter(None, (*solvers.values(), *vias.values())):
         if not shutil.which(command.words[0]):
             raise SolverError(f"{printable(command.words[0])} is not on PATH, or is no program")
-    routes = [(solver, via) for solver in solvers for via in vias if fits(solvers[solver], via, vias[via])]
+    routes = [(solver, via) for solver in solvers for via in vias if fits(solvers[solver], via)]
     if not routes:
-        raise UsageError("a preprocessor goes only with solvers of its format, and prenex only with programs")
+        raise UsageError("there is nothing to run; name a way with --via or --preprocessor, and a program for prenex")
     for unused in sorted({*solvers, *vias}.difference(*routes)):
         console.say(f"warning: {unused} goes with none of the other choices, so it is left out")
     try:

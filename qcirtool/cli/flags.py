@@ -156,7 +156,7 @@ OPTIONS = {
     "for": _option("--for", dest="target", choices=options.TARGET_SOLVERS, help="suit the result to this solver"),
     "via": _option(
         "--via",
-        nargs="+",
+        nargs="*",
         choices=options.PREPARATIONS,
         default=["plain", "preprocess"],
         help="how files are prepared (default: plain preprocess)",

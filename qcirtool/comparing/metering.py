@@ -31,17 +31,16 @@ def _ended_seconds() -> float:
 
 
 class Meter:
-    """Its limits hold for all its programs together. No other child of this process may end meanwhile."""
+    """Its limits hold for all its programs together, and only their time counts. A copy goes on by itself.
+
+    No other child of this process may end while one of them runs.
+    """
 
     def __init__(self, timeout: float, clock: str, most_memory: int | None) -> None:
         self._timeout, self._by_processor, self._most_memory = timeout, clock == "cpu", most_memory
-        self._started, self._next_look = time.perf_counter(), 0.0
-        self.cpu_seconds, self.memory = 0.0, 0
+        self.cpu_seconds, self.wall_seconds, self.memory = 0.0, 0.0, 0
         self._earlier = 0.0  # the processor time of the programs before the present one
-
-    @property
-    def wall_seconds(self) -> float:
-        return time.perf_counter() - self._started
+        self._started = self._next_look = 0.0
 
     @property
     def seconds(self) -> float:
@@ -49,16 +48,19 @@ class Meter:
 
     def run(self, command: Sequence[str]) -> Finished:
         self._earlier, before = self.cpu_seconds, _ended_seconds()
+        self._started = time.perf_counter() - self.wall_seconds
         try:
             finished = run_program(command, self._watch)
         except OSError as error:
             raise SolverError(f"{command[0]} could not be started: {error.strerror}") from None
+        self.wall_seconds = time.perf_counter() - self._started
         # The system's sum is exact, but misses a process that was killed with its parent.
         self.cpu_seconds = max(self.cpu_seconds, self._earlier + _ended_seconds() - before)
         self._check()
         return finished
 
     def _watch(self, process: int) -> None:
+        self.wall_seconds = time.perf_counter() - self._started
         if self.wall_seconds >= self._next_look:
             self._next_look, seconds, memory = self.wall_seconds + _LOOK_SECONDS, self._earlier, 0
             with suppress(psutil.Error):

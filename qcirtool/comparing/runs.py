@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import sys
 import tempfile
+from collections.abc import Hashable, Iterator, Sequence
+from copy import copy
 
 from qcirtool.comparing.commands import Command
 from qcirtool.comparing.metering import Meter, wall_limit
@@ -21,22 +23,35 @@ BLOQQER = Command("bloqqer", "qdimacs", ("bloqqer", "{}", "{out}"))
 OWN_STEPS = ("prenex", "preprocess")
 _QCIRTOOL = (sys.executable, "-m", "qcirtool")
 _VERDICTS = {10: True, 20: False}
+_Outcome = bool | OutOfTime | SolverError
 
 
-def perform(run: Run) -> Result:
-    meter, verdict, failure = None, None, ""
+def preparation_of(run: Run) -> Hashable:
+    """Runs that agree in this need their preprocessor only once."""
+    return (run.file, run.preprocessor, _prepared_format(run)) if run.preprocessor else run
+
+
+def perform(runs: Sequence[Run]) -> Iterator[Result]:
+    """They have one preparation, whose time counts in each."""
     with tempfile.TemporaryDirectory(prefix="qcirtool-") as folder:
+        meter = Meter(runs[0].timeout, runs[0].clock, runs[0].memory_limit)
         try:
-            source = _converted(run, folder)
-            meter = Meter(run.timeout, run.clock, run.memory_limit)
-            verdict = _verdict(run, source, folder, meter)
-            seconds = min(round(meter.seconds, 3), run.timeout)
-        except OutOfTime:
-            seconds = run.timeout
-        except SolverError as error:
-            seconds, failure = round(meter.seconds, 3) if meter else 0.0, str(error)
-    if meter is None:
-        return Result(verdict, seconds, failure)
+            prepared: str | _Outcome = _prepared(runs[0], folder, meter)
+        except (OutOfTime, SolverError) as error:
+            prepared = error
+        for run in runs:
+            own = copy(meter)
+            try:
+                outcome = _verdict(run, prepared, folder, own) if isinstance(prepared, str) else prepared
+            except (OutOfTime, SolverError) as error:
+                outcome = error
+            yield _result(outcome, run, own)
+
+
+def _result(outcome: _Outcome, run: Run, meter: Meter) -> Result:
+    seconds = run.timeout if isinstance(outcome, OutOfTime) else min(round(meter.seconds, 3), run.timeout)
+    verdict = outcome if isinstance(outcome, bool) else None
+    failure = str(outcome) if isinstance(outcome, SolverError) else ""
     return Result(verdict, seconds, failure, round(meter.cpu_seconds, 3), meter.memory)
 
 
@@ -45,19 +60,17 @@ def _is_qdimacs(file: str) -> bool:
         return format_by_signature(stream.read(1 << 16)) == "qdimacs"
 
 
-def _scratch(run: Run, folder: str, stem: str, format: str | None = None) -> str:
-    """Its suffix names the format, which is by default the solver's."""
-    format = format or (run.command and run.command.format) or ("qdimacs" if _is_qdimacs(run.file) else "qcir")
-    return os.path.join(folder, stem + FORMATS[format].suffixes[0])
+def _prepared_format(run: Run) -> str:
+    named = (command.format for command in (run.preprocessor, run.command) if command and command.format)
+    return next(named, None) or ("qdimacs" if _is_qdimacs(run.file) else "qcir")
 
 
-def _converted(run: Run, folder: str) -> str:
+def _readable(source: str, reader: Command | None, run: Run, folder: str) -> str:
     """A mere change of format is not held against a rival."""
-    source, first = os.path.abspath(run.file), run.preprocessor or run.command
-    if run.via in OWN_STEPS or not first or not first.format or (first.format == "qdimacs" and _is_qdimacs(source)):
+    if not reader or not reader.format or (reader.format == "qdimacs" and _is_qdimacs(source)):
         return source
-    target = _scratch(run, folder, "converted", first.format)
-    dialect = ["--for", first.name] if first.name in TARGETS and TARGETS[first.name].needs_free_line else []
+    target = os.path.join(folder, f"for-{reader.name}{FORMATS[reader.format].suffixes[0]}")
+    dialect = ["--for", reader.name] if reader.name in TARGETS and TARGETS[reader.name].needs_free_line else []
     with time_limit(wall_limit(run.timeout)):
         finished = run_program([*_QCIRTOOL, "prenex", "--no-simplify", *dialect, "-q", source, "-o", target])
     if finished.status:
@@ -65,20 +78,26 @@ def _converted(run: Run, folder: str) -> str:
     return target
 
 
-def _verdict(run: Run, source: str, folder: str, meter: Meter) -> bool:
-    target = _scratch(run, folder, "prepared")
+def _prepared(run: Run, folder: str, meter: Meter) -> str | bool:
+    """The file for the solver, or the preprocessor's verdict."""
+    source = os.path.abspath(run.file)
+    target = os.path.join(folder, "prepared" + FORMATS[_prepared_format(run)].suffixes[0])
     if run.preprocessor:
-        finished = meter.run(run.preprocessor.filled(source, target))
-        if finished.status:
-            return _said_by(run.via, finished)
-        source = target
-    elif run.via in OWN_STEPS and run.command:
-        fitted = ["--for", run.solver] if run.solver in TARGETS else []
-        finished = meter.run([*_QCIRTOOL, run.via, *fitted, *run.options, "-q", source, "-o", target])
-        if finished.status:
-            raise _failure(run.via, finished)
-        source = target
+        finished = meter.run(run.preprocessor.filled(_readable(source, run.preprocessor, run, folder), target))
+        return _said_by(run.via, finished) if finished.status else target
+    if run.via not in OWN_STEPS or not run.command:
+        return _readable(source, run.command, run, folder)
+    fitted = ["--for", run.solver] if run.solver in TARGETS else []
+    finished = meter.run([*_QCIRTOOL, run.via, *fitted, *run.options, "-q", source, "-o", target])
+    if finished.status:
+        raise _failure(run.via, finished)
+    return target
+
+
+def _verdict(run: Run, source: str, folder: str, meter: Meter) -> bool:
     if run.command:
+        if run.preprocessor and run.command.format != _prepared_format(run):
+            source = _readable(source, run.command, run, folder)
         return _said_by(run.solver, meter.run(run.command.filled(source)))
     options = run.options if run.via in OWN_STEPS else ["--no-simplify"]
     solve = [*_QCIRTOOL, "solve", "-q", "--witness=none", "--solver", run.solver, *options, source]
@@ -108,8 +127,6 @@ def programs_on_path() -> list[str]:
     return [name for name, solver in SOLVERS.items() if solver.program and is_present(name)]
 
 
-def fits(solver: Command | None, via: str, preprocessor: Command | None) -> bool:
-    """A preprocessor that names a format writes that format."""
-    if solver is None:
-        return via not in ("prenex", "bloqqer")
-    return not (preprocessor and preprocessor.format and solver.format) or preprocessor.format == solver.format
+def fits(solver: Command | None, via: str) -> bool:
+    """A solver inside qcirtool prenexes for itself."""
+    return solver is not None or via != "prenex"

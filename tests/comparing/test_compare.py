@@ -103,10 +103,29 @@ def test_own_solvers_and_preprocessors_meet(words, tmp_path):
         *("--preprocessor", "copy:qdimacs=cp {} {out}", "--preprocessor", "other:qcir=cp {} {out}"),
         *("--preprocessor", f"ours={shlex.join(COMMAND)} preprocess {{}} -o {{out}}"),
     )
-    assert finished.returncode == 0 and "other goes with none" in finished.err
-    rows = rows_in(tmp_path)
-    assert [row["verdict"] for row in rows] == ["true"] * 6 + ["false"] * 6
-    assert {(row["via"], row["solver"]) for row in rows} == set(product(("plain", "copy", "ours"), ("quiet", "loud")))
+    assert finished.returncode == 0
+    rows, vias = rows_in(tmp_path), ("plain", "copy", "other", "ours")
+    assert [row["verdict"] for row in rows] == ["true"] * 8 + ["false"] * 8
+    assert {(row["via"], row["solver"]) for row in rows} == set(product(vias, ("quiet", "loud")))
+
+
+def test_a_preprocessor_runs_once_and_counts_for_each_solver(words, tmp_path):
+    log = tmp_path / "calls"
+    slow = f"import shutil, sys, time; time.sleep(0.5); open({str(log)!r}, 'a').write('x'); shutil.copy(*sys.argv[1:])"
+    reads_qcir = "import sys; exit(10 if open(sys.argv[1]).read().startswith('#QCIR') else 1)"
+    finished = run(
+        *("compare", SAMPLES / "ctl.qcir", *words[-2:], "--preprocessor", own("slow:qdimacs", slow, "{} {out}")),
+        *("--solvers", "depqbf", "cegar", "--solver", own("circuits:qcir", reads_qcir), "--via"),
+    )
+    assert finished.returncode == 0 and log.read_text() == "x"
+    assert [(row["verdict"], float(row["seconds"]) > 0.5) for row in rows_in(tmp_path)] == [("true", True)] * 3
+
+
+@pytest.mark.parametrize(("code", "verdict", "failure"), [("exit(20)", "false", ""), ("exit(3)", "", "with 3")])
+def test_a_preprocessor_ends_the_runs_of_all_solvers(code, verdict, failure, words, tmp_path):
+    ending = own("ends", code, "{} {out}")
+    run("compare", SAMPLES / "ctl.qcir", *words[-2:], "--solvers", "dll", "cegar", "--preprocessor", ending, "--via")
+    assert [(row["verdict"], failure in row["failure"]) for row in rows_in(tmp_path)] == [(verdict, True)] * 2
 
 
 def test_limits_and_scores(words, tmp_path):
