@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from qcirtool.checking.game import Game
 from qcirtool.checking.order import early_look
-from qcirtool.checking.outcome import loss
+from qcirtool.checking.outcome import Strategy, loss
 from qcirtool.checking.plays import beating_play
 from qcirtool.circuit.cone import reached
 from qcirtool.circuit.functions import Certificate
@@ -43,12 +44,20 @@ def find_flaw(closed: Qbf, certificate: Certificate, show: Callable[[Qbf], None]
         inputs[input_] = own_names[name]
     if look := early_look(game, circuit, inputs, functions):
         return Flaw(f"the function of {quoted(look[0])} reads {quoted(look[1])}, which is played later")
-    question = loss(game, certificate.result, circuit, inputs, functions)
+    strategy = Strategy(certificate.result, circuit, inputs, functions)
+    question = loss(game, strategy)
     if show:
         show(question)
-    play = beating_play(question)
+    play = beating_play(question, is_proved=partial(_is_proved_by_turns, game, strategy))
     if play is None:
         return None
     missing = [name for name in game.names_of(not certificate.result) if name not in functions]
     lack = f"it has no function for {some_of(missing, 5)}, and " if missing else ""
     return Flaw(f"{lack}{winner} loses this play", {question.circuit.name_of(v): value for v, value in play.items()})
+
+
+def _is_proved_by_turns(game: Game, strategy: Strategy) -> bool:
+    """A prefix gains nothing by it, as its functions are made for the plays and not for the positions."""
+    from qcirtool.checking.induction import is_proved
+
+    return len(game.played) > 1 and is_proved(game, strategy)

@@ -39,7 +39,8 @@ class Game:
         taken = name_table(uses)
         for key, (_, name, gate) in origins.items():
             self.names[key] = name if name and uses[name] == 1 else taken.text(taken.fresh(f"{name}@{gate}"))
-        self.turns: list[Turn] = []
+        self.turns: list[Turn] = []  # of the prefix, and then of the `played` gates
+        self.played = list(played)
         for universal, block in formula.prefix:
             self.turns.append(Turn(universal, formula.names_of(block), self.turns[-1].names if self.turns else []))
         variables = circuit.variables()

@@ -3,35 +3,49 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from qcirtool.checking.game import PREFIX, Game, Scope
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.literals import FALSE, Literal, Node, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, EXISTS, VARIABLE, XOR, Circuit
 from qcirtool.system.budget import pace
 
 _UNPLAYED = -1  # in place of a binder
+Meanings = Mapping[tuple[Node, Node], Literal]  # by variable and binder
 
 
-def loss(
-    game: Game, result: bool, circuit: Circuit, inputs: Mapping[Node, str], functions: Mapping[str, Literal]
-) -> Qbf:
+class Strategy(NamedTuple):
+    """A certificate in the game's own names."""
+
+    result: bool
+    circuit: Circuit
+    inputs: Mapping[Node, str]  # those that are read
+    functions: Mapping[str, Literal]
+
+
+def loss(game: Game, strategy: Strategy) -> Qbf:
     """It is true exactly if some play beats the strategy. The opponent also picks what the strategy leaves open."""
-    builder = Builder()
+    (result, circuit, inputs, functions), builder = strategy, Builder()
     values = {name: builder.variable(name) for name in game.names.values() if name not in functions}
     opponents = list(map(node_of, values.values()))
     leaves = {input_: values[name] for input_, name in inputs.items()}
     values.update(zip(functions, copied(builder, circuit, list(functions.values()), leaves), strict=True))
-    return builder.finish(negate_if(_matrix(game, builder, values), result), [(False, opponents)])
+    outcome = matrix(game, builder, meanings_of(game, builder, values))
+    return builder.finish(negate_if(outcome, result), [(False, opponents)])
 
 
 def copied(builder: Builder, circuit: Circuit, roots: list[Literal], leaves: Mapping[Node, Literal]) -> list[Literal]:
-    """Cones without quantifier gates, over new literals for their variables."""
-    images = {0: FALSE, **leaves}
-    for gate in gates_below(circuit, roots):
+    """Cones without quantifier gates, over new literals for their variables, or for some of their gates."""
+    images, gates, pending = {0: FALSE, **leaves}, set[Node](), list(map(node_of, roots))
+    while pending:
+        if (gate := pending.pop()) not in images and gate not in gates:
+            gates.add(gate)
+            pending += map(node_of, circuit.inputs_of(gate))
+    for gate in sorted(gates):
+        pace(gate)
         operands = [negate_if(images[node_of(literal)], sign_of(literal)) for literal in circuit.inputs_of(gate)]
         images[gate] = _gate(builder, circuit.kinds[gate], operands)
     return [negate_if(images[node_of(root)], sign_of(root)) for root in roots]
@@ -41,13 +55,23 @@ def _gate(builder: Builder, kind: int, inputs: list[Literal]) -> Literal:
     return builder.and_(inputs) if kind == AND else builder.xor(*inputs) if kind == XOR else builder.ite(*inputs)
 
 
-def _matrix(game: Game, builder: Builder, values: Mapping[str, Literal]) -> Literal:
-    """A node is built once for each scope. Those list only the variables that can mean several things."""
-    formula, circuit = game.formula, game.formula.circuit
+def meanings_of(game: Game, builder: Builder, values: Mapping[str, Literal]) -> Meanings:
+    """The values of the played variables, and a new variable for each that some other gate binds."""
+    circuit, played = game.formula.circuit, set(game.played)
+    unplayed = sorted({v for gate in game.formula.binders if gate not in played for v in circuit.variables_of(gate)})
     meanings = {key: values[name] for key, name in game.names.items()}
-    roles = {gate: gate if (circuit.variables_of(gate)[0], gate) in meanings else _UNPLAYED for gate in formula.binders}
-    for variable in sorted({v for gate in roles if roles[gate] == _UNPLAYED for v in circuit.variables_of(gate)}):
-        meanings[variable, _UNPLAYED] = builder.fresh(circuit.name_of(variable))
+    return meanings | {(variable, _UNPLAYED): builder.fresh(circuit.name_of(variable)) for variable in unplayed}
+
+
+def matrix(
+    game: Game, builder: Builder, meanings: Meanings, in_place_of: Callable[[Node, Literal], Literal] = lambda _, b: b
+) -> Literal:
+    """`in_place_of` gives what stands for a played gate with that body.
+
+    A node is built once for each scope. Those list only the variables that can mean several things.
+    """
+    formula, circuit = game.formula, game.formula.circuit
+    roles = dict.fromkeys(formula.binders, _UNPLAYED) | {gate: gate for gate in game.played}
     counts = Counter(variable for variable, _ in meanings)
     only = {variable: binder for variable, binder in meanings if counts[variable] == 1}
     root: tuple[Node, Scope] = (node_of(formula.output), frozenset())
@@ -73,7 +97,8 @@ def _matrix(game: Game, builder: Builder, values: Mapping[str, Literal]) -> Lite
         operands = [negate_if(images[needed], sign_of(literal)) for literal, needed in below]
         if kind != EXISTS:
             images[key] = _gate(builder, kind, operands)
+        elif roles[node] == _UNPLAYED:
+            images[key] = builder.quantify(False, [node_of(meanings[v, _UNPLAYED]) for v in bound], operands[0])
         else:
-            own = [node_of(meanings[variable, _UNPLAYED]) for variable in bound if roles[node] == _UNPLAYED]
-            images[key] = builder.quantify(False, own, operands[0])
+            images[key] = in_place_of(node, operands[0])
     return negate_if(images[root], sign_of(formula.output))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.util import find_spec
 
@@ -18,10 +18,13 @@ from qcirtool.tuning import limit
 _WAYS_AT_ONCE = 256
 
 
-def beating_play(loss: Qbf, premise: Literal = TRUE) -> dict[Node, bool] | None:
-    """It must also make the premise true, which only a question without quantifier gates may have."""
+def beating_play(loss: Qbf, premise: Literal = TRUE, is_proved: Callable[[], bool] = bool) -> dict[Node, bool] | None:
+    """It must also make the premise true, which only a question without quantifier gates may have.
+
+    `is_proved` is another way to show that there is none. It is tried once, if the question is not easy.
+    """
     if not loss.is_prenex:
-        return _by_an_engine(loss)
+        return None if is_proved() else _by_an_engine(loss)
     solver, circuit = Cadical(), loss.circuit
     encoder, has_lemmas = Encoder(circuit, solver.add), False
     solver.add([encoder.number_of(premise)])
@@ -32,6 +35,8 @@ def beating_play(loss: Qbf, premise: Literal = TRUE) -> dict[Node, bool] | None:
         solver.add([-selector, *batch])
         found = solver.solve([selector], None if has_lemmas else limit("check.conflicts"))
         if found is None:
+            if is_proved():
+                return None
             add_equivalences(solver, encoder, circuit, [loss.output, premise])
             found, has_lemmas = solver.solve([selector]), True
         if found:

@@ -25,9 +25,14 @@ _WORK_PER_STEP = 10
 _WORK_PER_WINDOW = 100
 
 
-def rewritten(builder: Builder, roots: Sequence[Literal], budget: Budget) -> tuple[list[Literal], int]:
-    """Equivalent roots, and how many binary `and` gates they save. It stops early if it long gains nothing."""
-    rewriter = _Rewriter(builder, roots, budget)
+def rewritten(
+    builder: Builder, roots: Sequence[Literal], budget: Budget, sealed: bool = False
+) -> tuple[list[Literal], int]:
+    """Equivalent roots, and how many binary `and` gates they save. It stops early if it long gains nothing.
+
+    If the roots are `sealed`, a gate that reads one never comes to read what lies below it instead.
+    """
+    rewriter = _Rewriter(builder, roots, budget, sealed)
     rewriter.run()
     return [rewriter.image(root) for root in roots], rewriter.saved
 
@@ -41,16 +46,19 @@ class _Rewriter(Rebuilder):
     _leaves: IntList
     _inner: IntList  # the window's gates
     _stamps: IntList  # by node: the last gate in whose window it was
+    _seals: IntList  # by node: 1 if no window may look below it
     _tables: Longs
     _decomposer: Decomposer
     _budget: Budget
 
-    def __init__(self, builder: Builder, roots: Sequence[Literal], budget: Budget) -> None:
+    def __init__(self, builder: Builder, roots: Sequence[Literal], budget: Budget, sealed: bool) -> None:
         Rebuilder.__init__(self, builder, builder.circuit)
         self._gates, self._budget, self.saved = gates_below(self.source, roots), budget, 0
         self._uses = use_counts(self.source, self._gates)
+        self._seals = IntList(len(self.source))
         for root in roots:
             self._uses.items[node_of(root)] += 1
+            self._seals.items[node_of(root)] = 1 if sealed else 0
         self._references, self._stamps, self._tables = IntList(), IntList(), longs(1)
         self._pending, self._leaves, self._inner = IntList(), IntList(), IntList()
         self._decomposer = Decomposer(builder, _MOST_GATES + INPUTS)
@@ -70,6 +78,8 @@ class _Rewriter(Rebuilder):
                 self.replace(literal_of(gate), negate_if(self._improved(node_of(image), gate), sign_of(image)))
                 if self.saved > before:
                     give_up_at = max(self._budget.left - patience, 0)
+            if self._seals.items[gate]:
+                self._seals.items[node_of(self.image(literal_of(gate)))] = 1
 
     def _refer(self, node: Node, change: int) -> int:
         """Returns the size of the gates that thereby come to life, or die."""
@@ -77,6 +87,8 @@ class _Rewriter(Rebuilder):
         while references.size < len(circuit.kinds):
             references.push(0)
             self._stamps.push(0)
+        while self._seals.size < references.size:
+            self._seals.push(0)
         size: int = 0
         self._pending.push(node)
         while self._pending.size:
@@ -116,6 +128,8 @@ class _Rewriter(Rebuilder):
     def _new_inputs(self, node: Node, stamp: int) -> int:
         circuit = self.source
         if circuit.kinds[node] <= VARIABLE or circuit.end(node) - circuit.start(node) > _MOST_LEAVES:
+            return 2 * _MOST_LEAVES
+        if self._inner.size and self._seals.items[node]:
             return 2 * _MOST_LEAVES
         count: int = 0
         for wire in range(circuit.start(node), circuit.end(node)):

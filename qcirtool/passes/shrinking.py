@@ -25,7 +25,7 @@ def shrunk(outputs: Outputs, settings: Settings, may_read_all: bool) -> Outputs:
         )
     budget = Budget(0 if "rewriting" in settings.without else limit("shrinking.rewriting", effort))
     while budget.left > 0 and saved * limit("rewriting.share") > size:
-        roots, saved = rewritten(builder, roots, budget)
+        roots, saved = rewritten(builder, roots, budget, sealed=not may_read_all)
     if settings.trace:
         settings.log(f"shrinking: {size:,} gates become {and_gates(builder.circuit, roots):,}")
     return Outputs(builder.circuit, inputs, dict(zip(outputs.functions, roots, strict=True)))
