@@ -133,10 +133,10 @@ LIMITS = {
     "synthesis.table-bits": Limit(2**32, "in the tables of all their gates: 512 MiB"),
     "synthesis.pairs": Limit(20_000, "of an input and an output; so many are tried, to see if the input is needed"),
     "synthesis.few-cases": Limit(30, "up to so many, a SAT call for each tells whether the others make it needless"),
-    "check.conflicts": Limit(5000, "for one call, before the checker looks for equal gates"),
+    "check.conflicts": Limit(2000, "for one call, before the checker looks for equal gates"),
     "check.nodes": Limit(2**22, "of BDDs, for a proof turn by turn: about a second"),
     "check.lemma-conflicts": Limit(200, "for one pair of those"),
-    "check.failed-lemmas": Limit(300, "each costs a model or those conflicts"),
+    "check.failed-lemmas": Limit(30, "more than were proved; each costs a model or those conflicts"),
     "check.rows-per-wire": Limit(4, "with so few inputs that a circuit is mostly a table, each input is tried"),
     "count.batch": Limit(64, "variables; small parts share a table of BDDs, as starting one costs more than they do"),
 }

@@ -17,7 +17,7 @@ _ROWS = 2048
 
 
 def add_equivalences(solver: Cadical, encoder: Encoder, circuit: Circuit, roots: list[Literal]) -> None:
-    """Between gates that agree in random rows, from the inputs up. It stops when too many guesses fail."""
+    """Between gates that agree in random rows, from the inputs up. It stops when most guesses fail."""
     random, gates, all_rows = Random(0), gates_below(circuit, roots).tolist(), (1 << _ROWS) - 1
     values = simulate(circuit, gates, {variable: random.getrandbits(_ROWS) for variable in circuit.variables()})
     firsts: dict[int, Literal] = {}
@@ -31,5 +31,6 @@ def add_equivalences(solver: Cadical, encoder: Encoder, circuit: Circuit, roots:
         for one, other in permutations(map(encoder.number_of, (own, first))):
             if solver.solve([one, -other], limit("check.lemma-conflicts")) is False:
                 solver.add([-one, other])
+                patience += 1
             elif (patience := patience - 1) < 0:
                 return

@@ -133,6 +133,12 @@ class Evaluation:
         function = self.diagrams.apply(condition.function.ite, then.function, otherwise.function)
         return self._checked(function, (condition, then, otherwise), before)
 
+    def cofactors(self, part: Part, variable: Node) -> tuple[Part, Part]:
+        """Where it is true, and where it is false. Unlike composition, this finds earlier results in the cache."""
+        before, mask, own = self.diagrams.budget.left, self.mask([variable]), self.diagrams.variables[variable]
+        high, low = (self.diagrams.exists_both([variable], part.function, literal) for literal in (own, ~own))
+        return self._checked(high, [part], before, mask), self._checked(low, [part], before, mask)
+
     def composed(self, part: Part, values: Mapping[Node, Part]) -> Part:
         """The values must read none of the variables that they replace."""
         before, pairs = (

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Definition, Functions
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node
+from qcirtool.circuit.literals import Literal, Node
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.bdd.attempts import Found
 from qcirtool.engines.bdd.diagrams import IteGates
@@ -53,9 +53,7 @@ def _one_by_one(relation: Qbf, whole: Part, evaluation: Evaluation) -> Functions
     inputs = evaluation.variables_in(whole.support & evaluation.mask(relation.free))
     for index, output in enumerate(outputs):
         rest = evaluation.project_one(evaluation.mask(outputs[index + 1 :]), whole)
-        may_be_true, may_be_false = (
-            evaluation.composed(rest, {output: evaluation.part_of(value)}).function for value in (TRUE, FALSE)
-        )
+        may_be_true, may_be_false = (part.function for part in evaluation.cofactors(rest, output))
         on, off = diagrams.both(may_be_true, ~may_be_false), diagrams.both(may_be_false, ~may_be_true)
         function = simplest(diagrams, on, off, inputs)
         whole = evaluation.composed(whole, {output: Part(function, whole.support, function.node_count())})

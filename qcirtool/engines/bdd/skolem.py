@@ -147,9 +147,9 @@ def _terms(evaluation: Evaluation, variables: Sequence[Node], cases: Sequence[li
         for bucket in reversed(trail):
             remaining = evaluation.conjoin([known.applied(bucket.left), known.applied(bucket.right)])
             for position, variable in enumerate(bucket.variables):
-                if_true = evaluation.composed(remaining, {variable: negated(never)})
+                if_true, if_false = evaluation.cofactors(remaining, variable)
                 values[variable] = evaluation.project_one(evaluation.mask(bucket.variables[position:]), if_true)
-                remaining = evaluation.composed(remaining, {variable: values[variable]})
+                remaining = evaluation.choice(values[variable], if_true, if_false)
             known.add({variable: values[variable] for variable in bucket.variables})
         if index:
             applies = evaluation.conjoin(rest)
