@@ -16,7 +16,10 @@ WITNESSES = ("first", "all", "none")
 KEEPS = ("first", "none")
 FORMS = ("prenex", "sat", "valid", "combination")
 
-SOLVER_CHOICES = tuple("auto cegar bdd instances z3 horn dll splitting cqesto quabs qfun caqe depqbf qute".split())  # noqa: SIM905
+SOLVER_CHOICES = (
+    *("auto", "cegar", "cegar-minisat", "bdd", "instances", "z3", "horn", "dll", "splitting"),
+    *("cqesto", "quabs", "qfun", "caqe", "depqbf", "qute"),
+)
 
 DEFAULT_PLACEMENT, DEFAULT_ENCODING = PLACEMENTS[0], ENCODINGS[0]
 MOST_EFFORT = 100

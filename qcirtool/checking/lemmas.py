@@ -10,7 +10,7 @@ from qcirtool.checking.simulation import simulate
 from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.literals import Literal, literal_of, negate_if
 from qcirtool.circuit.store import Circuit
-from qcirtool.system.cadical import Cadical
+from qcirtool.system.sat_solvers import Cadical
 from qcirtool.tuning import limit
 
 _ROWS = 2048

@@ -12,7 +12,7 @@ from qcirtool.circuit.literals import TRUE, Literal, Node, negate, node_of, sign
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND
 from qcirtool.system.budget import Budget
-from qcirtool.system.cadical import Cadical
+from qcirtool.system.sat_solvers import Cadical
 from qcirtool.tuning import limit
 
 _WAYS_AT_ONCE = 256

@@ -9,7 +9,7 @@ from qcirtool.checking.simulation import simulate, value_of
 from qcirtool.circuit.cone import gates_below
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate_if, sign_of
 from qcirtool.circuit.store import Circuit
-from qcirtool.system.cadical import Cadical
+from qcirtool.system.sat_solvers import Cadical
 
 _AT_ONCE = 12  # variables; a number has a bit for each row of their values
 

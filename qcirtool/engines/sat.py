@@ -1,4 +1,4 @@
-"""Incremental SAT on a growing circuit, through python-sat's CaDiCaL."""
+"""Incremental SAT on a growing circuit, through python-sat."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from qcirtool.circuit.literals import TRUE, Literal, Node
 from qcirtool.circuit.store import Circuit
 from qcirtool.circuit.tseitin import Definer
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.system.cadical import Cadical
 from qcirtool.system.deadline import check_time
+from qcirtool.system.sat_solvers import Cadical, Minisat
 
 _WORK_PER_CALL = 2000  # in nodes visited
 _WORK_PER_CONFLICT = 1000
@@ -18,8 +18,8 @@ _WORK_PER_CONFLICT = 1000
 class Sat:
     """Gates are defined when they are first used, and only in the directions that are."""
 
-    def __init__(self, circuit: Circuit, both_directions: bool = False) -> None:
-        self._solver = Cadical()
+    def __init__(self, circuit: Circuit, both_directions: bool = False, by_minisat: bool = False) -> None:
+        self._solver = Minisat() if by_minisat else Cadical()
         self.definer = Definer(circuit, both_directions)
         self._model: list[int] = []
         self._assumed: dict[int, Literal] = {}

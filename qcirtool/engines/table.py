@@ -34,6 +34,7 @@ class Solver(NamedTuple):
 
 SOLVERS = {
     "cegar": Solver("cegar.search", has_functions=True),
+    "cegar-minisat": Solver("cegar.search", has_functions=True),
     "bdd": Solver("bdd.moves", takes_gates=True, is_exact=True, has_functions=True),
     "instances": Solver("instances", is_exact=True),
     "z3": Solver("z3_qsat", package="z3", takes_gates=True),
@@ -71,8 +72,8 @@ def engine_on(formula: Qbf, name: str, with_functions: bool = False) -> Engine:
 
     solver = SOLVERS[name]
     module = import_module(f"qcirtool.engines.{solver.module}")
-    if name == "cegar":
-        search: Engine = module.Search(formula, with_functions)
+    if solver.module == "cegar.search":
+        search: Engine = module.Search(formula, with_functions, by_minisat=name == "cegar-minisat")
         return search
     one_shot = module.ExternalSolver(name, solver.program, with_functions) if solver.program else module.solve
     return Restarting(formula, one_shot, solver.is_exact)

@@ -17,7 +17,7 @@ from qcirtool.passes.context import Context
 from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.trail import Replay
 from qcirtool.solving import strategies
-from qcirtool.system.cadical import Cadical
+from qcirtool.system.sat_solvers import Cadical
 from tests.solving.test_strategies import GAMES, PRENEX_GAMES, certificate_of
 from tests.support.dags import evaluate, random_dag, random_forest, seeded
 from tests.support.games import Circuit, wins

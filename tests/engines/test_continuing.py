@@ -17,7 +17,7 @@ def test_the_choices_are_the_tables():
     assert list(SOLVER_CHOICES) == ["auto", *SOLVERS]
 
 
-@pytest.mark.parametrize("solver", ["cegar", "bdd", "dll"])
+@pytest.mark.parametrize("solver", ["cegar", "cegar-minisat", "bdd", "dll"])
 def test_adding_and_assuming(solver):
     random, smaller_cores = Random(0), 0
     for dag in [dag.closed("exists") for dag in seeded(random_clauses, 60)]:
@@ -39,7 +39,7 @@ def test_adding_and_assuming(solver):
                 core = {literals[literal] for literal in engine.core()}
                 assert not any(core <= move.items() for move in moves)
                 smaller_cores += len(core) < len(wish)
-    assert (smaller_cores > 20) == (solver == "cegar")
+    assert (smaller_cores > 20) == solver.startswith("cegar")
 
 
 def test_the_search_goes_on_where_its_budget_ended():

@@ -35,7 +35,7 @@ def random_match(random):
 MATCHES = seeded(random_match, 150)
 
 
-@pytest.mark.parametrize("solver", ["cegar", "instances"])
+@pytest.mark.parametrize("solver", ["cegar", "cegar-minisat", "instances"])
 def test_verdicts_and_first_moves(solver, monkeypatch):
     set_limit(monkeypatch, "cegar.samples", 1)
     set_limit(monkeypatch, "cegar.batch", 1)
@@ -62,7 +62,7 @@ def test_verdicts_and_first_moves(solver, monkeypatch):
             won += 1
             assert table[int("".join("01"[value] for value in engine.move(first).values()), 2)] != universal, dag
     assert 20 <= won <= len(MATCHES) - 20
-    assert solver != "cegar" or min(len(calls), expanded) >= 30
+    assert solver == "instances" or min(len(calls), expanded) >= 30
 
 
 def test_learned_functions_are_part_of_the_strategy():

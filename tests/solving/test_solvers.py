@@ -53,7 +53,7 @@ def test_solvers_in_process(solver, dag, closure, simplify):
     assert_right(dag, closure, solver, simplify=simplify)
 
 
-@pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "bdd", *PROGRAMS])
+@pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "cegar-minisat", "bdd", *PROGRAMS])
 def test_each_solver_on_formulas_that_no_pass_has_settled(solver, monkeypatch):
     if SOLVERS[solver].program:
         require(solver)

@@ -24,16 +24,16 @@ from qcirtool.tuning import limit
 
 
 class _Level:
-    def __init__(self, index: int, block: Block, position: Position, matrix: Literal) -> None:
+    def __init__(self, index: int, block: Block, position: Position, matrix: Literal, by_minisat: bool) -> None:
         self.block, self.variables = block, int_list(block.variables)
         self.goal = negate_if(matrix, block.universal)
         self.cases: list[Case] = []
         self.goals, self._position = Goals(index), position
-        self._matrix_nodes = len(position.circuit)
+        self._matrix_nodes, self._by_minisat = len(position.circuit), by_minisat
 
     @cached_property
     def sat(self) -> Sat:
-        sat = Sat(self._position.circuit)
+        sat = Sat(self._position.circuit, by_minisat=self._by_minisat)
         self._add(sat, self.goal)
         return sat
 
@@ -55,12 +55,14 @@ class Search:
     A variable that is made later in its builder belongs to the first block.
     """
 
-    def __init__(self, formula: Qbf, with_functions: bool = False) -> None:
+    def __init__(self, formula: Qbf, with_functions: bool = False, by_minisat: bool = False) -> None:
         self._position, self._formula = Position(formula), formula
         self._room_to_expand = 0 if with_functions else limit("cegar.expansion-gates")
         self.builder = self._position.builder
         blocks = formula.prefix or [formula.first_block]
-        self._levels = [_Level(index, block, self._position, formula.output) for index, block in enumerate(blocks)]
+        self._levels = [
+            _Level(index, block, self._position, formula.output, by_minisat) for index, block in enumerate(blocks)
+        ]
 
     def add(self, literal: Literal) -> None:
         self._levels[0].require(literal)

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from qcirtool.circuit.literals import FALSE, TRUE, literal_of, negate_if
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.engines.cegar.search import Search
 from qcirtool.passes.context import Context
-from qcirtool.system.budget import OverBudget
+from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.tuning import limit
 
 
 def search_briefly(formula: Qbf, context: Context) -> Qbf | None:
     if formula.free or not 0 < len(formula.gates) <= context.scaled("search.gates"):
         return None
-    search = Search(formula, context.is_recording)
-    (universal, first), frozen = formula.first_block, context.frozen_in(formula)
-    try:
-        wins = search.solve((), context.budget)
-    except OverBudget:
+    outcome = _searched(formula, context)
+    if outcome is None:
         return None
+    (search, wins), (universal, first), frozen = outcome, formula.first_block, context.frozen_in(formula)
     context.statistics["wins" if wins else "losses"] = 1
     if wins and frozen:
         # All winning moves must stay, but the matrix may say outright that this one wins.
@@ -28,3 +29,13 @@ def search_briefly(formula: Qbf, context: Context) -> Qbf | None:
         winners = [v for block in formula.prefix if (block.universal == universal) == wins for v in block.variables]
         context.record(search.functions(formula.identities_of(winners)))
     return formula.with_output(FALSE if wins == universal else TRUE).requantified([(universal, frozen)], ())
+
+
+def _searched(formula: Qbf, context: Context) -> tuple[Search, bool] | None:
+    """Half of the work beyond the default goes to a second SAT solver, which gains more than going on does."""
+    extra = max(context.budget.left - limit("search.work"), 0) // 2
+    for by_minisat, work in [(False, context.budget.left - extra), (True, extra)][: 2 if extra else 1]:
+        search = Search(formula, context.is_recording, by_minisat)
+        with suppress(OverBudget):
+            return search, search.solve((), Budget(work))
+    return None

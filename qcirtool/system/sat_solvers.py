@@ -1,0 +1,89 @@
+"""python-sat's CaDiCaL and MiniSat on numbered clauses, within the time limit.
+
+On the main thread, python-sat's wrapper installs a handler for Ctrl-C and never gives ours back. So the search goes
+to its C module directly, with that turned off, and runs in slices between which Python sees the signal.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+
+from qcirtool.system.deadline import check_time
+
+_LEAVE_SIGNALS_ALONE = 0
+
+
+class SatSolver:
+    _conflicts_per_slice: int
+
+    def __init__(self, name: str) -> None:
+        import pysolvers
+
+        handle = getattr(pysolvers, f"{name}_new")()
+        self.add, self._limit, self._search, self._model, self._core, self._statistics, self._delete = (
+            partial(getattr(pysolvers, f"{name}_{function}"), handle)
+            for function in ("add_cl", "cbudget", "solve_lim", "model", "core", "acc_stats", "del")
+        )
+        self._assumed: list[int] = []
+
+    def _slice(self) -> bool | None:
+        raise NotImplementedError
+
+    def core(self) -> list[int]:
+        raise NotImplementedError
+
+    def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
+        """None only if that many conflicts did not decide it."""
+        self._assumed, most = assumptions, self._conflicts_per_slice
+        while conflicts is None or conflicts > 0:
+            check_time()
+            self._limit(min(conflicts or most, most))
+            if (found := self._slice()) is not None:
+                return found
+            conflicts = conflicts and conflicts - most
+        return None
+
+    def model(self) -> list[int]:
+        return self._model() or []
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._statistics()["conflicts"])
+
+
+class Cadical(SatSolver):
+    _conflicts_per_slice = 2000
+
+    def __init__(self) -> None:
+        super().__init__("cadical195")
+
+    def __del__(self) -> None:
+        if hasattr(self, "_delete"):
+            self._delete(None)
+
+    def _slice(self) -> bool | None:
+        status = self._search(self._assumed, _LEAVE_SIGNALS_ALONE)
+        return bool(status > 0) if status else None
+
+    def core(self) -> list[int]:
+        return self._core(self._assumed) or []
+
+
+class Minisat(SatSolver):
+    """Weaker on a hard question, but quicker on many easy ones, and it picks other models."""
+
+    _conflicts_per_slice = 10_000  # each slice starts its restarts and its limit on learned clauses anew
+
+    def __init__(self) -> None:
+        super().__init__("minisat22")
+
+    def __del__(self) -> None:
+        if hasattr(self, "_delete"):
+            self._delete()
+
+    def _slice(self) -> bool | None:
+        found: bool | None = self._search(self._assumed, _LEAVE_SIGNALS_ALONE, 0)
+        return found
+
+    def core(self) -> list[int]:
+        return self._core() or []
