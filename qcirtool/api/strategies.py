@@ -94,11 +94,12 @@ def verify(
     timeout: float | None = None,
     max_input: int = MAX_INPUT,
     export: File | None = None,
+    notify: Listener | None = None,
 ) -> Verification:
     """Does the strategy win the game for the player that it names? Raises InputError for a malformed file.
 
     `export` gets the checker's question, which is unsatisfiable exactly if the strategy wins. Nothing is written for a
-    strategy that reads the future or belongs to another game.
+    strategy that reads the future or belongs to another game, and `notify` hears of that.
     """
     from qcirtool.checking.checker import find_flaw
 
@@ -107,6 +108,8 @@ def verify(
     with suppress(UndecidedError), decided_within(timeout, ""):
         show = None if export is None else partial(export_question, export)
         flaw = find_flaw(closed, _certificate_in(certificate, max_input), show)
+        if flaw and not flaw.is_lost and export is not None and notify:
+            notify("note: that is wrong before any play, so no check is exported")
         return Verification(not flaw, flaw.reason if flaw else "", witness_of(flaw.play if flaw else {}, closed.legend))
     return Verification(None, "time ran out", {})
 

@@ -22,6 +22,7 @@ from qcirtool.formats.aiger.writer import spell
 class Flaw(NamedTuple):
     reason: str
     play: Mapping[str, bool] = {}  # the opponent's, if it beats the strategy
+    is_lost: bool = False  # it is a strategy for this game, and only fails to win
 
 
 def find_flaw(closed: Qbf, certificate: Certificate, show: Callable[[Qbf], None] | None = None) -> Flaw | None:
@@ -53,7 +54,8 @@ def find_flaw(closed: Qbf, certificate: Certificate, show: Callable[[Qbf], None]
         return None
     missing = [name for name in game.names_of(not certificate.result) if name not in functions]
     lack = f"it has no function for {some_of(missing, 5)}, and " if missing else ""
-    return Flaw(f"{lack}{winner} loses this play", {question.circuit.name_of(v): value for v, value in play.items()})
+    named = {question.circuit.name_of(variable): value for variable, value in play.items()}
+    return Flaw(f"{lack}{winner} loses this play", named, is_lost=True)
 
 
 def _is_proved_by_turns(game: Game, strategy: Strategy) -> bool:

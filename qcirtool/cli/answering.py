@@ -131,11 +131,10 @@ def verify(arguments: Namespace) -> int:
     def question(console: Console) -> _Reply:
         formula = load(arguments.file, arguments, console)
         console.on_step("checking")
+        options = given(arguments, "free max_input export")
         result, reason, play = qcirtool.verify(
-            formula, single.source_of(arguments.certificate), **given(arguments, "free max_input export")
+            formula, single.source_of(arguments.certificate), notify=console.say, **options
         )
-        if result is False and arguments.export and not reason.endswith("loses this play"):
-            console.say("note: that is wrong before any play, so no check is exported")
         return _Reply(result, play, {"reason": reason} if result is False else {})
 
     return _tell(_ask(question, arguments, 2), arguments, _VERIFY_ENDINGS)
