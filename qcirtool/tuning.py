@@ -97,6 +97,7 @@ LIMITS = {
     "cegar.kept-samples": Limit(2, "of each batch, which outlast it"),
     "cegar.tree-depth": Limit(4, "of a learned decision tree; deeper ones mostly describe noise"),
     "cegar.expansion-gates": Limit(300_000, "in all copies of the matrix; more would slow each SAT call too much"),
+    "cegar.pruning": Limit(4_000_000, "to drop the cases that a strategy does not need; each slows its check"),
     "instances.nodes": Limit(4_000_000, "in one player's expansion: about 2 GB in the SAT solver"),
     "search.work": Limit(6_000_000, "under a second"),
     "search.blocks": Limit(3, "up to so many, the search comes before the BDDs, as it settles more in less time"),

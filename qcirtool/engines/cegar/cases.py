@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Definition
 from qcirtool.circuit.literals import TRUE, Literal, Node, negate
 from qcirtool.circuit.selection import selected
+from qcirtool.circuit.store import Circuit
+from qcirtool.engines.sat import Sat
+from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.tuning import limit
 
 
 class Case(NamedTuple):
@@ -31,3 +36,26 @@ def decision_list(builder: Builder, variables: Sequence[Node], cases: Iterable[C
             conditions.setdefault(terms[index], []).append(hit)
         definitions.append(Definition(variable, selected(builder, conditions)))
     return definitions
+
+
+def enough_cases(circuit: Circuit, premise: Literal, cases: list[Case], budget: Budget) -> list[Case]:
+    """Those that suffice wherever the premise holds, as all together do. The last needs no condition.
+
+    The latest cases are the most general, and often cover the earlier ones. Of a few, each is put in doubt.
+    """
+    sat, count = Sat(circuit), 1
+    sat.add([premise])
+
+    def needed(among: list[Case]) -> list[Case] | None:
+        if sat.solve_within(budget, [negate(case.condition) for case in among]):
+            return None
+        core = set(sat.core())
+        return [case for case in among if negate(case.condition) in core]
+
+    with suppress(OverBudget):
+        while count < len(cases):
+            cases, count = needed(cases[-count:]) or cases, 4 * count
+        cases = needed(cases) or cases if len(cases) > 1 else cases
+        for doubted in cases if 1 < len(cases) <= limit("synthesis.few-cases") else ():
+            cases = needed([case for case in cases if case is not doubted]) or cases
+    return [*cases[:-1], *(case._replace(condition=TRUE) for case in cases[-1:])]

@@ -6,20 +6,17 @@ A case's terms are constants, or functions that were learned from the answers so
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from qcirtool.circuit.arrays import int_list
 from qcirtool.circuit.cone import nodes_below
 from qcirtool.circuit.functions import Functions
-from qcirtool.circuit.literals import FALSE, TRUE, Literal, literal_of, negate
+from qcirtool.circuit.literals import FALSE, Literal, literal_of, negate
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
-from qcirtool.engines.cegar.cases import Case, decision_list
+from qcirtool.engines.cegar.cases import Case, decision_list, enough_cases
 from qcirtool.engines.cegar.learning import Learner
 from qcirtool.engines.cegar.position import Position
 from qcirtool.engines.sat import Sat
-from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+from qcirtool.system.budget import Budget
 
 _WORK_PER_GATE = 250  # that the SAT solver gets
 
@@ -55,8 +52,7 @@ class Covering:
             if self._learner.observe() and len(self._cases) >= self._next_guess:
                 self._add_case(self._learner.guess())
                 self._next_guess = len(self._cases) * 3 // 2  # a guess costs a copy of the relation, and most fail
-        cases = list(self._enough_cases(Budget(allowance)))
-        cases[-1:] = [case._replace(condition=TRUE) for case in cases[-1:]]
+        cases = enough_cases(position.circuit, relation.output, self._cases, Budget(allowance))
         return Functions(position.circuit, decision_list(position.builder, relation.prefix_variables, cases))
 
     def _add_case(self, terms: list[Literal]) -> None:
@@ -65,21 +61,3 @@ class Covering:
         self._cases.append(Case(self._position.expanded(self._relation.output, self._level, self._matrix), terms))
         self._sat.add([negate(self._cases[-1].condition)])
         self._position.budget.charge(_WORK_PER_GATE * (len(self._position.circuit) - before))
-
-    def _enough_cases(self, budget: Budget) -> list[Case]:
-        """The latest cases are the most general, and often cover the earlier ones. Of a few, each is put in doubt."""
-        sat, cases, count = Sat(self._position.circuit), self._cases, 1
-        sat.add([self._relation.output])
-
-        def needed(among: list[Case]) -> list[Case] | None:
-            if sat.solve_within(budget, [negate(case.condition) for case in among]):
-                return None
-            core = set(sat.core())
-            return [case for case in among if negate(case.condition) in core]
-
-        with suppress(OverBudget):
-            while count < len(cases):
-                cases, count = needed(cases[-count:]) or cases, 4 * count
-            for doubted in cases if 1 < len(cases) <= limit("synthesis.few-cases") else ():
-                cases = needed([case for case in cases if case is not doubted]) or cases
-        return cases

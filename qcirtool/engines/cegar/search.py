@@ -15,7 +15,7 @@ from qcirtool.circuit.cone import nodes_below
 from qcirtool.circuit.functions import Functions
 from qcirtool.circuit.literals import TRUE, Literal, Node, negate, negate_if
 from qcirtool.circuit.qbf import Block, Qbf
-from qcirtool.engines.cegar.cases import Case, decision_list
+from qcirtool.engines.cegar.cases import Case, decision_list, enough_cases
 from qcirtool.engines.cegar.learning import Learner
 from qcirtool.engines.cegar.position import Goals, Position
 from qcirtool.engines.sat import Sat
@@ -127,5 +127,8 @@ class Search:
         builder, definitions = self.builder, []
         for level in self._levels:
             if any(builder.circuit.identity(variable) in wanted for variable in level.block.variables):
-                definitions += decision_list(builder, level.block.variables, level.cases)
+                cases, opponent = level.cases, self._levels[0]
+                if level.goals.level == 1 and len(cases) > 1:  # they have left the first player no move
+                    cases = enough_cases(builder.circuit, opponent.goal, cases, Budget(limit("cegar.pruning")))
+                definitions += decision_list(builder, level.block.variables, cases)
         return Functions(builder.circuit, definitions)
