@@ -25,16 +25,16 @@ _Group = tuple[Sequence[str], str, Sequence[float]]  # solvers, their form, and 
 # Routes, and their shares of the time: on clauses with a short prefix and with a long one, and on a circuit likewise.
 # Of solvers that tend to solve the same formulas, the first that is present runs.
 _GROUPS = (
-    (("cegar",), CHEAP, (4.5, 2.5, 4, 3)),
-    (("cegar-minisat",), CHEAP, (2.8, 2, 1.5, 0.7)),
-    (("qfun", "cqesto", "instances"), CHEAP, (1.5, 0.5, 4, 1)),
-    (("instances",), CHEAP, (1, 0.3, 0.3, 0.1)),
-    (("cegar",), REWRITTEN, (1.7, 0.8, 0.5, 0.3)),
-    (("depqbf", "qute"), CLAUSES, (1.5, 8, 1, 1)),
-    (("cegar",), CLAUSES, (1.3, 1, 0.5, 0.3)),
-    (("cegar",), PREPROCESSED, (0.8, 1.5, 1, 12)),
-    (("caqe",), CLAUSES, (0.5, 0.5, 0.5, 0.3)),
-    (("bdd",), RECOVERED, (0.7, 0.7, 1.5, 2)),
+    (("cegar",), CHEAP, (5.5, 3, 4, 3)),
+    (("qfun", "cqesto", "instances"), CHEAP, (2.7, 0.7, 4, 1)),
+    (("cegar",), REWRITTEN, (1.8, 0.8, 0.5, 0.3)),
+    (("cegar-minisat",), CHEAP, (1.5, 1.2, 0.8, 0.3)),
+    (("depqbf", "qute"), CLAUSES, (1.6, 8.5, 1, 1)),
+    (("cegar",), CLAUSES, (1.4, 1, 0.5, 0.3)),
+    (("instances",), CHEAP, (1.3, 0.3, 0.3, 0.1)),
+    (("cegar",), PREPROCESSED, (0.6, 1.5, 1, 12)),
+    (("bdd",), RECOVERED, (0.6, 0.7, 1.5, 2)),
+    (("caqe",), CLAUSES, (0.4, 0.5, 0.5, 0.3)),
     (("quabs",), CHEAP, (0.2, 0.2, 2, 1.5)),
     (("z3",), AS_IT_STANDS, (0.1, 0.1, 0.3, 0.1)),
 )
