@@ -38,10 +38,13 @@ def decision_list(builder: Builder, variables: Sequence[Node], cases: Iterable[C
     return definitions
 
 
-def enough_cases(circuit: Circuit, premise: Literal, cases: list[Case], budget: Budget) -> list[Case]:
+def enough_cases(
+    circuit: Circuit, premise: Literal, cases: list[Case], budget: Budget, thorough: bool = False
+) -> list[Case]:
     """Those that suffice wherever the premise holds, as all together do. The last needs no condition.
 
     The latest cases are the most general, and often cover the earlier ones. Of a few, each is put in doubt.
+    A `thorough` look also takes the core of them all, which can cost as much as finding them did.
     """
     sat, count = Sat(circuit), 1
     sat.add([premise])
@@ -55,7 +58,8 @@ def enough_cases(circuit: Circuit, premise: Literal, cases: list[Case], budget: 
     with suppress(OverBudget):
         while count < len(cases):
             cases, count = needed(cases[-count:]) or cases, 4 * count
-        cases = needed(cases) or cases if len(cases) > 1 else cases
+        if thorough:
+            cases = needed(cases) or cases
         for doubted in cases if 1 < len(cases) <= limit("synthesis.few-cases") else ():
             cases = needed([case for case in cases if case is not doubted]) or cases
     return [*cases[:-1], *(case._replace(condition=TRUE) for case in cases[-1:])]

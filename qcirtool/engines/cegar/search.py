@@ -129,6 +129,7 @@ class Search:
             if any(builder.circuit.identity(variable) in wanted for variable in level.block.variables):
                 cases, opponent = level.cases, self._levels[0]
                 if level.goals.level == 1 and len(cases) > 1:  # they have left the first player no move
-                    cases = enough_cases(builder.circuit, opponent.goal, cases, Budget(limit("cegar.pruning")))
+                    budget = Budget(limit("cegar.pruning"))
+                    cases = enough_cases(builder.circuit, opponent.goal, cases, budget, thorough=True)
                 definitions += decision_list(builder, level.block.variables, cases)
         return Functions(builder.circuit, definitions)
