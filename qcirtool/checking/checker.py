@@ -59,7 +59,7 @@ def find_flaw(closed: Qbf, certificate: Certificate, show: Callable[[Qbf], None]
 
 
 def _is_proved_by_turns(game: Game, strategy: Strategy) -> bool:
-    """A prefix gains nothing by it, as its functions are made for the plays and not for the positions."""
+    """A prefix seldom gains by it, as its functions are made for the plays and not for the positions."""
     from qcirtool.checking.induction import is_proved
 
     return len(game.played) > 1 and is_proved(game, strategy)

@@ -8,6 +8,7 @@ variable that is then read outside its scope is left to the opponent, so a proof
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 
 from qcirtool.checking.game import Game, Turn
@@ -40,8 +41,10 @@ def is_proved(game: Game, strategy: Strategy) -> bool:
     loss = builder.finish(lost, [(False, map(node_of, values.values()))])
     ranks = {variable: rank for rank, variable in enumerate(next(orders(formula, [formula.output])))}
     order = [node_of(meanings[key]) for key in sorted(meanings, key=lambda key: ranks.get(key[0], -1))]
-    decision = first_complete(loss, [loss.output], partial(move_attempt, loss), [limit("check.nodes")], order)
-    return decision is not None and decision.move is None
+    with suppress(MemoryError):  # the SAT solver may need less
+        decision = first_complete(loss, [loss.output], partial(move_attempt, loss), [limit("check.nodes")], order)
+        return decision is not None and decision.move is None
+    return False
 
 
 def _for_some_move(

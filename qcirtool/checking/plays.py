@@ -18,7 +18,9 @@ from qcirtool.tuning import limit
 _WAYS_AT_ONCE = 256
 
 
-def beating_play(loss: Qbf, premise: Literal = TRUE, is_proved: Callable[[], bool] = bool) -> dict[Node, bool] | None:
+def beating_play(
+    loss: Qbf, premise: Literal = TRUE, is_proved: Callable[[], bool] = lambda: False
+) -> dict[Node, bool] | None:
     """It must also make the premise true, which only a question without quantifier gates may have.
 
     `is_proved` is another way to show that there is none. It is tried once, if the question is not easy.

@@ -9,6 +9,7 @@ from qcirtool.checking import checker, induction, plays
 from tests.checking.test_checker import tampered
 from tests.solving.test_strategies import GAMES, PRENEX_GAMES, certificate_of
 from tests.support.games import wins
+from tests.support.product import set_limit
 
 
 def test_it_proves_only_what_wins(monkeypatch):
@@ -45,3 +46,15 @@ def test_it_carries_the_check_of_iterative_squaring(monkeypatch):
     strategy = qcirtool.winning_strategy(game, solver="bdd")
     strategy.write(stream)
     assert strategy.result is False and qcirtool.verify(game, io.BytesIO(stream.getvalue())).result
+
+
+def test_without_room_for_bdds_the_sat_solver_goes_on(monkeypatch):
+    def refuse(size):
+        refusals.append(size)
+        raise MemoryError
+
+    game, refusals = unreachable(4, 2), []
+    strategy = qcirtool.winning_strategy(game, solver="bdd")
+    set_limit(monkeypatch, "check.conflicts", 1)
+    monkeypatch.setattr("qcirtool.engines.bdd.diagrams.require_room", refuse)
+    assert qcirtool.verify(game, strategy).result and refusals
