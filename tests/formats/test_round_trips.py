@@ -117,3 +117,15 @@ def test_depth_is_no_limit(format):
     text = "\n".join(["free(v0,v1,v2,v3,v4,v5,v6,g5000)", "output(g0)", *lines])
     result, _ = through(qcirtool.parse(text), format, ())
     assert len(parse_qcir(qcirtool.to_text(result)).gates) >= 5000
+
+
+@pytest.mark.parametrize("kind", ["and", "or"])
+def test_a_wide_gate_is_written_in_pieces(kind):
+    variables = ", ".join(map(str, range(1, 150_001)))
+    text = f"#QCIR-G14 150001\nexists({variables})\noutput(150001)\n150001 = {kind}({variables})\n"
+    pieces = []
+    stream = io.BytesIO()
+    stream.write = pieces.append
+    qcirtool.write(qcirtool.parse(text), stream, "qcir", keep_names=False)
+    assert b"".join(pieces).decode() == text
+    assert max(map(len, pieces[1:])) < len(variables) / 2

@@ -43,6 +43,7 @@ class _Writer:
     _words: IntList  # by node
     _helpers: IntList  # the two names that each lowered choice needs, in order
     _helpers_used: int
+    _inputs_written: int  # of a conjunction that a chunk has cut
     _out: Buffer
 
     def __init__(self, formula: Qbf, numbering: Numbering | None, names: dict[Node, str], style: Style) -> None:
@@ -52,7 +53,7 @@ class _Writer:
         self._for_solvers, self._numbered = for_solvers, numbering is not None
         self._names, self._last_number = NameTable(), numbering.last if numbering else 0
         self._words, self._helpers, self._helpers_used = IntList(len(self._circuit), ABSENT), IntList(), 0
-        self._out = Buffer()
+        self._out, self._inputs_written = Buffer(), 0
         if numbering:
             self._take_numbers(numbering)
         else:
@@ -155,7 +156,8 @@ class _Writer:
             sign = sign_of(self._words.items[gate])
             name = negate_if(self._words.items[gate], sign)
             if self._circuit.kinds[gate] == AND:
-                self._put_conjunction(name, gate, sign)
+                if not self._put_conjunction(name, gate, sign):
+                    return done
             elif self._circuit.kinds[gate] == EXISTS:
                 self._put_quantifier(name, gate, sign)
             else:
@@ -165,14 +167,22 @@ class _Writer:
             if done == self._gates.size or self._out.size >= CHUNK:
                 return done
 
-    def _put_conjunction(self, name: int, gate: Node, sign: int) -> None:
-        self._put(name)
-        self._out.text(b" = or(" if sign else b" = and(")
+    def _put_conjunction(self, name: int, gate: Node, sign: int) -> bool:
+        """Whether it is now whole. That of a million clauses fills many chunks."""
+        if not self._inputs_written:
+            self._put(name)
+            self._out.text(b" = or(" if sign else b" = and(")
         start = self._circuit.start(gate)
-        for wire in range(start, self._circuit.end(gate)):
+        resumed = start + self._inputs_written
+        for wire in range(resumed, self._circuit.end(gate)):
+            if wire > resumed and self._out.size >= CHUNK:
+                self._inputs_written = wire - start
+                return False
             if wire > start:
                 self._out.text(b", ")
             self._put(self._word(negate_if(self._circuit.inputs.items[wire], sign)))
+        self._inputs_written = 0
+        return True
 
     def _put_quantifier(self, name: int, gate: Node, sign: int) -> None:
         self._put(name)
