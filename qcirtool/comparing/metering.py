@@ -14,6 +14,7 @@ from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.process import Finished, run_program
 
 _LOOK_SECONDS = 0.1
+_LONGEST_CENSUS_GAP = 1.0  # finding a program's children means reading about every process of the machine
 
 
 def wall_limit(timeout: float) -> float:
@@ -40,7 +41,8 @@ class Meter:
         self._timeout, self._by_processor, self._most_memory = timeout, clock == "cpu", most_memory
         self.cpu_seconds, self.wall_seconds, self.memory = 0.0, 0.0, 0
         self._earlier = 0.0  # the processor time of the programs before the present one
-        self._started = self._next_look = 0.0
+        self._started = self._next_look = self._next_census = 0.0
+        self._members: list[psutil.Process] = []
 
     @property
     def seconds(self) -> float:
@@ -49,6 +51,7 @@ class Meter:
     def run(self, command: Sequence[str]) -> Finished:
         self._earlier, before = self.cpu_seconds, _ended_seconds()
         self._started = time.perf_counter() - self.wall_seconds
+        self._members = []
         try:
             finished = run_program(command, self._watch)
         except OSError as error:
@@ -63,13 +66,20 @@ class Meter:
         self.wall_seconds = time.perf_counter() - self._started
         if self.wall_seconds >= self._next_look:
             self._next_look, seconds, memory = self.wall_seconds + _LOOK_SECONDS, self._earlier, 0
-            with suppress(psutil.Error):
-                root = psutil.Process(process)
-                for member in (root, *root.children(recursive=True)):
+            for member in self._members_of(process):
+                with suppress(psutil.Error):
                     seconds += sum(member.cpu_times()[:4])
                     memory += member.memory_info().rss
             self.cpu_seconds, self.memory = max(self.cpu_seconds, seconds), max(self.memory, memory)
         self._check()
+
+    def _members_of(self, process: int) -> list[psutil.Process]:
+        if not self._members or self.wall_seconds >= self._next_census:
+            self._next_census = self.wall_seconds + min(self.wall_seconds / 5, _LONGEST_CENSUS_GAP)
+            with suppress(psutil.Error):
+                root = psutil.Process(process)
+                self._members = [root, *root.children(recursive=True)]
+        return self._members
 
     def _check(self) -> None:
         if self._most_memory is not None and self.memory > self._most_memory:

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ CAN_PAUSE = os.name == "posix"
 # closes, and the guard kills the group. No name or argument passes through its shell.
 _GUARD = ("/bin/sh", "-c", "trap '' HUP INT TERM; read line; kill -s KILL 0")
 _needs_guard = os.name == "posix"
+_FIRST_NAP, _LONGEST_NAP = 0.0005, 0.01
 
 
 def guard_children(separately: bool) -> None:
@@ -86,12 +88,13 @@ def run_program(command: Sequence[str], watch: Callable[[int], None] | None = No
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         child = Child(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
         try:
-            while child.process.returncode is None:
+            nap = _FIRST_NAP
+            while child.process.poll() is None:
                 check_time()
                 if watch:
                     watch(child.process.pid)
-                with suppress(subprocess.TimeoutExpired):
-                    child.process.wait(0.01)
+                time.sleep(nap)
+                nap = min(1.05 * nap, _LONGEST_NAP)  # the end is noticed soon, and a long wait costs next to nothing
         finally:
             status = child.stop()
         output.seek(0)
