@@ -7,7 +7,6 @@ import shlex
 import shutil
 import sys
 from argparse import Namespace
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
@@ -19,7 +18,7 @@ from qcirtool.comparing import report
 from qcirtool.comparing.commands import Command, parse_command
 from qcirtool.comparing.expected import expected_answers
 from qcirtool.comparing.records import Run, load_result, record_path, save_result
-from qcirtool.comparing.runs import BLOQQER, OWN_STEPS, command_of, fits, perform, preparation_of, programs_on_path
+from qcirtool.comparing.runs import BLOQQER, OWN_STEPS, by_preparation, command_of, fits, perform, programs_on_path
 from qcirtool.errors import QcirtoolError, SolverError, printable
 from qcirtool.options import PREPARATIONS, SOLVER_CHOICES, TARGETS
 from qcirtool.system.files import open_output
@@ -44,7 +43,7 @@ def compare(arguments: Namespace) -> int:
         list(_perform([(run, record_path(run, folder))]))
         return 0
     if arguments.share:
-        runs = runs[arguments.share[0] - 1 :: arguments.share[1]]
+        runs = [run for group in by_preparation(runs)[arguments.share[0] - 1 :: arguments.share[1]] for run in group]
     paths = {run: record_path(run, folder) for run in runs}
     pending = [run for run in runs if load_result(paths[run]) is None]
     if arguments.list:
@@ -56,10 +55,7 @@ def compare(arguments: Namespace) -> int:
         return 0
     if len(pending) < len(runs):
         console.say(f"{len(runs) - len(pending)} of {len(runs)} runs are in {printable(folder)} already")
-    groups = defaultdict(list)
-    for run in pending:
-        groups[preparation_of(run)].append((run, paths[run]))
-    tasks = {key: partial(_perform, group) for key, group in groups.items()}
+    tasks = {group[0]: partial(_perform, [(run, paths[run]) for run in group]) for group in by_preparation(pending)}
     with Progress(len(pending), arguments.quiet, of_files=True) as progress, Pool(tasks, arguments.jobs) as pool:
         for _, message in pool:
             if not isinstance(message, End):

@@ -152,7 +152,7 @@ OPTIONS = {
     ),
     "clock": _choice("--clock", ("wall", "cpu"), "which time is limited and reported"),
     "memory": _option("--memory", type=_positive, metavar="BYTES", help="for each run, as in 8G (default: no limit)"),
-    "share": _option("--share", type=_share, metavar="I/N", help="do only the I-th of N equal shares of the runs"),
+    "share": _option("--share", type=_share, metavar="I/N", help="do only the I-th of N shares of the runs"),
     "for": _option("--for", dest="target", choices=options.TARGET_SOLVERS, help="suit the result to this solver"),
     "via": _option(
         "--via",

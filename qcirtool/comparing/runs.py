@@ -26,9 +26,13 @@ _VERDICTS = {10: True, 20: False}
 _Outcome = bool | OutOfTime | SolverError
 
 
-def preparation_of(run: Run) -> Hashable:
-    """Runs that agree in this need their preprocessor only once."""
-    return (run.file, run.preprocessor, _prepared_format(run)) if run.preprocessor else run
+def by_preparation(runs: Sequence[Run]) -> list[list[Run]]:
+    """The runs of a group need their preprocessor only once."""
+    groups: dict[Hashable, list[Run]] = {}
+    for run in runs:
+        preparation = (run.file, run.preprocessor, _prepared_format(run)) if run.preprocessor else run
+        groups.setdefault(preparation, []).append(run)
+    return list(groups.values())
 
 
 def perform(runs: Sequence[Run]) -> Iterator[Result]:

@@ -158,6 +158,27 @@ def test_the_shares_make_up_all_runs(words):
     assert "4 of 4 runs are in" in run(*words, "--via", "plain").err
 
 
+def test_the_shares_do_not_repeat_a_preprocessor(words, tmp_path):
+    log = tmp_path / "calls"
+    copying = own(
+        "copies", f"import shutil, sys; open({str(log)!r}, 'a').write('x'); shutil.copy(*sys.argv[1:])", "{} {out}"
+    )
+    command = (
+        "compare",
+        SAMPLES / "ctl.qcir",
+        *words[-2:],
+        "--solvers",
+        "bdd",
+        "cegar",
+        "--preprocessor",
+        copying,
+        "--via",
+    )
+    for share in ("1/2", "2/2"):
+        assert run(*command, "--share", share).returncode == 0
+    assert "2 of 2 runs are in" in run(*command).err and log.read_text() == "x"
+
+
 @pytest.mark.parametrize(
     ("flag", "value", "said"),
     [
