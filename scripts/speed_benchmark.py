@@ -11,7 +11,9 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
+import venv
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -187,10 +189,21 @@ def scaling(bench: Bench) -> Table:
         yield [f"{words}: {name}, from {small:,}", f"{few.seconds:.2f} → {many.seconds:.2f}", *ratios]
 
 
+def _clean_python(home: Path) -> Path:
+    """With qcirtool and nothing else. The hook of an editable install would double the start of bare Python."""
+    venv.create(home, symlinks=True)
+    packages = sysconfig.get_path("purelib", "posix_prefix", {"base": home})
+    Path(packages, "qcirtool").symlink_to(Path(qcirtool.__file__).parent)
+    return home / "bin" / "python"
+
+
 def other(bench: Bench) -> Table:
     yield ["Measure", "Value"]
     tiny = bench.file("tiny.qcir", large_files.xor_nest(2))
-    bare, ours = bench.race((sys.executable, "-c", "pass"), (*QCIRTOOL, "prenex", tiny), repeats=10 * bench.repeats)
+    python = _clean_python(bench.folder / "clean")
+    bare, ours = bench.race(
+        (python, "-c", "pass"), (python, "-m", "qcirtool", "prenex", tiny), repeats=10 * bench.repeats
+    )
     yield ["A ten-line file, over starting Python", bench.at_most(ours.seconds / bare.seconds, 3)]
 
     paths = [bench.file(f"{clauses}.qdimacs", large_files.horn(200, clauses)) for clauses in (20_000, 200_000)]
