@@ -118,6 +118,7 @@ LIMITS = {
         20, "if costly passes remove less than this part of the wires, a second search is a waste"
     ),
     "auto.long-prefix": Limit(10, "blocks; from so many on, solvers that learn clauses and cubes gain on the others"),
+    "auto.few-universals": Limit(50, "under such a prefix; with more, the cubes to learn are too many"),
     "auto.large-formula": Limit(300_000, "wires; past that, preparing a formula is itself part of the race"),
     "session.search": Limit(10_000_000, "about a second; for a question, before the costly passes and before a race"),
     "session.sat": Limit(50_000_000, "likewise if no quantifier alternates, as the other routes then seldom do better"),

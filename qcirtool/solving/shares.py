@@ -22,20 +22,21 @@ from qcirtool.tuning import limit
 
 _Group = tuple[Sequence[str], str, Sequence[float]]  # solvers, their form, and a share for each shape
 
-# Routes, and their shares of the time: on clauses with a short prefix and with a long one, and on a circuit likewise.
+# Routes, and their shares of the time: on clauses, on the clauses of a long game, and on a circuit with a short prefix
+# and with a long one. On clauses a route tends to win soon or never, so the shares there are rather even.
 # Of solvers that tend to solve the same formulas, the first that is present runs.
 _GROUPS = (
-    (("cegar",), CHEAP, (5.5, 3, 4, 3)),
-    (("qfun", "cqesto", "instances"), CHEAP, (2.7, 0.7, 4, 1)),
-    (("cegar",), REWRITTEN, (1.8, 0.8, 0.5, 0.3)),
-    (("cegar-minisat",), CHEAP, (1.5, 1.2, 0.8, 0.3)),
-    (("depqbf", "qute"), CLAUSES, (1.6, 8.5, 1, 1)),
-    (("cegar",), CLAUSES, (1.4, 1, 0.5, 0.3)),
-    (("instances",), CHEAP, (1.3, 0.3, 0.3, 0.1)),
-    (("cegar",), PREPROCESSED, (0.6, 1.5, 1, 12)),
-    (("bdd",), RECOVERED, (0.6, 0.7, 1.5, 2)),
-    (("caqe",), CLAUSES, (0.4, 0.5, 0.5, 0.3)),
-    (("quabs",), CHEAP, (0.2, 0.2, 2, 1.5)),
+    (("cegar",), CHEAP, (3.6, 3, 4, 3)),
+    (("qfun", "cqesto", "instances"), CHEAP, (2, 0.7, 4, 1)),
+    (("cegar",), REWRITTEN, (2.8, 0.8, 0.5, 0.3)),
+    (("cegar-minisat",), CHEAP, (2, 1.2, 0.8, 0.3)),
+    (("depqbf", "qute"), CLAUSES, (0.7, 8.5, 1, 1)),
+    (("cegar",), CLAUSES, (2.2, 1, 0.5, 0.3)),
+    (("instances",), CHEAP, (2, 0.3, 0.3, 0.1)),
+    (("cegar",), PREPROCESSED, (1, 1.5, 1, 12)),
+    (("bdd",), RECOVERED, (0.7, 0.7, 1.5, 2)),
+    (("caqe",), CLAUSES, (0.2, 0.5, 0.5, 0.3)),
+    (("quabs",), CHEAP, (0.1, 0.2, 2, 1.5)),
     (("z3",), AS_IT_STANDS, (0.1, 0.1, 0.3, 0.1)),
 )
 # What reads quantifier gates gains most where the input has them.
@@ -63,6 +64,12 @@ def _is_cnf(formula: Qbf) -> bool:
     return 10 * len(conjuncts(formula.circuit, formula.output)) >= 9 * len(formula.gates)
 
 
+def _is_long_game(formula: Qbf) -> bool:
+    """Many turns with few moves to choose from, where learning clauses and cubes beats expansion."""
+    is_long = len(formula.prefix) >= limit("auto.long-prefix")
+    return is_long and len(formula.universal_variables) <= limit("auto.few-universals")
+
+
 def _is_unprepared(settings: Settings) -> bool:
     return not settings.simplify or settings.method == "paper"
 
@@ -82,11 +89,10 @@ def _routes(groups: Sequence[_Group], shape: int, settings: Settings) -> Iterato
 def shares_for(formula: Qbf, cheap: Qbf | None, settings: Settings) -> dict[Route, float]:
     """`cheap` is its cheap form, if that is known."""
     shares: dict[Route, float] = {}
-    blocks = len((cheap or formula).prefix)
     if formula.is_prenex and _is_cnf(formula):
-        shape = int(blocks >= limit("auto.long-prefix"))
+        shape = int(_is_long_game(cheap or formula))
     else:
-        shape = 2 + (formula.is_prenex and blocks >= limit("block-bdds.alternations"))
+        shape = 2 + (formula.is_prenex and len((cheap or formula).prefix) >= limit("block-bdds.alternations"))
     for route, share in _routes(_GROUPS, shape, settings):
         shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[route.solver].takes_gates else share)
     return shares
