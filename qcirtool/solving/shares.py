@@ -89,10 +89,11 @@ def _routes(groups: Sequence[_Group], shape: int, settings: Settings) -> Iterato
 def shares_for(formula: Qbf, cheap: Qbf | None, settings: Settings) -> dict[Route, float]:
     """`cheap` is its cheap form, if that is known."""
     shares: dict[Route, float] = {}
+    simplest = cheap or formula
     if formula.is_prenex and _is_cnf(formula):
-        shape = int(_is_long_game(cheap or formula))
+        shape = int(_is_long_game(simplest))
     else:
-        shape = 2 + (formula.is_prenex and len((cheap or formula).prefix) >= limit("block-bdds.alternations"))
+        shape = 2 + (formula.is_prenex and len(simplest.prefix) >= limit("block-bdds.alternations"))
     for route, share in _routes(_GROUPS, shape, settings):
         shares.setdefault(route, _NESTED_SHARE if formula.binders and SOLVERS[route.solver].takes_gates else share)
     return shares

@@ -4,19 +4,21 @@ import qcirtool
 from qcirtool.options import Settings
 from qcirtool.solving import shares
 from qcirtool.solving.routes import CHEAP, CLAUSES, PREPROCESSED, Route
+from tests.support.dags import Dag, Gate
 
 
 def game(turns, width, clauses=True):
     """In each turn, the second player copies the `width` moves of the first."""
-    prefix, gates = [], []
+    prefix, parts = [], []
     for turn in range(turns):
-        pairs = [(f"u{turn}_{move}", f"e{turn}_{move}") for move in range(width)]
-        prefix += [f"forall({', '.join(u for u, _ in pairs)})", f"exists({', '.join(e for _, e in pairs)})"]
-        for u, e in pairs:
-            gates += [f"or({u}, -{e})", f"or(-{u}, {e})"] if clauses else [f"and({u}, {e})", f"and(-{u}, -{e})"]
-    top = f"top = {'and' if clauses else 'or'}({', '.join(f'g{number}' for number in range(len(gates)))})"
-    definitions = [f"g{number} = {gate}" for number, gate in enumerate(gates)]
-    return qcirtool.parse("\n".join(["#QCIR-G14", *prefix, "output(top)", *definitions, top, ""]))._qbf
+        moves, copies = ([f"{player}{turn}_{move}" for move in range(width)] for player in "ue")
+        prefix += [("forall", moves), ("exists", copies)]
+        for u, e in zip(moves, copies, strict=True):
+            parts += [(u, f"-{e}"), (f"-{u}", e)] if clauses else [(u, e), (f"-{u}", f"-{e}")]
+    inner, outer = ("or", "and") if clauses else ("and", "or")
+    gates = {f"g{number}": Gate(inner, part) for number, part in enumerate(parts)}
+    gates["top"] = Gate(outer, tuple(gates))
+    return qcirtool.parse(Dag((), tuple(prefix), "top", gates).text)._qbf
 
 
 @pytest.mark.parametrize(
