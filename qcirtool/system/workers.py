@@ -161,7 +161,8 @@ class Pool(Generic[Key, Item]):
         for key in self._running:
             self.seconds[key] += now - self._counted_until
         self._counted_until = now
-        if (shares := self._shares) and self._waiting and now > self._turn_ends:
+        is_turn_over = now > self._turn_ends or len(self._running) < self._processes
+        if (shares := self._shares) and self._waiting and is_turn_over:
             self._turn_ends = now + _TURN_SECONDS
             due = sorted([*self._running, *self._waiting], key=lambda k: (self.seconds[k] + _HEAD_START) / shares[k])
             for key in [key for key in self._running if key in due[self._processes :]]:

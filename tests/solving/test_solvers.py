@@ -11,6 +11,7 @@ from qcirtool.engines.table import SOLVERS, engine_on
 from qcirtool.options import METHODS
 from qcirtool.solving import routes, shares
 from qcirtool.solving.routes import CHEAP, CLAUSES, REWRITTEN
+from qcirtool.system import workers
 from qcirtool.system.racing import PROMISING, Successors, first_item, race
 from tests.support.clauses import random_clauses
 from tests.support.dags import (
@@ -100,6 +101,12 @@ def test_signals_do_not_end_a_race():
     last = partial(steps, PROMISING, "found")
     tasks = {"slow": partial(slowly, "late"), "first": partial(steps, PROMISING, Successors({"next": last}))}
     assert first_item(race(tasks, 1, pytest.fail, {"slow": 1, "first": 1, "next": 1})) == ("next", "found")
+
+
+def test_a_core_that_is_freed_during_a_turn_goes_to_the_greatest_share(monkeypatch):
+    monkeypatch.setattr(workers, "_TURN_SECONDS", 600)
+    tasks = {"least": partial(steps, "early"), "first": partial(steps, Successors({"next": partial(steps, "found")}))}
+    assert first_item(race(tasks, 1, pytest.fail, {"least": 1e-3, "first": 1, "next": 1})) == ("next", "found")
 
 
 @pytest.mark.parametrize("method", ["split", "mux", "selector", "paper"])
