@@ -42,14 +42,15 @@ class _Recovery:
 
     def __init__(self, clauses: ClauseList) -> None:
         circuit, nodes = clauses.circuit, len(clauses.circuit)
-        self._clauses, self._substitution = clauses, Substitution(clauses)
+        self._clauses = clauses
+        self._unknown_inputs, self._unknown_atoms = IntList(nodes), IntList(clauses.count)
+        self._count()  # first, so that its copy of the wires is gone before the other tables are made
+        self._substitution = Substitution(clauses)
         self._known, self._is_candidate = bytearray(nodes), bytearray(nodes)
         self._candidates, self._news, self._looked_at = IntList(), IntList(), 0
         work = limit("definitions.per-wire") * len(circuit.inputs)
         self._budget, self._likeness = Budget(work), Likeness(clauses, Budget(work))
         self._shapes = Shapes(clauses, self._budget)
-        self._unknown_inputs, self._unknown_atoms = IntList(nodes), IntList(clauses.count)
-        self._count()
 
     def _count(self) -> None:
         clauses, circuit = self._clauses, self._clauses.circuit
