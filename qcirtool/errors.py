@@ -69,6 +69,10 @@ class SolverError(QcirtoolError):
     """A solver is missing, failed, or gave an answer that cannot be trusted."""
 
 
+class OverMemoryError(SolverError):
+    """A race has no route left, and dropped some to keep within its memory."""
+
+
 class UndecidedError(SolverError):
     """Time ran out, and a part of the answer could pass for the whole."""
 

@@ -48,9 +48,6 @@ class Bounds(NamedTuple):
             str(self.value) if self.value == self.bound else f"{self.value} (the best is no better than {self.bound})"
         )
 
-    def negated_if(self, is_maximum: bool) -> Bounds:
-        return Bounds(-self.value, -self.bound) if is_maximum else self
-
 
 class Verdict(NamedTuple):
     """`result` is None if time ran out. `witness` is empty where there is none to give."""

@@ -8,7 +8,7 @@ from typing import Any
 from qcirtool.api.checks import Passes, as_limit, check_question, checked_settings, warn
 from qcirtool.api.files import File
 from qcirtool.api.formula import Formula, Variables, as_formula, qbf_of
-from qcirtool.api.values import Key, assignment, witness_of
+from qcirtool.api.values import Key, assignment, last_within
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.vector_names import Vectors
@@ -16,7 +16,6 @@ from qcirtool.errors import require_choice
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, WITNESSES, Listener
 from qcirtool.solving import questions
 from qcirtool.solving.routes import Words
-from qcirtool.system.deadline import time_limit
 from qcirtool.verdict import Verdict
 
 
@@ -80,18 +79,15 @@ def solve(
                 yield from questions.solve(held, solver, settings, jobs, witness, False)
         elif ranked is None:
             by_parts = bool(values) or (jobs or 1) > 1
-            is_as_read = not values and (free == "exists" or not qbf.free)
-            constants = {name: name for name in formula.free_variables} if formula._script and is_as_read else None
-            script = Words(formula._script, constants) if formula._script and constants is not None else None
+            text = formula._script if not values and (free == "exists" or not qbf.free) else None
+            script = Words(text, {name: name for name in formula.free_variables}) if text else None
             yield from questions.solve(closed, solver, settings, jobs, witness, by_parts, script)
         else:
             from qcirtool.api.objectives import best_by_option
 
             yield from best_by_option(closed, ranked, minimize is None, formula, solver, settings)
 
-    with time_limit(timeout):
-        verdict = questions.last_within_time(verdicts())
-    return Verdict(verdict.result, witness_of(verdict.witness, formula._qbf.legend))
+    return last_within(timeout, verdicts(), formula._qbf.legend)
 
 
 def equiv(
@@ -130,9 +126,7 @@ def equiv(
             settings.tell("note: both formulas are closed, so only their truth values are compared")
         yield from questions.equivalent(*pair, solver, settings, jobs)
 
-    with time_limit(timeout):
-        verdict = questions.last_within_time(verdicts())
-    return Verdict(verdict.result, witness_of(verdict.witness, left._qbf.legend))
+    return last_within(timeout, verdicts(), left._qbf.legend)
 
 
 def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:

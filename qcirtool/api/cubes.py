@@ -10,7 +10,7 @@ from qcirtool import __version__
 from qcirtool.api.checks import Passes, check_question, checked_settings, require_type, warn
 from qcirtool.api.files import loaded, save
 from qcirtool.api.formula import Formula, qbf_of
-from qcirtool.api.values import witness_of
+from qcirtool.api.values import last_within
 from qcirtool.circuit.analyses.clauses import is_cnf
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.qbf import Qbf
@@ -24,8 +24,6 @@ from qcirtool.options import CUBE_FORMATS, MAX_INPUT, MAX_SIZE, MOST_CUBES, List
 from qcirtool.passes.schedule import Schedule
 from qcirtool.solving.cubes import cover_all, split
 from qcirtool.solving.lifting import confirmed_move
-from qcirtool.solving.questions import last_within_time
-from qcirtool.system.deadline import time_limit
 from qcirtool.verdict import Verdict
 
 Folder = str | os.PathLike[str]
@@ -72,10 +70,10 @@ def write_cubes(
     if FORMATS[format].prenex_only:
         base = Schedule(base, settings).prenex().formula
     first, files = set(closed.names_of(closed.first_block.variables)), []
+    bare = Qbf(base.circuit, base.output, base.prefix)
+    nodes = dict(zip(base.names_of(base.first_block.variables), base.first_block.variables, strict=True))
     for number, cube in enumerate(cubes, 1):
-        part = fixed(
-            Qbf(base.circuit, base.output, base.prefix), dict(zip(base.nodes_named(cube), cube.values(), strict=True))
-        )
+        part = fixed(bare, {nodes[name]: value for name, value in cube.items()})
         remark = f"written by qcirtool {__version__} cubes, {number} of {len(cubes)}"
         rendering = FORMATS[format].render(part, Style(for_solvers=part.is_prenex, max_size=max_size, remark=remark))
         save((folder / f"cube-{number}.{format}", rendering.chunks))
@@ -156,6 +154,4 @@ def gather(
         else:
             yield Verdict(universal, {})
 
-    with time_limit(timeout):
-        verdict = last_within_time(verdicts())
-    return Verdict(verdict.result, witness_of(verdict.witness, qbf.legend))
+    return last_within(timeout, verdicts(), qbf.legend)

@@ -22,7 +22,7 @@ from qcirtool.options import Settings
 from qcirtool.solving.best_moves import best_move, with_objectives
 from qcirtool.solving.questions import assuming
 from qcirtool.solving.routes import question_of
-from qcirtool.verdict import Bounds, Verdict, with_bounds
+from qcirtool.verdict import Verdict, with_bounds
 
 
 def as_weight(weight: float) -> Fraction:
@@ -36,14 +36,12 @@ def best_by_option(
     closed: Qbf, objective: Any, is_maximum: bool, formula: Formula, solver: str, settings: Settings
 ) -> Iterator[Verdict]:
     question = question_of(closed)
-    costs = {
-        name: -cost if is_maximum else cost for name, cost in _costs_of(objective, question.names, formula).items()
-    }
-    for verdict in best_move(question, solver, settings, [costs]):
-        yield with_bounds(verdict, [each.negated_if(is_maximum) for each in verdict.bounds])
+    weights = _weights_of(objective, question.names, formula)
+    costs = {name: -weight if is_maximum else weight for name, weight in weights.items()}
+    return best_move(question, solver, settings, [Costs(costs, is_maximum)])
 
 
-def _costs_of(objective: Any, among: Sequence[str], formula: Formula) -> Costs:
+def _weights_of(objective: Any, among: Sequence[str], formula: Formula) -> dict[str, Fraction]:
     weights: dict[str, Fraction] = {}
     for chosen, weight in objective.items() if isinstance(objective, Mapping) else [(objective, 1)]:
         exact = as_weight(weight)
@@ -87,11 +85,10 @@ def best_by_script(
             "the script's objectives cannot be met, as their variables are not all in a first block of exists; "
             "--witness none gives the verdict alone"
         )
-    own = {name for costs in objectives for name in costs}
+    own = {name for costs in objectives for name in costs.weights}
     for verdict in best_move(question_of(assuming(extended, assumed).closed(False)), solver, settings, objectives):
         move = {name: value for name, value in verdict.witness.items() if name not in own}
-        signs = [each.is_maximum for each in formula.legend.objectives]
-        yield with_bounds(Verdict(verdict.result, move), map(Bounds.negated_if, verdict.bounds, signs))
+        yield with_bounds(Verdict(verdict.result, move), verdict.bounds)
 
 
 def held_to_best_move(formula: Qbf, free: str, assumed: Mapping[str, bool], solver: str, settings: Settings) -> Qbf:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from qcirtool.api.checks import check_question, checked_settings, decided_within, warn
 from qcirtool.api.files import File, loaded
 from qcirtool.api.formula import Formula, qbf_of
-from qcirtool.api.values import witness_of
+from qcirtool.api.values import last_within
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.derivation import Trail
@@ -18,7 +18,6 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
 from qcirtool.errors import UndecidedError, require_choice, some_of
 from qcirtool.options import MAX_INPUT, Listener, Settings
-from qcirtool.system.deadline import time_limit
 from qcirtool.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -104,8 +103,6 @@ def lift(
 
     `solver` confirms the first move. Raises QcirtoolError for an answer that proves wrong.
     """
-    from qcirtool.solving.questions import last_within_time
-
     check_question(solver, "exists", timeout, jobs)
     require_choice("witness", witness, ("first", "none"))
     qbf, settings = qbf_of(formula), checked_settings(trace=trace, notify=notify)
@@ -114,9 +111,7 @@ def lift(
         if lifter := _lifter(qbf, trail, answer, max_input, settings):
             yield from lifter.verdicts(solver, jobs, witness == "first")
 
-    with time_limit(timeout):
-        verdict = last_within_time(verdicts())
-    return Verdict(verdict.result, witness_of(verdict.witness, qbf.legend))
+    return last_within(timeout, verdicts(), qbf.legend)
 
 
 def lift_strategy(

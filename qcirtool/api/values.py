@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from operator import index
 from typing import Any, TypeVar
 
@@ -11,7 +12,9 @@ from qcirtool.api.formula import Formula, name_of, variables
 from qcirtool.api.vectors import Bits
 from qcirtool.circuit.qbf import Legend
 from qcirtool.circuit.vector_names import Vectors
-from qcirtool.verdict import Witness
+from qcirtool.system.deadline import OutOfTime, time_limit
+from qcirtool.system.memory import plain_memory_errors
+from qcirtool.verdict import Verdict, Witness
 
 Key = TypeVar("Key", bound=Formula | Bits | str)
 
@@ -41,3 +44,12 @@ def witness_of(values: Mapping[str, bool], legend: Legend) -> Witness:
     witness = Witness(values)
     witness.legend, witness.bounds = legend, getattr(values, "bounds", ())
     return witness
+
+
+def last_within(seconds: float | None, verdicts: Iterator[Verdict], legend: Legend) -> Verdict:
+    """The last of those that come in time, with a witness that answers to the legend's names."""
+    latest = Verdict(None, {})
+    with time_limit(seconds), suppress(OutOfTime), plain_memory_errors():
+        for latest in verdicts:  # noqa: B007
+            pass
+    return Verdict(latest.result, witness_of(latest.witness, legend))

@@ -13,7 +13,10 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
 from qcirtool.circuit.walker import Copier, embed
 
-Costs = Mapping[str, Fraction]  # what each variable costs where it is true, which may be negative
+
+class Costs(NamedTuple):
+    weights: Mapping[str, Fraction]  # what each variable costs where it is true, which may be negative
+    is_maximum: bool  # the user sees the negation of the cost
 
 
 class Objective(NamedTuple):
@@ -21,7 +24,7 @@ class Objective(NamedTuple):
 
     circuit: Circuit
     terms: Sequence[tuple[Literal, Fraction]]
-    is_maximum: bool = False  # the user sees the negation of the cost
+    is_maximum: bool = False
 
     @classmethod
     def of(cls, terms: Iterable[tuple[Qbf, Fraction]], is_maximum: bool = False) -> Objective:
@@ -36,4 +39,4 @@ class Objective(NamedTuple):
         ties = [
             builder.iff(builder.variable(name), copy(term)) for name, (term, _) in zip(costs, self.terms, strict=True)
         ]
-        return finish_open(builder, builder.and_(ties)), costs
+        return finish_open(builder, builder.and_(ties)), Costs(costs, self.is_maximum)

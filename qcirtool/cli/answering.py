@@ -78,11 +78,16 @@ def _check_solve_options(arguments: Namespace) -> None:
     ):
         if value is not None and not arguments.all:
             raise UsageError(f"{flag} is for --all")
-    if arguments.print == "qdimacs" and (arguments.all or arguments.json):
-        raise UsageError(f"--print qdimacs and {'--all' if arguments.all else '--json'} do not go together")
+    _check_print(arguments)
     if arguments.certificate is not None and arguments.assume:
         raise UsageError("a certificate is for the whole file, so --assume cannot apply")
     _check_certificate_path(arguments.certificate, [arguments.file])
+
+
+def _check_print(arguments: Namespace) -> None:
+    for flag in ("all", "json") if arguments.print == "qdimacs" else ():
+        if getattr(arguments, flag, False):
+            raise UsageError(f"--print qdimacs and --{flag} do not go together")
 
 
 def _check_certificate_path(path: str | None, sources: Sequence[str]) -> None:
@@ -146,8 +151,7 @@ def lift(arguments: Namespace) -> int:
         raise UsageError("only one of the three files can come from standard input")
     if arguments.witness == "all" and arguments.certificate is None:
         raise UsageError("--witness all needs --certificate here")
-    if arguments.print == "qdimacs" and arguments.json:
-        raise UsageError("--print qdimacs and --json do not go together")
+    _check_print(arguments)
     _check_certificate_path(arguments.certificate, sources)
 
     def question(console: Console) -> _Reply:
@@ -173,8 +177,7 @@ def cubes(arguments: Namespace) -> int:
 
 def gather(arguments: Namespace) -> int:
     formulas: list[qcirtool.Formula] = []
-    if arguments.print == "qdimacs" and arguments.json:
-        raise UsageError("--print qdimacs and --json do not go together")
+    _check_print(arguments)
 
     def question(console: Console) -> _Reply:
         formulas.append(load(arguments.file, arguments, console))

@@ -32,6 +32,9 @@ class Player(Protocol):
 
 
 class Engine(Player, Protocol):
+    def expect_many_calls(self) -> None:
+        """Most of them easy, as in listing and optimizing. It forgets its last answer."""
+
     def functions(self, wanted: Collection[int]) -> Functions:
         """The winner's strategy, at least for the variables with these identities."""
 

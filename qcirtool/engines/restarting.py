@@ -28,6 +28,9 @@ class Restarting:
     def add(self, literal: Literal) -> None:
         self._added.append(literal)
 
+    def expect_many_calls(self) -> None:
+        """Each starts afresh all the same."""
+
     def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
         self._asked, self._assumptions, self._budget = self._formula, list(assumptions), budget or Budget()
         universal = self._formula.first_block.universal

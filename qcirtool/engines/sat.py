@@ -9,7 +9,7 @@ from qcirtool.circuit.logic.tseitin import Definer
 from qcirtool.circuit.store import Circuit
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.deadline import check_time
-from qcirtool.system.sat_solvers import Cadical, Minisat
+from qcirtool.system.sat_solvers import Backend, Cadical
 
 _WORK_PER_CALL = 2000  # in nodes visited
 _WORK_PER_CONFLICT = 1000
@@ -18,8 +18,8 @@ _WORK_PER_CONFLICT = 1000
 class Sat:
     """Gates are defined when they are first used, and only in the directions that are."""
 
-    def __init__(self, circuit: Circuit, both_directions: bool = False, by_minisat: bool = False) -> None:
-        self._solver = Minisat() if by_minisat else Cadical()
+    def __init__(self, circuit: Circuit, both_directions: bool = False, backend: Backend = Cadical) -> None:
+        self._solver = backend()
         self.definer = Definer(circuit, both_directions)
         self._model: list[int] = []
         self._assumed: dict[int, Literal] = {}

@@ -88,12 +88,13 @@ def is_present(name: str) -> bool:
 
 def engine_on(formula: Qbf, name: str, with_functions: bool = False) -> Engine:
     from qcirtool.engines.restarting import Restarting
+    from qcirtool.system.sat_solvers import Cadical, Minisat
 
     solver = solver_named(name)
     ACTIVITY.begin(name if name in SOLVERS else "your program", is_solver=True)
     module = import_module(f"qcirtool.engines.{solver.module}")
     if solver.module == "cegar.search":
-        search: Engine = module.Search(formula, with_functions, by_minisat=name == "cegar-minisat")
+        search: Engine = module.Search(formula, with_functions, Minisat if name == "cegar-minisat" else Cadical)
         return search
     if name == "nested":
         nested: Engine = module.search_on(formula, with_functions)

@@ -28,8 +28,8 @@ def with_objectives(formula: Qbf) -> tuple[Qbf, list[Costs], set[str]]:
     names = (name for number in count() if (name := f"objective_{number}") not in taken)
     tied = [objective.tied(names.__next__) for objective in formula.legend.objectives]
     output = builder.and_([formula.output, *(embed(builder, ties) for ties, _ in tied)])
-    free = [*formula.free, *(node_of(builder.variable(name)) for _, costs in tied for name in costs)]
-    read = {name for ties, costs in tied for name in ties.names_of(ties.free) if name not in costs}
+    free = [*formula.free, *(node_of(builder.variable(name)) for _, costs in tied for name in costs.weights)]
+    read = {name for ties, costs in tied for name in ties.names_of(ties.free) if name not in costs.weights}
     return builder.finish(output, formula.prefix, free), [costs for _, costs in tied], read
 
 
@@ -40,8 +40,7 @@ def best_move(question: Question, solver: str, settings: Settings, objectives: S
         return
     engine, question = continuing(question, solver, settings)
     variables = question.variables
-    ranked = [{variables[name]: cost for name, cost in costs.items()} for costs in objectives]
-    optimizer = Optimizer(engine, ranked, list(variables.values()))
+    optimizer = Optimizer(engine, objectives, variables)
 
     def verdict(result: bool | None) -> Verdict:
         move = {name: optimizer.best[v] for name, v in variables.items()} if optimizer.best else {}

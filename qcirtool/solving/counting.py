@@ -14,7 +14,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
 from qcirtool.engines.bdd.attempts import first_complete, to_the_end
 from qcirtool.engines.bdd.moves import count_attempt
-from qcirtool.errors import SolverError, cause_of
+from qcirtool.errors import OverMemoryError, SolverError, cause_of
 from qcirtool.options import Settings
 from qcirtool.solving.moves import for_bdds, one_by_one
 from qcirtool.solving.routes import Question
@@ -110,6 +110,8 @@ def _count_whole(question: Question, solver: str, settings: Settings, jobs: int 
             count = first_complete(reduced, [reduced.output], job, [limit("bdd.short")])
             by_bdds = partial(to_the_end, reduced, [reduced.output], job)
             return _count_by_race(question, by_bdds, settings, jobs) if count is None else count
+    except OverMemoryError:
+        raise  # nothing would hold this process to the limit
     except (MemoryError, OSError, SolverError) as error:
         settings.log(f"listing here, which needs no BDDs and no process: {cause_of(error)}")
     return _count_one_by_one(question, solver, settings)

@@ -60,11 +60,15 @@ def for_bdds(question: Question, settings: Settings) -> Qbf:
 def continuing(question: Question, solver: str, settings: Settings) -> tuple[Engine, Question]:
     """An engine to ask many times, and the question as it has it."""
     if solver == "auto" and (outcome := glance(question, settings).outcome):
-        return outcome[0], outcome[2]
-    settings = settings._replace(without=settings.without | {"nested", "search"})
-    route = route_for("cegar" if solver == "auto" else solver, settings)
-    question = route.prepared(question, settings)
-    return engine_on(question.formula, route.solver), question
+        engine, _, question = outcome
+    else:
+        settings = settings._replace(without=settings.without | {"nested", "search"})
+        route = route_for("cegar" if solver == "auto" else solver, settings)
+        question = route.prepared(question, settings)
+        engine = engine_on(question.formula, route.solver)
+    if solver == "auto":
+        engine.expect_many_calls()
+    return engine, question
 
 
 def one_by_one(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:

@@ -8,13 +8,14 @@ that once no core is waiting and it has none.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 from math import gcd, lcm
 
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.logic.counting import Totalizer
+from qcirtool.circuit.objectives import Costs
 from qcirtool.engines.interface import Player
 from qcirtool.solving.cores import shrunk_core
 from qcirtool.system.activity import ACTIVITY
@@ -41,7 +42,9 @@ def _ranks(weights: Weights) -> list[Weights]:
 class _Goal:
     """One objective in whole numbers, none of them negative."""
 
-    def __init__(self, costs: Mapping[Node, Fraction]) -> None:
+    def __init__(self, objective: Costs, variables: Mapping[str, Node]) -> None:
+        costs = {variables[name]: cost for name, cost in objective.weights.items()}
+        self._sign = -1 if objective.is_maximum else 1
         self._scale, self.lower = lcm(*(cost.denominator for cost in costs.values())), 0
         self._offset = sum(cost for cost in costs.values() if cost < 0)
         self.weights = {
@@ -49,7 +52,8 @@ class _Goal:
         }
 
     def bounds(self, move: Move) -> Bounds:
-        return Bounds(*(Fraction(n, self._scale) + self._offset for n in (_cost(self.weights, move), self.lower)))
+        scaled = _cost(self.weights, move), self.lower
+        return Bounds(*(self._sign * (Fraction(cost, self._scale) + self._offset) for cost in scaled))
 
 
 def _holds(penalty: Literal, move: Move) -> bool:
@@ -63,9 +67,10 @@ def _cost(weights: Weights, move: Move) -> int:
 class Optimizer:
     """At any time, `best` is the best move so far and `bounds` says how good it is. Earlier objectives rank higher."""
 
-    def __init__(self, player: Player, objectives: Sequence[Mapping[Node, Fraction]], shown: Sequence[Node]) -> None:
-        self._player, self._goals = player, list(map(_Goal, objectives))
-        self._variables = list(dict.fromkeys([*shown, *(variable for costs in objectives for variable in costs)]))
+    def __init__(self, player: Player, objectives: Iterable[Costs], variables: Mapping[str, Node]) -> None:
+        """A move has values for those variables, which include the objectives'."""
+        self._player, self._variables = player, list(variables.values())
+        self._goals = [_Goal(objective, variables) for objective in objectives]
         self.best: Move | None = None
 
     @property
@@ -167,8 +172,8 @@ class _Penalties:
         return bool(waiting)
 
     def next_stratum(self, least: int) -> int:
-        """The least weight to assume next: down to half of the greatest that is not assumed yet."""
-        return (max((weight for weight in self.weights.values() if weight < least), default=1) + 1) // 2
+        """The least weight to assume next: down to a quarter of the greatest that is not assumed yet."""
+        return (max((weight for weight in self.weights.values() if weight < least), default=1) + 3) // 4
 
     def harden(self, player: Player, upper: int) -> None:
         """No move that is as good as the best can afford these."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from functools import partial
 
 from qcirtool.circuit.builder import Builder
@@ -18,17 +17,7 @@ from qcirtool.errors import QcirtoolError, quoted
 from qcirtool.options import Settings
 from qcirtool.solving.forms import Form
 from qcirtool.solving.routes import Question, Route, Words, follow, question_of, route_for
-from qcirtool.system.deadline import OutOfTime
-from qcirtool.system.memory import plain_memory_errors
 from qcirtool.verdict import Verdict
-
-
-def last_within_time(verdicts: Iterator[Verdict]) -> Verdict:
-    latest = Verdict(None, {})
-    with suppress(OutOfTime), plain_memory_errors():
-        for latest in verdicts:  # noqa: B007
-            pass
-    return latest
 
 
 def decide(question: Question, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
@@ -43,10 +32,9 @@ def decide(question: Question, solver: str, settings: Settings, jobs: int | None
 
 def _within_memory(question: Question, solver: str, settings: Settings) -> Iterator[Verdict]:
     """In a race of one, as only a process of its own can be held to a limit."""
-    from qcirtool.system.racing import race
+    from qcirtool.solving.route_race import verdicts_by_race
 
-    for _, verdict in race({solver: partial(_by_name, question, solver, settings.silent())}, 1, settings):
-        yield Verdict(None, {}) if verdict is None else verdict
+    yield from verdicts_by_race({solver: partial(_by_name, question, solver, settings.silent())}, 1, settings)
 
 
 def _by_name(question: Question, solver: str, settings: Settings) -> Iterator[Verdict]:

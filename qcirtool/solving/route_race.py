@@ -18,6 +18,7 @@ from qcirtool.solving.routes import Question, Route, follow, verdicts_of
 from qcirtool.solving.words import on_words
 from qcirtool.system.racing import Successors, race
 from qcirtool.system.worker import Task
+from qcirtool.system.workers import Key
 from qcirtool.tuning import limit
 from qcirtool.verdict import Verdict
 
@@ -88,6 +89,12 @@ def race_routes(
         cheap = question._replace(formula=forms[Form.CLAUSES.nearest(forms)], script=None)
         tasks[_CLAUSE_RULES] = partial(_after_clause_rules, on_clauses, cheap, settings.silent())
         shares = {**shares, _CLAUSE_RULES: sum(map(shares.__getitem__, on_clauses))}
+    yield from verdicts_by_race(tasks, jobs, settings, shares)
+
+
+def verdicts_by_race(
+    tasks: Mapping[Key, Task[Verdict]], jobs: int, settings: Settings, shares: Mapping[Key, float] | None = None
+) -> Iterator[Verdict]:
     winner = None
     for winner, verdict in race(tasks, jobs, settings, shares):  # noqa: B007
         yield Verdict(None, {}) if verdict is None else verdict

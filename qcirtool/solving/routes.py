@@ -55,7 +55,8 @@ class Question(NamedTuple):
         return Schedule(self.formula, settings, frozen, needs_one_move=self.needs_one_move)
 
     def move_of(self, engine: Engine) -> dict[str, bool]:
-        return dict(zip(self.names, engine.move(self.formula.nodes_named(self.names)).values(), strict=True))
+        variables = self.variables
+        return dict(zip(variables, engine.move(list(variables.values())).values(), strict=True))
 
 
 def question_of(formula: Qbf, wants_witness: bool = True, script: Words | None = None) -> Question:

@@ -9,7 +9,7 @@ from enum import Enum
 from functools import cache, partial
 from typing import Any, Generic, NamedTuple
 
-from qcirtool.errors import LimitError, SolverError, cause_of
+from qcirtool.errors import LimitError, OverMemoryError, SolverError, cause_of
 from qcirtool.options import Settings
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.usage import Family, in_units, own_memory, safe_memory
@@ -42,12 +42,13 @@ class _MemoryGuard(Generic[Key]):
     def __init__(self, shares: Mapping[Key, float], limit: int) -> None:
         self._shares, self._limit, self._next_look = shares, limit, 0.0
         self._family_of, self._held = cache(Family), dict[Key, int]()
+        self.has_dropped = False
 
     def look(self, pool: Pool[Key, Any]) -> None:
         if time.monotonic() < self._next_look:
             return
         self._next_look, processes = time.monotonic() + _LOOK_SECONDS, pool.processes_of()
-        self._held.update({key: self._family_of(processes[key]).usage()[1] for key in pool.progress(only_running=True)})
+        self._held.update({key: self._family_of(processes[key]).usage()[1] for key in pool.running})
         held = {key: self._held.get(key, 0) for key in processes}  # a task that is paused does not grow
         own = own_memory()
         while held and (total := own + sum(held.values())) > own + _NEAR * (self._limit - own):
@@ -55,6 +56,7 @@ class _MemoryGuard(Generic[Key]):
             key = max(large, key=lambda key: held[key] / self._shares[key])
             use = f"it held {in_units(held.pop(key))} of {in_units(total)}"
             pool.drop(key, LimitError(f"{use}, near the limit of {in_units(self._limit)}; see --memory"))
+            self.has_dropped = True
 
 
 @contextmanager
@@ -88,7 +90,7 @@ def race(
     """
     left, causes, shares = dict(tasks), [], dict(shares or dict.fromkeys(tasks, 1))
     boost = _PROMISING_SHARE * sum(shares.values())
-    memory = settings.memory or safe_memory()
+    memory, failure = settings.memory or safe_memory(), SolverError
     while left:
         leader, guard = None, _MemoryGuard(shares, memory)
         with Pool(dict(left), processes, shares) as pool, _reported(pool, settings):
@@ -111,7 +113,8 @@ def race(
                         settings.tell(f"warning: {key} failed, so the others go on: {cause_of(message.error)}")
                     if key == leader:
                         yield key, None
-    raise SolverError(f"every route failed; {'; '.join(causes)}")
+        failure = OverMemoryError if guard.has_dropped else failure
+    raise failure(f"every route failed; {'; '.join(causes)}")
 
 
 def first_item(items: Generator[tuple[Key, Item | None]]) -> tuple[Key, Item]:

@@ -10,6 +10,7 @@ from functools import partial
 
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.deadline import check_time
+from qcirtool.tuning import limit
 
 _LEAVE_SIGNALS_ALONE = 0
 
@@ -89,3 +90,37 @@ class Minisat(SatSolver):
 
     def core(self) -> list[int]:
         return self._core() or []
+
+
+class Relay:
+    """For very many calls, of which few are hard: MiniSat takes each, and CaDiCaL any that it does not soon decide."""
+
+    def __init__(self) -> None:
+        self._quick, self._strong = Minisat(), Cadical()
+        self._last: SatSolver = self._quick
+
+    def add(self, clause: list[int]) -> None:
+        self._quick.add(clause)
+        self._strong.add(clause)
+
+    def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
+        self._last, brief = self._quick, limit("relay.conflicts")
+        if conflicts is not None and conflicts <= brief:
+            return self._quick.solve(assumptions, conflicts)
+        if (found := self._quick.solve(assumptions, brief)) is not None:
+            return found
+        self._last = self._strong
+        return self._strong.solve(assumptions, conflicts and conflicts - brief)
+
+    def model(self) -> list[int]:
+        return self._last.model()
+
+    def core(self) -> list[int]:
+        return self._last.core()
+
+    @property
+    def conflicts(self) -> int:
+        return self._quick.conflicts + self._strong.conflicts
+
+
+Backend = type[Cadical | Minisat | Relay]

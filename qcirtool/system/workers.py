@@ -40,7 +40,7 @@ class Pool(Generic[Key, Item]):
         self._tasks, self._shares = dict(tasks), shares
         self._processes = sys.maxsize if shares and not CAN_PAUSE else processes
         self.seconds, self._counted_until = defaultdict[Key, float](float), time.monotonic()  # that each has run
-        self._waiting, self._running = deque(tasks), deque[Key]()
+        self._waiting, self.running = deque(tasks), deque[Key]()
         self._workers: dict[Key, Worker] = {}
         self._idle: list[Worker] = []
         self._inbox: queue.Queue[tuple[Worker, Any]] = queue.Queue(_MOST_WAITING)
@@ -64,7 +64,7 @@ class Pool(Generic[Key, Item]):
     def keep_only(self, winner: Key) -> None:
         for key in [key for key in self._workers if key != winner]:
             self._workers.pop(key).stop()
-        self._waiting, self._running, self._postponed = deque([winner]), deque(), []
+        self._waiting, self.running, self._postponed = deque([winner]), deque(), []
         self._ends.clear()
 
     def drop(self, key: Key, error: BaseException) -> None:
@@ -73,14 +73,14 @@ class Pool(Generic[Key, Item]):
         self._ends.append((key, End(error)))
 
     def _release(self, key: Key) -> Worker:
-        (self._running if key in self._running else self._waiting).remove(key)
+        (self.running if key in self.running else self._waiting).remove(key)
         self._waiting += self._postponed
         self._postponed = []
         return self._workers.pop(key)
 
     def progress(self, only_running: bool) -> dict[Key, str]:
         """Another thread may ask."""
-        running = self._running.copy()
+        running = self.running.copy()
         return {
             key: worker.progress for key, worker in self._workers.copy().items() if key in running or not only_running
         }
@@ -91,25 +91,25 @@ class Pool(Generic[Key, Item]):
 
     def _schedule(self) -> None:
         now = time.monotonic()
-        for key in self._running:
+        for key in self.running:
             self.seconds[key] += now - self._counted_until
         self._counted_until = now
-        is_turn_over = now > self._turn_ends or len(self._running) < self._processes
+        is_turn_over = now > self._turn_ends or len(self.running) < self._processes
         if (shares := self._shares) and self._waiting and is_turn_over:
             self._turn_ends = now + _TURN_SECONDS
-            parts = evened({key: shares[key] for key in [*self._running, *self._waiting]}, sum(self.seconds.values()))
+            parts = evened({key: shares[key] for key in [*self.running, *self._waiting]}, sum(self.seconds.values()))
             due = sorted(parts, key=lambda key: (self.seconds[key] + _HEAD_START) / parts[key])
-            for key in [key for key in self._running if key in due[self._processes :]]:
-                self._running.remove(key)
+            for key in [key for key in self.running if key in due[self._processes :]]:
+                self.running.remove(key)
                 self._workers[key].child.pause()
-            self._waiting = deque(key for key in due if key not in self._running)
-        while self._waiting and len(self._running) < self._processes:
+            self._waiting = deque(key for key in due if key not in self.running)
+        while self._waiting and len(self.running) < self._processes:
             key = self._waiting.popleft()
             if key in self._workers:
                 self._workers[key].child.resume()
             elif not self._start(key):
                 continue
-            self._running.append(key)
+            self.running.append(key)
 
     def _start(self, key: Key) -> bool:
         """False if file handles, processes or memory are short."""
@@ -136,7 +136,7 @@ class Pool(Generic[Key, Item]):
 
     def messages(self, watch: Callable[[], None] | None = None) -> Iterator[tuple[Key, Item | End]]:
         """Each task's items and then its end, as they come, within the present time limit. `watch` is called often."""
-        while self._waiting or self._running or self._ends:
+        while self._waiting or self.running or self._ends:
             if self._ends:
                 yield self._ends.popleft()
                 continue

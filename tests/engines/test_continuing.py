@@ -17,7 +17,7 @@ def test_the_choices_are_the_tables():
     assert list(SOLVER_CHOICES) == ["auto", *SOLVERS]
 
 
-@pytest.mark.parametrize("solver", ["cegar", "cegar-minisat", "bdd", "dll"])
+@pytest.mark.parametrize("solver", ["cegar", "cegar-minisat", "nested", "bdd", "dll"])
 def test_adding_and_assuming(solver):
     random, smaller_cores = Random(0), 0
     for dag in [dag.closed("exists") for dag in seeded(random_clauses, 60)]:
@@ -26,7 +26,9 @@ def test_adding_and_assuming(solver):
         nodes = dict(zip(formula.names_of(variables), variables, strict=True))
         moves = [move for move in assignments(list(nodes)) if evaluate(dag, move) != universal]
         engine = engine_on(formula, solver)
-        for _ in range(5):
+        for turn in range(5):
+            if turn == 3:
+                engine.expect_many_calls()
             wish = {name: random.random() < 0.5 for name in random.sample(list(nodes), random.randint(1, len(nodes)))}
             literals = {negate_if(literal_of(nodes[name]), not value): (name, value) for name, value in wish.items()}
             fitting = [move for move in moves if wish.items() <= move.items()]
@@ -39,7 +41,7 @@ def test_adding_and_assuming(solver):
                 core = {literals[literal] for literal in engine.core()}
                 assert not any(core <= move.items() for move in moves)
                 smaller_cores += len(core) < len(wish)
-    assert (smaller_cores > 20) == solver.startswith("cegar")
+    assert (smaller_cores > 20) == (solver not in ("bdd", "dll"))
 
 
 def test_the_search_goes_on_where_its_budget_ended():

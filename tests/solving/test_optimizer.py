@@ -1,6 +1,7 @@
 """The one optimizer, through `solve`, `Solver` and `smt`, beside RC2 and the naive evaluator."""
 
 import re
+from collections import Counter
 from fractions import Fraction
 from itertools import combinations
 from random import Random
@@ -15,6 +16,7 @@ from qcirtool.api.commands import smt_dialogue
 from qcirtool.engines.sat import Sat
 from qcirtool.solving import optimizer
 from qcirtool.solving.cores import shrunk_core
+from qcirtool.system.sat_solvers import Cadical, Minisat, Relay
 from tests.support.dags import assignments, random_dag, seeded, truth_table
 from tests.support.product import out_of_time_after, run, set_limit
 
@@ -54,7 +56,7 @@ def script_of(hard, objectives):
     return "\n".join([*lines, "(check-sat)"])
 
 
-@pytest.mark.parametrize("shrinking", [0, 1_000_000])
+@pytest.mark.parametrize("shrinking", [0, 5_000_000])
 def test_weighted_and_lexicographic_objectives_agree_with_rc2(shrinking, monkeypatch):
     set_limit(monkeypatch, "optimize.shrinking", shrinking)
     counted, at_least = [], optimizer.Totalizer.at_least
@@ -94,6 +96,22 @@ def test_objectives_under_quantifiers_agree_with_the_evaluator(solver):
 @pytest.mark.parametrize("is_session", [False, True])
 def test_covers(cover, is_session):
     assert by_us(cover, False, is_session, None) == by_rc2(cover) <= by_us(cover, True, is_session, None)
+
+
+def test_minisat_passes_its_hard_calls_on(monkeypatch):
+    set_limit(monkeypatch, "relay.conflicts", 1)
+    last, solve = Counter(), Relay.solve
+
+    def noted(relay, *given):
+        found = solve(relay, *given)
+        last[type(relay._last), found] += 1
+        return found
+
+    monkeypatch.setattr(Relay, "solve", noted)
+    for is_session in (False, True):
+        last.clear()
+        assert by_us(set_cover(45, 0), False, is_session, None) == by_rc2(set_cover(45, 0))
+        assert all(last[backend, found] for backend in (Minisat, Cadical) for found in (False, True))
 
 
 def test_time_running_out_leaves_a_move_and_a_true_bound():

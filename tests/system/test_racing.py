@@ -119,6 +119,13 @@ def test_count_lists_if_no_process_starts(monkeypatch):
     assert qcirtool.count(x * y == 1, trace=lines.append) == 8 and any("listing here" in line for line in lines)
 
 
+def test_count_does_not_list_past_its_memory():
+    lines, x, y = [], qcirtool.bits("x", 40), qcirtool.bits("y", 40)
+    with pytest.raises(qcirtool.SolverError, match=r"every route failed.*--memory"):
+        qcirtool.count(x * y == 1, memory=1, timeout=60, trace=lines.append)
+    assert "racing listing and BDDs" in lines and not any("listing here" in line for line in lines)
+
+
 def test_a_message_that_cannot_be_read_ends_its_task():
     with pytest.raises(qcirtool.SolverError, match=r"odd: .*zero"):
         list(race({"odd": unreadable}, 1, Settings()))

@@ -12,21 +12,32 @@ from qcirtool.engines.cegar.cases import Case
 from qcirtool.engines.cegar.learning import Learner
 from qcirtool.engines.cegar.position import Goals, Position
 from qcirtool.engines.sat import Sat
+from qcirtool.system.sat_solvers import Backend, Cadical, Relay
 
 
 class Level:
-    def __init__(self, index: int, block: Block, position: Position, matrix: Literal, by_minisat: bool) -> None:
+    def __init__(
+        self, index: int, block: Block, position: Position, matrix: Literal, backend: Backend = Cadical
+    ) -> None:
         self.block, self.variables = block, int_list(block.variables)
         self.goal = negate_if(matrix, block.universal)
         self.cases: list[Case] = []
         self.goals, self._position = Goals(index), position
-        self._matrix_nodes, self._by_minisat = len(position.circuit), by_minisat
+        self._matrix_nodes, self._backend = len(position.circuit), backend
 
     @cached_property
     def sat(self) -> Sat:
-        sat = Sat(self._position.circuit, by_minisat=self._by_minisat)
+        sat = Sat(self._position.circuit, backend=self._backend)
         self._add(sat, self.goal)
         return sat
+
+    def expect_many_calls(self) -> None:
+        """For the first level. Its solver starts again, with all that has been required."""
+        if self._backend is not Relay and self.goals.roots.size:
+            self.sat = Sat(self._position.circuit, backend=Relay)
+            for root in self.goals.roots.tolist():
+                self.sat.add([root])
+        self._backend = Relay
 
     @cached_property
     def learner(self) -> Learner:

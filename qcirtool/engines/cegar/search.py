@@ -23,6 +23,7 @@ from qcirtool.engines.cegar.level import Level
 from qcirtool.engines.cegar.position import Position
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.budget import Budget
+from qcirtool.system.sat_solvers import Backend, Cadical
 from qcirtool.tuning import limit
 
 
@@ -39,17 +40,20 @@ class Search:
     A variable that is made later in its builder belongs to the first block.
     """
 
-    def __init__(self, formula: Qbf, with_functions: bool = False, by_minisat: bool = False) -> None:
+    def __init__(self, formula: Qbf, with_functions: bool = False, backend: Backend = Cadical) -> None:
         self._position, self._formula = Position(formula), formula
         self._room_to_expand = 0 if with_functions else limit("cegar.expansion-gates")
         self.builder = self._position.builder
         blocks = formula.prefix or [formula.first_block]
         self._levels = [
-            Level(index, block, self._position, formula.output, by_minisat) for index, block in enumerate(blocks)
+            Level(index, block, self._position, formula.output, backend) for index, block in enumerate(blocks)
         ]
 
     def add(self, literal: Literal) -> None:
         self._levels[0].require(literal)
+
+    def expect_many_calls(self) -> None:
+        self._levels[0].expect_many_calls()
 
     def move(self, variables: Sequence[Node]) -> dict[Node, bool]:
         return dict(zip(variables, self._levels[0].sat.values(variables), strict=True))

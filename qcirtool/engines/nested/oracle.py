@@ -67,7 +67,7 @@ class Oracle:
 
     @cached_property
     def level(self) -> Level:
-        return Level(self._depth, Block(False, tuple(self.bound)), self.position, self.relation.body, False)
+        return Level(self._depth, Block(False, tuple(self.bound)), self.position, self.relation.body)
 
     @cached_property
     def _finder(self) -> MoveFinder:

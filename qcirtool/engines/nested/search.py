@@ -63,6 +63,9 @@ class NestedSearch:
     def add(self, literal: Literal) -> None:
         self._top.level.require(self._copier.copy(literal))
 
+    def expect_many_calls(self) -> None:
+        self._top.level.expect_many_calls()
+
     def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
         self._assumed = {self._copier.copy(literal): literal for literal in assumptions}
         self._top.position.budget = budget or Budget()

@@ -53,9 +53,8 @@ class _File:
             self._report.warning("no-check", message, len(self._report.data.rstrip()))
         builder, variables = script.terms.builder, script.terms.variables
         result = finish_open(builder, builder.and_(script.assertions), (), variables.declared, variables.bound)
-        legend = result.legend._replace(
-            vectors=variables.vectors, objectives=tuple(script.objectives().values()), priority=self._priority
-        )
+        objectives = tuple(goal.objective for goal in script.objectives().values())
+        legend = result.legend._replace(vectors=variables.vectors, objectives=objectives, priority=self._priority)
         return result.with_legend(legend)
 
     def _perform(self, command: Group) -> None:

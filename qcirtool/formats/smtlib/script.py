@@ -73,6 +73,7 @@ class Script:
         self.goals: list[Goal] = []
         self.levels = [_Level(self.terms.mark(), 0, 0, 1)]
         self._keeps_declarations = False
+        self.has_aliases = False  # some constant has not kept its name
         self._is_quantified = bytearray()  # by node
 
     @property
@@ -96,11 +97,14 @@ class Script:
             flags.append(node in circuit.binders or any(flags[node_of(each)] for each in circuit.inputs_of(node)))
         return bool(circuit.binders and flags[node_of(literal)])
 
-    def objectives(self) -> dict[int | str, Objective]:
+    def objectives(self) -> dict[int | str, Goal]:
+        """By key, each with the terms of all that have it."""
         terms: dict[int | str, list[tuple[Literal, Fraction]]] = {}
         for goal in self.goals:
             terms.setdefault(goal.key, []).extend(goal.objective.terms)
-        return {goal.key: goal.objective._replace(terms=terms[goal.key]) for goal in self.goals}
+        return {
+            goal.key: goal._replace(objective=goal.objective._replace(terms=terms[goal.key])) for goal in self.goals
+        }
 
     def change_scope(self, command: Group) -> int:
         """Returns how many of `levels` have kept what they held."""
@@ -161,6 +165,7 @@ class Script:
         self.terms.define(name, self.terms.variables.value_of(alias, sort))
         self.terms.unread.add(symbol(name))
         if alias != symbol(name):
+            self.has_aliases = True
             message = f"{quoted(symbol(name))} is empty or shares a name with a bit, so it is called {quoted(alias)}"
             self._warn("duplicate-name", message, name.place)
 

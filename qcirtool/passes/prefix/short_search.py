@@ -13,6 +13,7 @@ from qcirtool.engines.cegar.search import Search
 from qcirtool.engines.interface import Engine
 from qcirtool.passes.context import Context
 from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.system.sat_solvers import Backend, Cadical, Minisat
 from qcirtool.tuning import limit
 
 
@@ -60,8 +61,9 @@ def _variables_of(formula: Qbf, universal: bool) -> list[Node]:
 def _searched(formula: Qbf, context: Context) -> tuple[Search, bool] | None:
     """Half of the work beyond the default goes to a second SAT solver, which gains more than going on does."""
     extra = max(context.budget.left - limit("search.work"), 0) // 2
-    for by_minisat, work in [(False, context.budget.left - extra), (True, extra)][: 2 if extra else 1]:
-        search = Search(formula, context.is_recording, by_minisat)
+    tries: list[tuple[Backend, int]] = [(Cadical, context.budget.left - extra), (Minisat, extra)]
+    for backend, work in tries[: 2 if extra else 1]:
+        search = Search(formula, context.is_recording, backend)
         with suppress(OverBudget):
             return search, search.solve((), Budget(work))
     return None

@@ -13,6 +13,7 @@ from qcirtool.circuit.store import VARIABLE, Circuit
 from qcirtool.engines.sat import Sat
 from qcirtool.solving.incremental.searcher import Model
 from qcirtool.system.budget import pace
+from qcirtool.system.sat_solvers import Minisat
 from qcirtool.tuning import limit
 
 
@@ -31,7 +32,7 @@ class Extension:
         images = self._images(builder, nodes, new)
         self._constants.update((node, image) for node, image in images.items() if image in (FALSE, TRUE))
         goal = builder.and_([self._image(each, images) for each in literals])
-        sat = Sat(builder.circuit, by_minisat=True)
+        sat = Sat(builder.circuit, backend=Minisat)
         if not sat.solve([goal], limit("session.extension")):
             return None
         self._values.update(zip(new, sat.values(list(map(node_of, new.values()))), strict=True))

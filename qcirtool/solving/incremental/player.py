@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Literal, Node, negate, node_of, sign_of
+from qcirtool.circuit.objectives import Costs
 from qcirtool.circuit.store import VARIABLE
-from qcirtool.solving.incremental.scopes import Constraint, Scope, Wish
+from qcirtool.solving.incremental.scopes import Constraint, Scope
 from qcirtool.solving.incremental.searcher import Reply
 from qcirtool.solving.incremental.session import Session
 from qcirtool.solving.optimizer import Optimizer
@@ -68,18 +69,17 @@ class Optimum:
     def __init__(self) -> None:
         self.reply = Reply(None)
         self._optimizer: Optimizer | None = None
-        self._signs: list[bool] = []
 
     @property
     def bounds(self) -> tuple[Bounds, ...]:
-        return tuple(map(Bounds.negated_if, self._optimizer.bounds if self._optimizer else (), self._signs))
+        return self._optimizer.bounds if self._optimizer else ()
 
     def find(
-        self, session: Session, objectives: Collection[Wish], assumed: Mapping[str, bool], extra: Sequence[Scope]
+        self, session: Session, objectives: Collection[Costs], assumed: Mapping[str, bool], extra: Sequence[Scope]
     ) -> None:
         with (player := SessionPlayer(session, assumed, extra)).scope:
-            ranked = [{v: wish.costs[name] for name, v in player.variables(wish.costs).items()} for wish in objectives]
-            self._optimizer, self._signs = Optimizer(player, ranked, ()), [wish.is_maximum for wish in objectives]
+            variables = player.variables(name for costs in objectives for name in costs.weights)
+            self._optimizer = Optimizer(player, objectives, variables)
             for _ in self._optimizer.improvements():
                 self.reply = player.reply
             if self.reply.model is None:

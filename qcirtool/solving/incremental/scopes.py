@@ -42,21 +42,13 @@ class Constraint(NamedTuple):
     literal: Literal
 
 
-class Wish(NamedTuple):
-    """All with one key make up one objective."""
-
-    key: Hashable
-    costs: Costs
-    is_maximum: bool
-
-
 class Scope:
     """It only grows, until it is closed for good."""
 
     def __init__(self) -> None:
         self.constraints: list[Constraint] = []
         self.parts: list[Quantified] = []
-        self.wishes: list[Wish] = []
+        self.wishes: list[tuple[Hashable, Costs]] = []  # all with one key make up one objective
         self.names: dict[str, None] = {}  # the free variables, in order
         self.is_closed = False
 

@@ -103,6 +103,8 @@ class Searcher:
         if model := self._last_model():  # someone still holds it, and the search is about to forget it
             model.save()
         self._is_whole = False
+        if any(scope.wishes for scope in scopes):
+            self._search.expect_many_calls()
         variable = self._conjunction.variable
         literals = {negate_if(variable(name), not value): name for name, value in assumed.items()}
         try:

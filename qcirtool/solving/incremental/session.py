@@ -9,11 +9,11 @@ from copy import copy
 from fractions import Fraction
 from functools import partial
 
-from qcirtool.circuit.objectives import Objective
+from qcirtool.circuit.objectives import Costs, Objective
 from qcirtool.circuit.substitution import fixed
 from qcirtool.options import Settings
 from qcirtool.solving.incremental.conjunction import Conjunction, Forms
-from qcirtool.solving.incremental.scopes import NESTED_STAGE, STAGES, Scope, Wish
+from qcirtool.solving.incremental.scopes import NESTED_STAGE, STAGES, Scope
 from qcirtool.solving.incremental.searcher import Model, Reply, Searcher
 from qcirtool.solving.questions import decide
 from qcirtool.solving.routes import Question, Words
@@ -43,17 +43,15 @@ class Session:
     def wish(self, key: Hashable, objective: Objective) -> None:
         ties, costs = objective.tied(self.hidden_name)
         self.scopes[-1].add(ties)
-        self.scopes[-1].wishes.append(Wish(key, costs, objective.is_maximum))
+        self.scopes[-1].wishes.append((key, costs))
 
-    def objectives(self) -> dict[Hashable, Wish]:
+    def objectives(self) -> dict[Hashable, Costs]:
         """They rank in the order in which they first came."""
-        wishes, costs = (
-            [wish for scope in self.scopes for wish in scope.wishes],
-            defaultdict[Hashable, dict[str, Fraction]](dict),
-        )
-        for wish in wishes:
-            costs[wish.key].update(wish.costs)
-        return {wish.key: wish._replace(costs=costs[wish.key]) for wish in wishes}
+        wishes = [wish for scope in self.scopes for wish in scope.wishes]
+        weights = defaultdict[Hashable, dict[str, Fraction]](dict)
+        for key, costs in wishes:
+            weights[key].update(costs.weights)
+        return {key: costs._replace(weights=weights[key]) for key, costs in wishes}
 
     def check(
         self,

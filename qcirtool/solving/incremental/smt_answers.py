@@ -67,11 +67,10 @@ class Interpretation:
         values = self._evaluated([literal for _, literal in named])
         return f"({' '.join(f'({name} {_constant([v], False)})' for (name, _), v in zip(named, values, strict=True))})"
 
-    def objective(self, goals: Sequence[Goal]) -> str:
-        """Of those with one key."""
-        costs = [cost for goal in goals for cost in goal.objective.terms]
+    def objective(self, goal: Goal) -> str:
+        costs = goal.objective.terms
         values = self._evaluated([literal for literal, _ in costs])
         total = sum((weight for (_, weight), value in zip(costs, values, strict=True) if value), Fraction())
         size = f"(/ {abs(total.numerator)}.0 {total.denominator}.0)" if total.denominator > 1 else str(abs(total))
-        is_soft = isinstance(goals[0].key, str)
-        return f"({goals[0].label} {f'(- {size})' if total < 0 and is_soft else size})"
+        is_soft = isinstance(goal.key, str)
+        return f"({goal.label} {f'(- {size})' if total < 0 and is_soft else size})"

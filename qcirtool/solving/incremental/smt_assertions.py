@@ -21,7 +21,8 @@ class Assertions:
     """Its levels are those of the script."""
 
     def __init__(self, script: Script, settings: Settings, jobs: int | None) -> None:
-        self._script, self.session, self.transcript = script, Session(settings, jobs), Transcript(settings, jobs)
+        self._script, self.session = script, Session(settings, jobs)
+        self.transcript = Transcript(script, settings, jobs)
         self._named: list[dict[str, str]] = [{}]  # by level: each named assertion's stand-in, and its name
         self.assumed: dict[str, str] = {}  # likewise for the terms that the present check assumes
         self.assumptions, self._assumed_terms = Scope(), list[Literal]()

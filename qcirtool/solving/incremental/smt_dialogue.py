@@ -9,16 +9,16 @@ from copy import deepcopy
 from functools import partial
 
 from qcirtool import __version__
+from qcirtool.circuit.objectives import Costs
 from qcirtool.errors import QcirtoolError, cause_of, quoted
 from qcirtool.formats.smtlib import syntax
-from qcirtool.formats.smtlib.script import FOREIGN, OBJECTIVES, SCOPING, STATEMENTS, Goal, Script
+from qcirtool.formats.smtlib.script import FOREIGN, OBJECTIVES, SCOPING, STATEMENTS, Script
 from qcirtool.formats.smtlib.sorts import unsupported
 from qcirtool.formats.smtlib.streaming import Piece, pieces
 from qcirtool.formats.smtlib.syntax import Atom, Group, Refusal, group, spelled
 from qcirtool.options import Settings
 from qcirtool.solving.cores import shrunk_core
 from qcirtool.solving.incremental.player import Optimum
-from qcirtool.solving.incremental.scopes import Wish
 from qcirtool.solving.incremental.searcher import Reply
 from qcirtool.solving.incremental.smt_answers import Interpretation, listed
 from qcirtool.solving.incremental.smt_assertions import Assertions
@@ -40,7 +40,7 @@ class Dialogue:
     def __init__(self, settings: Settings, timeout: float | None, jobs: int | None) -> None:
         self._settings, self._timeout, self._jobs = settings, timeout, jobs
         self._script = Script(settings.max_size, self._warn)
-        self._assertions, self._has_aliases = Assertions(self._script, settings, jobs), False
+        self._assertions = Assertions(self._script, settings, jobs)
         self._options, self._piece, self.errors = Options(), Piece("", 1, 1), 0
         self._refused_at: int | None = None  # the least depth of a scope that lacks what a refused command said
         self._reason_unknown = "timeout"
@@ -75,9 +75,7 @@ class Dialogue:
         return f"line {line} column {column}: {message}"
 
     def _warn(self, code: str, message: str, offset: int) -> None:
-        if code == "duplicate-name":  # our own names are never shown here
-            self._has_aliases = True
-        else:
+        if code != "duplicate-name":  # our own names are never shown here
             self._settings.tell(f"warning: {self._placed(message, offset)}")
 
     def _perform(self, command: Group) -> str | None:
@@ -138,7 +136,6 @@ class Dialogue:
         terms = [(literal_of(term), spelled(term)) for term in syntax.assumptions_in(command)]
         self._forget_check()
         assertions.assume(terms)
-        assertions.transcript.is_usable = not self._has_aliases
         objectives, priority = assertions.session.objectives(), self._options.get(":opt.priority")
         is_whole = self._refused_at is None and (len(objectives) < 2 or priority in ("lex", "box"))
         self._reason_unknown = "timeout" if is_whole else "incomplete"
@@ -152,7 +149,7 @@ class Dialogue:
             return "unknown" if self._reply is None else "unsat" if self._reply.model is None else "sat"
         return "unknown"
 
-    def _optimize(self, objectives: Mapping[Hashable, Wish], each_alone: bool) -> None:
+    def _optimize(self, objectives: Mapping[Hashable, Costs], each_alone: bool) -> None:
         """As in z3, the model is one that is best for the first."""
         assertions = self._assertions
         groups = {key: [wish] for key, wish in objectives.items()} if each_alone else {None: list(objectives.values())}
@@ -187,12 +184,9 @@ class Dialogue:
         return model.definitions() if command.head == "get-model" else model.assignment()
 
     def _objective_values(self, model: Interpretation) -> Iterator[str]:
-        goals: dict[Hashable, list[Goal]] = {}
-        for goal in self._script.goals:
-            goals.setdefault(goal.key, []).append(goal)
-        for key, own in goals.items():
+        for key, goal in self._script.objectives().items():
             best = self._own_optima[key].reply.model if key in self._own_optima else None
-            yield (Interpretation(self._script, best, self._settings) if best else model).objective(own)
+            yield (Interpretation(self._script, best, self._settings) if best else model).objective(goal)
 
     def _about_core(self, command: Group) -> str:
         group(command, f"({command.head})", 1)

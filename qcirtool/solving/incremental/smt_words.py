@@ -9,6 +9,7 @@ from functools import partial
 from qcirtool.circuit.names import encode
 from qcirtool.engines.table import SOLVERS, is_present
 from qcirtool.errors import SolverError
+from qcirtool.formats.smtlib.script import Script
 from qcirtool.formats.smtlib.syntax import Group, spelled
 from qcirtool.options import Settings
 from qcirtool.solving.incremental.searcher import Model, Reply
@@ -20,18 +21,18 @@ _BRIEF_SECONDS = 2  # they rewrite an identity of words at once, or else search 
 
 
 class Transcript:
-    def __init__(self, settings: Settings, jobs: int | None) -> None:
-        self._settings, self._jobs = settings, jobs
+    def __init__(self, script: Script, settings: Settings, jobs: int | None) -> None:
+        self._script, self._settings, self._jobs = script, settings, jobs
         self.levels: list[list[Group]] = [[]]
-        self.is_usable = True  # while the constants have the names that the script gives them
         self._solvers = [name for name, solver in SOLVERS.items() if solver.takes_words and is_present(name)]
         self._patience = limit("session.words")
 
     def text(self, assumptions: Iterable[str]) -> bytes | None:
+        """None if their models would not have our names."""
+        if self._script.has_aliases:
+            return None
         statements = [spelled(command) for level in self.levels for command in level]
-        return (
-            encode("\n".join([*statements, *(f"(assert {term})" for term in assumptions)])) if self.is_usable else None
-        )
+        return encode("\n".join([*statements, *(f"(assert {term})" for term in assumptions)]))
 
     @property
     def patience(self) -> Budget | None:
