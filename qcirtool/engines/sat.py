@@ -9,7 +9,7 @@ from qcirtool.circuit.logic.tseitin import Definer
 from qcirtool.circuit.store import Circuit
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.deadline import check_time
-from qcirtool.system.sat_solvers import Backend, Cadical
+from qcirtool.system.sat_solvers import Backend, Cadical, Minisat
 
 _WORK_PER_CALL = 2000  # in nodes visited
 _WORK_PER_CONFLICT = 1000
@@ -73,3 +73,15 @@ class Sat:
     @property
     def conflicts(self) -> int:
         return self._solver.conflicts
+
+
+class Propagator(Sat):
+    _solver: Minisat
+
+    def __init__(self, circuit: Circuit) -> None:
+        super().__init__(circuit, backend=Minisat)
+
+    def implied(self, literals: list[Literal]) -> int | None:
+        """How many gates and variables get a value from these by unit propagation. None on a conflict."""
+        check_time()
+        return self._solver.implied(self._defined(literals))

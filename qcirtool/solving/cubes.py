@@ -1,25 +1,24 @@
-"""Choose cubes over the first block, as in cube-and-conquer (Heule, Kullmann, Wieringa and Biere, 2011).
+"""Choose cubes over the first block by lookahead, as in cube-and-conquer (Heule, Kullmann, Wieringa and Biere, 2011).
 
-A short search rules out some first moves. We draw samples of those that are left, and keep halving the cube that has
-the most samples. So the cubes are the leaves of a decision tree: each move is in exactly one, however poor the samples.
-A leaf that a brief search refutes needs no solver, so it does not count as one of the cubes.
+A short search learns what a first move must meet, and we look ahead in that. The cubes are the leaves of a decision
+tree, so each move is in exactly one. A leaf that is refuted here needs no solver, and does not count as a cube.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 from heapq import heappop, heappush
-from random import Random
+from itertools import count as numbers
 from typing import NamedTuple
 
 from qcirtool.circuit.analyses.cone import gates_below, use_counts
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import Node, literal_of, negate, negate_if
+from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.circuit.store import Circuit
 from qcirtool.engines.cegar.search import Search
-from qcirtool.engines.sat import Sat
+from qcirtool.engines.sat import Propagator, Sat
 from qcirtool.options import Settings
 from qcirtool.solving.forms import Form
 from qcirtool.solving.routes import question_of
@@ -28,7 +27,6 @@ from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.tuning import limit
 
 Cube = dict[str, bool]
-Values = dict[Node, bool]
 
 
 class Split(NamedTuple):
@@ -43,78 +41,86 @@ def split(closed: Qbf, count: int, settings: Settings) -> Split:
     schedule = question.schedule(settings)
     Form.CHEAP.make(schedule)
     is_broken, formula = schedule.break_symmetries(), schedule.formula
-    variables, search = formula.nodes_named(question.names), Search(formula)
+    search, probing = Search(formula), limit("cubes.probing", settings.effort)
     ACTIVITY.begin("choosing the cubes", is_solver=True)
-    probes = Budget(limit("cubes.probing", settings.effort))
     with suppress(OverBudget):
         search.solve((), Budget(limit("cubes.search", settings.effort)))
-        probes = Budget(0)
+        probing = 0
         settings.tell("note: a short search has decided this formula, so 'solve' would need no cubes")
-    circuit = search.builder.circuit
-    goals = [negate_if(formula.output, question.universal), *map(negate, search.losing_conditions)]
-    uses = use_counts(circuit, gates_below(circuit, goals))
-    ranked = sorted(variables, key=lambda variable: -uses[variable])[: limit("cubes.candidates")]
-    sat = Sat(circuit)
-    for goal in goals:
-        sat.add([goal])
-    samples = _samples(sat, ranked, Budget(limit("cubes.sampling", settings.effort)))
-    settings.log(f"cubes: {len(samples):,} samples of the moves that {len(goals) - 1:,} conditions leave")
-    leaves = _leaves(
-        samples, {variable: uses[variable] for variable in ranked}, count, partial(_is_lost, search, probes)
-    )
-    cubes, lost = ([{circuit.name_of(v): value for v, value in cube.items()} for cube in some] for some in leaves)
+    tree = _Tree(search, formula.nodes_named(question.names), Budget(probing))
+    leaves = tree.leaves(count, limit("cubes.lookahead", settings.effort) // count)
+    settings.log(f"cubes: {len(leaves):,} are open, and {len(tree.lost):,} are lost")
+    cubes, lost = ([_named(each, search.builder.circuit) for each in some] for some in (leaves, tree.lost))
     return Split(formula if is_broken and closed.is_prenex else closed, cubes, lost)
 
 
-def _is_lost(search: Search, probes: Budget, cube: Mapping[Node, bool]) -> bool:
-    brief = Budget(work := min(probes.left, limit("cubes.probe")))
-    try:
-        return work > 0 and not search.solve([negate_if(literal_of(v), not value) for v, value in cube.items()], brief)
-    except OverBudget:
-        return False
-    finally:
-        probes.charge(work - max(brief.left, 0))
+def _named(literals: Sequence[Literal], circuit: Circuit) -> Cube:
+    return {circuit.name_of(node_of(literal)): not sign_of(literal) for literal in literals}
 
 
-def _samples(sat: Sat, variables: Sequence[Node], budget: Budget) -> list[Values]:
-    """Each is as near to a random move as dropping the wishes in the cores leaves it."""
-    random, samples = Random(0), list[Values]()
-    with suppress(OverBudget):
-        while len(samples) < limit("cubes.samples"):
-            wishes = [literal_of(variable) + random.getrandbits(1) for variable in variables]
-            wishes = random.sample(wishes, min(len(wishes), limit("cubes.wishes")))
-            while not sat.solve_within(budget, wishes):
-                if not (core := sat.core()):
-                    return samples
-                wishes.remove(random.choice(sorted(core)))
-            samples.append(dict(zip(variables, sat.values(variables), strict=True)))
-    return samples
+class _Leaf(NamedTuple):
+    """The least is the hardest: few decisions have led to it, and they imply little."""
+
+    ease: int
+    number: int
+    literals: list[Literal]
+    implied: int
+    open_variables: list[Node]  # the most promising first
 
 
-def _leaves(
-    samples: list[Values], uses: Mapping[Node, int], count: int, is_lost: Callable[[Values], bool]
-) -> tuple[list[Values], list[Values]]:
-    """The cubes and the lost leaves. The cube with the most samples is first, as it has the best chance of a win."""
-    lost: list[Values] = []
-    leaves, made = [(-len(samples), 0, 0, dict[Node, bool](), samples)], 0
-    full = leaves[:0]  # those that fix every variable
-    while leaves and len(leaves) + len(full) < count:
-        leaf = *_, cube, inside = heappop(leaves)
-        merits = {}
-        for variable in uses.keys() - cube.keys():
-            true = sum(sample[variable] for sample in inside)
-            merits[variable] = (true * (len(inside) - true) + 1) ** 2 * uses[variable], -variable
-        if not merits:
-            full.append(leaf)
-            continue
-        variable = max(merits, key=merits.__getitem__)
-        for value in (False, True):
-            half, made = [sample for sample in inside if sample[variable] == value], made + 1
-            if is_lost(smaller := {**cube, variable: value}):
-                lost.append(smaller)
+class _Tree:
+    def __init__(self, search: Search, variables: Sequence[Node], probes: Budget) -> None:
+        circuit, required = search.builder.circuit, search.requirements
+        self._search, self._probes, self._propagator = search, probes, Propagator(circuit)
+        for literal in required:
+            self._propagator.add([literal])
+        uses = use_counts(circuit, gates_below(circuit, required))
+        self._waiting = [_Leaf(0, 0, [], 0, sorted(variables, key=lambda variable: -uses[variable]))]
+        self._numbers, self.lost = numbers(1), list[list[Literal]]()
+
+    def leaves(self, count: int, work_for_each: int) -> list[list[Literal]]:
+        """The hardest is first, as it has the most moves, and so the best chance of a win."""
+        single: list[_Leaf] = []  # they have at most one move left
+        while self._waiting and len(self._waiting) + len(single) < count:
+            leaf = heappop(self._waiting)
+            if ranked := self._ranked(leaf, Budget(work_for_each)):
+                best = literal_of(ranked.pop(0))
+                self._add([*leaf.literals, negate(best)], ranked)
+                self._add([*leaf.literals, best], ranked)
             else:
-                heappush(leaves, (-len(half), len(smaller), made, smaller, half))
-    return [cube for *_, cube, _ in sorted([*leaves, *full])], lost
+                single.append(leaf)
+        return [leaf.literals for leaf in sorted([*self._waiting, *single])]
+
+    def _add(self, literals: list[Literal], open_variables: list[Node]) -> None:
+        if self._is_lost(literals):
+            self.lost.append(literals)
+        else:
+            implied = self._propagator.implied(literals)
+            assert implied is not None
+            leaf = _Leaf(len(literals) * implied, next(self._numbers), literals, implied, open_variables)
+            heappush(self._waiting, leaf)
+
+    def _ranked(self, leaf: _Leaf, budget: Budget) -> list[Node]:
+        """Without the variables that are forced. The best implies much with either value. Those not tried are last."""
+        merits, untried = dict[Node, int](), iter(leaf.open_variables)
+        for variable in untried:
+            literal = literal_of(variable)
+            true, false = (self._propagator.implied([*leaf.literals, each]) for each in (literal, negate(literal)))
+            budget.charge(limit("cubes.per-look") + (true or leaf.implied) + (false or leaf.implied))
+            if true is not None and false is not None:
+                merits[variable] = (true - leaf.implied) * (false - leaf.implied)
+            if merits and budget.left < 0:
+                break
+        return [*sorted(merits, key=lambda variable: -merits[variable]), *untried]
+
+    def _is_lost(self, literals: Sequence[Literal]) -> bool:
+        brief = Budget(work := min(self._probes.left, limit("cubes.probe")))
+        try:
+            return work > 0 and not self._search.solve(literals, brief)
+        except OverBudget:
+            return False
+        finally:
+            self._probes.charge(work - brief.left)
 
 
 def cover_all(cubes: Sequence[Cube]) -> bool:

@@ -13,6 +13,7 @@ from qcirtool.system.deadline import check_time
 from qcirtool.tuning import limit
 
 _LEAVE_SIGNALS_ALONE = 0
+_SAVE_NO_PHASES = 0
 
 
 class SatSolver:
@@ -21,7 +22,7 @@ class SatSolver:
     def __init__(self, name: str) -> None:
         import pysolvers
 
-        handle = getattr(pysolvers, f"{name}_new")()
+        handle = self._handle = getattr(pysolvers, f"{name}_new")()
         self.add, self._limit, self._search, self._model, self._core, self._statistics, self._delete = (
             partial(getattr(pysolvers, f"{name}_{function}"), handle)
             for function in ("add_cl", "cbudget", "solve_lim", "model", "core", "acc_stats", "del")
@@ -78,7 +79,10 @@ class Minisat(SatSolver):
     _conflicts_per_slice = 10_000  # each slice starts its restarts and its limit on learned clauses anew
 
     def __init__(self) -> None:
+        import pysolvers
+
         super().__init__("minisat22")
+        self._propagate = partial(pysolvers.minisat22_propagate, self._handle)
 
     def __del__(self) -> None:
         if hasattr(self, "_delete"):
@@ -90,6 +94,10 @@ class Minisat(SatSolver):
 
     def core(self) -> list[int]:
         return self._core() or []
+
+    def implied(self, assumptions: list[int]) -> int | None:
+        is_consistent, literals = self._propagate(assumptions, _SAVE_NO_PHASES, _LEAVE_SIGNALS_ALONE)
+        return len(literals or ()) if is_consistent else None
 
 
 class Relay:

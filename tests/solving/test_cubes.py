@@ -21,14 +21,18 @@ def answer(cube):
 @pytest.mark.parametrize("format", ["qcir", "qdimacs"])
 @pytest.mark.parametrize("generate", [random_dag, random_clauses, random_symmetric])
 def test_the_cubes_give_the_verdict_and_a_winning_move(generate, format, tmp_path):
-    seen = Counter()
+    seen, splits = Counter(), 0
     for number, dag in enumerate(seeded(generate, 40)):
         free, formula, folder = ("exists", "forall")[number % 2], qcirtool.parse(dag.text), tmp_path / str(number)
         closed, (kind, first) = with_leading_gates(dag).closed(free), qcirtool.close(formula, free).prefix[0]
-        files = qcirtool.write_cubes(formula, folder, 1 + number % 7, format, free=free)
-        assert len(files) == min(1 + number % 7, 2 ** len(first))
-        cubes = [cube["values"] for cube in json.loads((folder / "manifest.json").read_text())["cubes"]]
-        assert all(sum(cube.items() <= move.items() for cube in cubes) == 1 for move in assignments(first))
+        count = 1 + number % 7
+        files = qcirtool.write_cubes(formula, folder, count, format, free=free, effort=number % 3 // 2)
+        manifest = json.loads((folder / "manifest.json").read_text())
+        leaves = [*manifest["lost"], *(cube["values"] for cube in manifest["cubes"])]
+        assert all(sum(leaf.items() <= move.items() for leaf in leaves) == 1 for move in assignments(first))
+        wins = sum(evaluate(closed, move) == (kind == "exists") for move in assignments(first))
+        assert (0 if generate is random_symmetric else min(count, wins)) <= len(files) <= count
+        splits += len(files) > 2
         for cube in files:
             assert qcirtool.gather(formula, folder).result in (None, kind == "exists")
             answer(cube)
@@ -36,7 +40,7 @@ def test_the_cubes_give_the_verdict_and_a_winning_move(generate, format, tmp_pat
         assert result == evaluate(closed, {}) and tuple(witness) == (first if result == (kind == "exists") else ())
         assert evaluate(closed, witness) == result
         seen[kind, result] += 1
-    assert len(seen) == 4
+    assert len(seen) == 4 and splits > 5
 
 
 @pytest.mark.parametrize("generate", [random_clauses, random_symmetric])
@@ -50,14 +54,22 @@ def test_a_leaf_that_is_refuted_takes_no_cube(generate, tmp_path, monkeypatch):
         result, witness = qcirtool.gather(formula, folder)
         assert result == evaluate(closed, {}) == evaluate(closed, witness)
         refuted += bool(json.loads((folder / "manifest.json").read_text())["lost"])
-    assert refuted > 10
+    assert refuted > 5
+
+
+def test_lookahead_takes_the_variable_that_implies_most(tmp_path):
+    """Either value of `switch` settles three others."""
+    text = "forced & (switch -> a & b & c) & (switch | d & e & f) & (a ^ b ^ c ^ d ^ e ^ f ^ g ^ (forced & h))"
+    qcirtool.write_cubes(qcirtool.parse(text), tmp_path, 2)
+    cubes = json.loads((tmp_path / "manifest.json").read_text())["cubes"]
+    assert [list(cube["values"]) for cube in cubes] == [["switch"], ["switch"]]
 
 
 @pytest.fixture
 def lost(tmp_path):
     """A false formula whose cubes all have their answers."""
     formula = qcirtool.parse(triangle_free_graph(4, 2).text)
-    for cube in qcirtool.write_cubes(formula, tmp_path / "cubes", 4):
+    for cube in qcirtool.write_cubes(formula, tmp_path / "cubes", 4, effort=0):
         answer(cube)
     assert qcirtool.gather(formula, tmp_path / "cubes").result is False
     return formula, tmp_path / "cubes"

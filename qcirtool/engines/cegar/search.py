@@ -64,6 +64,11 @@ class Search:
         return [case.condition for level in self._levels[1:2] for case in level.cases]
 
     @property
+    def requirements(self) -> list[Literal]:
+        """For each winning first move, some values of the other variables in them make all these true."""
+        return self._levels[0].goals.roots.tolist()
+
+    @property
     def lessons(self) -> Lessons:
         return Lessons(self.builder.circuit, [level.cases for level in self._levels])
 
