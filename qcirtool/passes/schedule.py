@@ -66,6 +66,7 @@ class Schedule:
         self._room = min(size_bound(formula), settings.max_size)
         self._analyses: dict[str, Any] = {}
         self._held_lines: list[str] | None = None  # in a trial, which may be dropped
+        self._before_cheap_passes: Schedule | None = None  # if it is small enough to seek symmetries in
 
     def apply(self, name: str, budget: Budget | None = None) -> bool:
         """Whether the pass gave a result. While there are quantifier gates, `selector` must fit the size bound."""
@@ -198,11 +199,19 @@ class Schedule:
         return self
 
     def break_symmetries(self) -> bool:
-        """Whether there were any."""
-        is_broken = self.apply("symmetry")
-        if is_broken:
-            self.apply_cheap_passes()
-        return is_broken
+        """Whether there were any. The cheap passes hide some by choosing among equals; recovered gates show others."""
+        from qcirtool.circuit.analyses.clauses import is_cnf
+
+        trials = [self._trial()]
+        if (written := self._before_cheap_passes) and not is_cnf(written.formula):
+            has_recovered = len(self.formula.prefix_variables) < len(written.formula.prefix_variables)
+            trials = [written._trial(), *trials[:has_recovered]]
+        for trial in trials:
+            if trial.apply("symmetry"):
+                self._adopt(trial)
+                self.apply_cheap_passes()
+                return True
+        return False
 
     def shrink_circuit(self) -> Schedule:
         for name in CIRCUIT_PASSES:
@@ -241,6 +250,8 @@ class Schedule:
 
     def apply_cheap_passes(self) -> Schedule:
         """In turn, until none applies or linear work is used up."""
+        if not self._before_cheap_passes and self.formula.wires <= limit("symmetry.wires", self.settings.effort):
+            self._before_cheap_passes = self._trial()
         budget, idle = Budget(limit("cheap.per-wire") * self.formula.wires + limit("cheap.base")), 0
         for name in cycle(CHEAP_PASSES):
             budget.charge(self.formula.wires + limit("cheap.per-pass"))

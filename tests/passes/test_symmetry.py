@@ -4,13 +4,14 @@ from functools import partial
 import pytest
 
 import qcirtool
+from qcirtool.circuit.analyses.clauses import is_cnf
 from qcirtool.options import Settings
 from qcirtool.passes.schedule import Schedule
 from qcirtool.passes.symmetry.counters import Counters, Threshold
 from qcirtool.solving import shares
 from qcirtool.solving.forms import Form
 from qcirtool.system.budget import Budget
-from tests.support.dags import Dag, assignments, prenex_table, seeded
+from tests.support.dags import Dag, assignments, evaluate, prenex_table, seeded
 from tests.support.product import after_pass, all_passes_but, passes_in, set_limit, table_of
 from tests.support.symmetric import Gates, random_symmetric, spoiled, triangle_free_graph
 
@@ -60,6 +61,22 @@ def test_a_frozen_variable_keeps_both_values(generate):
             assert [any(after[i : i + size]) for i in range(0, len(after), size)] == before, dag
             fired += 1
     assert fired > 10
+
+
+def test_the_cheap_passes_hide_no_symmetry_of_a_circuit():
+    def generators(schedule):
+        return schedule.statistics["symmetry", "generators"]
+
+    gains = 0
+    for dag in [dag.closed("exists") for dag in seeded(random_symmetric, 150)]:
+        formula = qcirtool.parse(dag.text)._qbf
+        written, late, whole = (Schedule(formula, Settings()) for _ in range(3))
+        if formula.is_prenex and not is_cnf(formula) and written.apply("symmetry"):
+            late.apply_cheap_passes().apply("symmetry")
+            assert whole.apply_cheap_passes().break_symmetries() and generators(whole) == generators(written)
+            assert table_of(qcirtool.Formula(whole.formula), []) == [evaluate(dag, {})]
+            gains += generators(whole) > generators(late)
+    assert gains > 10
 
 
 def test_each_reading_of_a_counter_is_exact():
