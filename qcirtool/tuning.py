@@ -54,6 +54,9 @@ class Limit(NamedTuple):
 
 # `--effort` scales those named `work` and `gates` after a pass.
 LIMITS = {
+    "equations.window": Limit(
+        1_000_000, "characters of assertions that are held at once, to read their equations first"
+    ),
     "prenex.large-result": Limit(200_000, "wires; past that, copying costs more time than it saves a solver"),
     "rectify.base": Limit(10_000, "wires that are copied before their number is counted"),
     "rectify.per-wire": Limit(3, "more for each wire; most circuits need no copy at all"),

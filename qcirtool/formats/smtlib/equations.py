@@ -6,9 +6,12 @@ So equal terms always get equal gates, and no earlier definition can carry an eq
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
 from qcirtool.circuit.literals import Literal
-from qcirtool.formats.smtlib.syntax import Atom, Expression, Group
+from qcirtool.formats.smtlib.syntax import Atom, Expression, Group, symbol
 from qcirtool.formats.smtlib.terms import Terms
+from qcirtool.system import trampoline
 
 
 def _conjuncts(term: Expression) -> list[Expression]:
@@ -40,3 +43,38 @@ def asserted(terms: Terms, term: Expression) -> Literal:
         else:
             literals.append(terms.literal(conjunct))
     return terms.builder.and_(literals)
+
+
+def _atoms(term: Expression) -> Iterator[Atom]:
+    waiting = [term]
+    while waiting:
+        if isinstance(each := waiting.pop(), Group):
+            waiting += reversed(each)
+        else:
+            yield each
+
+
+def equations_first(terms: Terms, assertions: Sequence[Group]) -> Sequence[Group]:
+    """Each equation goes before the commands that read its constant, as far as there is no cycle."""
+    places: dict[str, int] = {}  # by constant: its first equation
+    for index, command in enumerate(assertions):
+        for conjunct in _conjuncts(command[1]):
+            if place := _unread_side(terms, conjunct):
+                assert isinstance(conjunct, Group)
+                places.setdefault(symbol(conjunct[place]), index)
+    # A name must be given before it is used.
+    if not any(places.values()) or any(atom.text == ":named" for each in assertions for atom in _atoms(each)):
+        return assertions
+    ordered, seen = list[Group](), set[int]()
+
+    def visit(index: int) -> trampoline.Call[None]:
+        seen.add(index)
+        for atom in _atoms(assertions[index][1]):
+            if (earlier := places.get(atom.name, index)) not in seen:
+                yield visit(earlier)
+        ordered.append(assertions[index])
+
+    for index in range(len(assertions)):
+        if index not in seen:
+            trampoline.run(visit(index))
+    return ordered

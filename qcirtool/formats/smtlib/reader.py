@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from qcirtool.circuit.closing import finish_open
 from qcirtool.circuit.names import decode, encode
 from qcirtool.circuit.qbf import Qbf
@@ -9,9 +11,11 @@ from qcirtool.errors import quoted
 from qcirtool.formats.interface import Request
 from qcirtool.formats.report import Place, Report
 from qcirtool.formats.smtlib import syntax
+from qcirtool.formats.smtlib.equations import equations_first
 from qcirtool.formats.smtlib.script import FOREIGN, SCOPING, STATEMENTS, Script, changes_meaning
 from qcirtool.formats.smtlib.sorts import unsupported
 from qcirtool.formats.smtlib.syntax import Atom, Group, Refusal, group, symbol
+from qcirtool.tuning import limit
 
 _CHECKS = ("check-sat", "check-sat-assuming", "check-sat-using")
 _SHOWING = ("echo", "eval", "model-del")
@@ -39,7 +43,7 @@ class _File:
 
     def formula(self) -> Qbf:
         count, script = 0, self._script
-        for count, command in enumerate(syntax.commands(self._text), 1):  # noqa: B007
+        for count, command in enumerate(self._commands(), 1):  # noqa: B007
             if command.head == "exit":
                 break
             self._perform(command)
@@ -56,6 +60,20 @@ class _File:
         objectives = tuple(goal.objective for goal in script.objectives().values())
         legend = result.legend._replace(vectors=variables.vectors, objectives=objectives, priority=self._priority)
         return result.with_legend(legend)
+
+    def _commands(self) -> Iterator[Group]:
+        """Assertions that follow each other may come in any order."""
+        held: list[Group] = []
+        for command in syntax.commands(self._text):
+            is_assertion = command.head == "assert" and len(command) == 2 and not self._is_checked
+            if held and (not is_assertion or command.place - held[0].place > limit("equations.window")):
+                yield from equations_first(self._script.terms, held)
+                held = []
+            if is_assertion:
+                held.append(command)
+            else:
+                yield command
+        yield from equations_first(self._script.terms, held)
 
     def _perform(self, command: Group) -> None:
         name = command.head

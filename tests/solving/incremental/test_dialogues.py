@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import permutations
 from random import Random
 
 import pytest
@@ -10,7 +11,9 @@ import z3
 import qcirtool
 from qcirtool.api.commands import smt_dialogue
 from qcirtool.engines.sat import Sat
+from qcirtool.formats.smtlib import reader
 from qcirtool.solving.incremental.extending import Extension
+from tests.support.dags import seeded
 from tests.support.product import FAULTS, set_limit
 
 
@@ -85,6 +88,38 @@ def test_answers_and_models_agree_with_z3(monkeypatch):
 def test_equal_operands_give_equal_gates(equation):
     script = (FAULTS / "copied-operand.smt2").read_text().replace("(= argument width)", equation)
     assert qcirtool.stats(qcirtool.parse(script)).gates == 0
+
+
+def test_a_file_may_give_its_equations_in_any_order():
+    head = "".join(f"(declare-const {name} (_ BitVec 16))" for name in "abchwp")
+    claims = ["(distinct (bvmul w h) p)", "(= p (bvmul h c))", "(= c (bvnot b))", "(= (bvnot a) b)", "(= a w)"]
+    for order in permutations(claims):
+        script = head + "".join(f"(assert {claim})" for claim in order) + "(check-sat)"
+        assert qcirtool.stats(qcirtool.parse(script)).gates == 0, order
+
+
+@pytest.mark.parametrize("window", [60, 1_000_000])
+def test_files_agree_with_z3_whatever_moves(window, monkeypatch):
+    set_limit(monkeypatch, "equations.window", window)
+    moved, reorder = [], reader.equations_first
+    monkeypatch.setattr(
+        reader, "equations_first", lambda t, held: moved.append(reorder(t, held) != held) or reorder(t, held)
+    )
+    for head, names, steps in seeded(random_steps, 100):
+        body = "".join(f"(assert {claim})" for claim in reversed(max((claims for _, claims in steps), key=len)))
+        written = qcirtool.to_text(qcirtool.parse(f"{head}{body}(check-sat)"), "smt2")
+        solver = z3.Solver()
+        solver.add([z3.Bool(f"{v}[{i}]") == (z3.Extract(i, i, z3.BitVec(v, 3)) == 1) for v in names for i in range(3)])
+        solver.add(z3.And(*z3.parse_smt2_string(head + body)) != z3.And(*z3.parse_smt2_string(written)))
+        assert solver.check() == z3.unsat, body
+    assert sum(moved) > 10
+
+
+def test_a_name_is_given_before_an_equation_uses_it():
+    script = (
+        "(declare-const a Bool)(declare-const b Bool)(assert (! (or a b) :named n))(assert (= a (not n)))(check-sat)"
+    )
+    assert qcirtool.solve(qcirtool.parse(script)).witness == {"a": False, "b": True}
 
 
 def test_a_dialogue_needs_no_search_for_them():
