@@ -162,6 +162,7 @@ LIMITS = {
     "session.extension": Limit(100, "conflicts to extend the last model; a harder question goes to the search"),
     "session.words": Limit(2_000_000, "before z3 and Bitwuzla get a short try; about what starting them costs"),
     "relay.conflicts": Limit(30_000, "for MiniSat in one of many calls; beyond that CaDiCaL is the faster"),
+    "relay.work": Limit(600_000_000, "those conflicts times the clauses; on a large formula each conflict is slow"),
     "optimize.shrinking": Limit(5_000_000, "for one core; a smaller one is worth more, and needs a smaller count"),
     "strategy.small-formula": Limit(5000, "wires; such a game gets a short search here, before any race"),
     "strategy.lemmas": Limit(5_000_000, "for the lemmas of a strategy that `nested` did not find; it needs none"),

@@ -106,13 +106,15 @@ class Relay:
     def __init__(self) -> None:
         self._quick, self._strong = Minisat(), Cadical()
         self._last: SatSolver = self._quick
+        self._clauses = 1
 
     def add(self, clause: list[int]) -> None:
         self._quick.add(clause)
         self._strong.add(clause)
+        self._clauses += 1
 
     def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
-        self._last, brief = self._quick, limit("relay.conflicts")
+        self._last, brief = self._quick, min(limit("relay.conflicts"), limit("relay.work") // self._clauses)
         if conflicts is not None and conflicts <= brief:
             return self._quick.solve(assumptions, conflicts)
         if (found := self._quick.solve(assumptions, brief)) is not None:
