@@ -65,8 +65,6 @@ def write_cubes(
         warn("the script's objectives are not written", notify)
     folder.mkdir(parents=True, exist_ok=True)
     base, cubes, lost = split(closed, count, settings)
-    if len(cubes) < count:
-        settings.tell(f"note: the number of cubes is only {len(cubes):,}, as no more first moves may win")
     if FORMATS[format].prenex_only:
         base = Schedule(base, settings).prenex().formula
     first, files = set(closed.names_of(closed.first_block.variables)), []
@@ -84,6 +82,11 @@ def write_cubes(
         files.append(CubeFile(f"cube-{number}.{format}", cube, names))
     status = 20 if closed.first_block.universal else 10
     save((folder / FILE_NAME, [render_manifest(Manifest(digest_of(qbf), free, status, lost, files))]))
+    if not cubes:
+        settings.tell("note: no first move wins, so no cube is left to solve; 'gather' gives the verdict")
+        return []
+    if len(cubes) < count:
+        settings.tell(f"note: the number of cubes is only {len(cubes):,}, as no more first moves may win")
     settings.tell(
         f"note: one cube that is {str(status == 10).lower()} decides the formula; a solver then exits {status}"
     )

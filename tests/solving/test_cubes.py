@@ -57,6 +57,13 @@ def test_a_leaf_that_is_refuted_takes_no_cube(generate, tmp_path, monkeypatch):
     assert refuted > 5
 
 
+def test_no_cube_is_left_if_all_moves_are_refuted(tmp_path, monkeypatch):
+    set_limit(monkeypatch, "cubes.search", 0)
+    formula, lines = qcirtool.parse(triangle_free_graph(4, 2).text), []
+    assert qcirtool.write_cubes(formula, tmp_path, 4, notify=lines.append) == [] and "no cube is left" in lines[-1]
+    assert qcirtool.gather(formula, tmp_path).result is False
+
+
 def test_lookahead_takes_the_variable_that_implies_most(tmp_path):
     """Either value of `switch` settles three others."""
     text = "forced & (switch -> a & b & c) & (switch | d & e & f) & (a ^ b ^ c ^ d ^ e ^ f ^ g ^ (forced & h))"
