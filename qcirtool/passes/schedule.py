@@ -199,19 +199,19 @@ class Schedule:
         return self
 
     def break_symmetries(self) -> bool:
-        """Whether there were any. The cheap passes hide some by choosing among equals; recovered gates show others."""
+        """Whether there were any. The cheap passes choose among equal variables, so a circuit may have had more."""
         from qcirtool.circuit.analyses.clauses import is_cnf
 
-        trials = [self._trial()]
-        if (written := self._before_cheap_passes) and not is_cnf(written.formula):
-            has_recovered = len(self.formula.prefix_variables) < len(written.formula.prefix_variables)
-            trials = [written._trial(), *trials[:has_recovered]]
-        for trial in trials:
-            if trial.apply("symmetry"):
-                self._adopt(trial)
-                self.apply_cheap_passes()
-                return True
-        return False
+        now, before = self._trial(), self._before_cheap_passes
+        if not now.apply("symmetry"):
+            return False
+        trials = [now]
+        has_fewer = before and len(self.formula.prefix_variables) < len(before.formula.prefix_variables)
+        if before and has_fewer and not is_cnf(before.formula) and (earlier := before._trial()).apply("symmetry"):
+            trials.append(earlier)
+        self._adopt(max(trials, key=lambda trial: trial.statistics["symmetry", "generators"]))
+        self.apply_cheap_passes()
+        return True
 
     def shrink_circuit(self) -> Schedule:
         for name in CIRCUIT_PASSES:

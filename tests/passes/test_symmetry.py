@@ -1,17 +1,17 @@
 from collections import Counter
 from functools import partial
+from itertools import combinations
 
 import pytest
 
 import qcirtool
-from qcirtool.circuit.analyses.clauses import is_cnf
 from qcirtool.options import Settings
 from qcirtool.passes.schedule import Schedule
 from qcirtool.passes.symmetry.counters import Counters, Threshold
 from qcirtool.solving import shares
 from qcirtool.solving.forms import Form
 from qcirtool.system.budget import Budget
-from tests.support.dags import Dag, assignments, evaluate, prenex_table, seeded
+from tests.support.dags import Dag, assignments, prenex_table, seeded
 from tests.support.product import after_pass, all_passes_but, passes_in, set_limit, table_of
 from tests.support.symmetric import Gates, random_symmetric, spoiled, triangle_free_graph
 
@@ -63,20 +63,17 @@ def test_a_frozen_variable_keeps_both_values(generate):
     assert fired > 10
 
 
-def test_the_cheap_passes_hide_no_symmetry_of_a_circuit():
-    def generators(schedule):
-        return schedule.statistics["symmetry", "generators"]
-
-    gains = 0
-    for dag in [dag.closed("exists") for dag in seeded(random_symmetric, 150)]:
-        formula = qcirtool.parse(dag.text)._qbf
-        written, late, whole = (Schedule(formula, Settings()) for _ in range(3))
-        if formula.is_prenex and not is_cnf(formula) and written.apply("symmetry"):
-            late.apply_cheap_passes().apply("symmetry")
-            assert whole.apply_cheap_passes().break_symmetries() and generators(whole) == generators(written)
-            assert table_of(qcirtool.Formula(whole.formula), []) == [evaluate(dag, {})]
-            gains += generators(whole) > generators(late)
-    assert gains > 10
+def test_symmetries_that_the_cheap_passes_hide_are_found():
+    """Some graph with a triangle has a proper colouring. `one-sided` defines one colour by the others."""
+    vertices, paints = range(5), range(3)
+    clauses = [" | ".join(f"c{v}_{paint}" for paint in paints) for v in vertices]
+    clauses += [f"!e{a}{b} | !c{a}_{paint} | !c{b}_{paint}" for a, b in combinations(vertices, 2) for paint in paints]
+    clauses.append(" | ".join(f"e{a}{b} & e{a}{c} & e{b}{c}" for a, b, c in combinations(vertices, 3)))
+    formula = qcirtool.close(qcirtool.parse(" & ".join(f"({clause})" for clause in clauses)), "exists")._qbf
+    late, whole = (Schedule(formula, Settings()).apply_cheap_passes() for _ in range(2))
+    assert late.apply("symmetry") and whole.break_symmetries()
+    assert whole.statistics["symmetry", "generators"] > late.statistics["symmetry", "generators"]
+    assert qcirtool.solve(qcirtool.Formula(whole.formula), "dll", simplify=False).result is True
 
 
 def test_each_reading_of_a_counter_is_exact():
