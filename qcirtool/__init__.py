@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Each is loaded on first use.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 if TYPE_CHECKING:
     from qcirtool.api.answers import equiv, model, solve, write_model
