@@ -13,6 +13,7 @@ from qcirtool.checking import game as checkers
 from qcirtool.checking import plays
 from qcirtool.checking.lemmas import add_equivalences
 from qcirtool.circuit.functions import Functions
+from qcirtool.engines.sat import Sat
 from qcirtool.passes.context import Context
 from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.replay import _Replay
@@ -70,7 +71,7 @@ def forgetful_undo(replay, event, undo=_Replay.undo):
 
 
 FAULTS = {
-    "encoder": ("qcirtool.engines.sat.Cadical", WrongXor, []),
+    "encoder": ("qcirtool.engines.cegar.level.Sat", lambda circuit, backend: Sat(circuit, backend=WrongXor), []),
     "rule": ("qcirtool.passes.prefix.pure.fix_pure_variables", wrong_pure_rule, ["pure"]),
     "replay": ("qcirtool.passes.replay._Replay.undo", forgetful_undo, ["definitions", "pure"]),
 }
