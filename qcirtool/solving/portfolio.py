@@ -34,15 +34,16 @@ def is_horn(formula: Qbf) -> bool:
 
 
 @contextmanager
-def explaining(tried: Sequence[object], settings: Settings) -> Iterator[None]:
+def explaining(before_race: Sequence[Route], settings: Settings) -> Iterator[None]:
     """If time runs out, say what was tried until then."""
     try:
         yield
-    except OutOfTime:
+    except OutOfTime as ending:
+        tried = ", ".join(dict.fromkeys(map(str, [*before_race, *ending.racers])))
         missing = [shown for name, shown in _HELPFUL.items() if not is_present(name)]
         missing += ["igraph"] * (find_spec("igraph") is None)
         advice = f"; installing {', '.join(missing)} may help" if missing else ""
-        settings.tell(f"note: time ran out; tried {', '.join(map(str, tried))}{advice}")
+        settings.tell(f"note: time ran out; tried {tried or 'no route yet'}{advice}")
         raise
 
 
@@ -106,8 +107,8 @@ def by_portfolio(question: Question, settings: Settings, jobs: int) -> Iterator[
     first = route_for("cegar", settings)
     first = first._replace(form=Form.CHEAP) if first.form == Form.PREPROCESSED else first
     horn = dict.fromkeys([Route("horn", Form.PRENEXED)] * is_horn(question.formula), HORN_SHARE)
-    tried, opening, verdicts = [first], _Opening(question, settings), list[Verdict]()
-    with explaining(tried, settings):
+    opening, verdicts = _Opening(question, settings), list[Verdict]()
+    with explaining([first], settings):
         with suppress(LimitError, MemoryError), plain_memory_errors():
             verdicts = opening.verdicts(first, bool(horn))
         if verdicts:
@@ -118,5 +119,4 @@ def by_portfolio(question: Question, settings: Settings, jobs: int) -> Iterator[
         shares = {**shares_for(question.formula, opening.forms, settings), **horn}
         shares = {route: share for route, share in shares.items() if opening.may_gain or route.solver != "nested"}
         shares = with_word_routes(shares) if question.script and settings.method == "auto" else shares
-        tried[:] = shares
         yield from race_routes(shares, opening.forms, opening.lessons, question, settings, jobs)

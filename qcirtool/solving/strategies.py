@@ -47,8 +47,8 @@ def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None
 
 
 def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
-    shares = shares_for_strategy(closed, settings)
-    with portfolio.explaining(list(shares), settings):
+    shares, tried = shares_for_strategy(closed, settings), list[Route]()
+    with portfolio.explaining(tried, settings):
         # Work is counted here, so an easy formula always gets the same strategy.
         first_routes = list(shares)[: 2 if SYNTHESIS in shares else 1]
         if (
@@ -57,6 +57,7 @@ def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
         ):
             shares = {**shares, _BY_RELATIONS: _SETTLED_SHARE * sum(shares.values())}
         for route in first_routes if closed.wires <= limit("strategy.small-formula") else ():
+            tried.append(route)
             with suppress(OverBudget, LimitError):
                 return _certified(route, closed, settings, Budget(limit("auto.first-search")))
         settings.log(f"racing {', '.join(map(str, shares))}")

@@ -21,7 +21,7 @@ _deadline = ContextVar("deadline", default=_NEVER)
 
 
 class OutOfTime(Exception):
-    pass
+    racers: tuple[object, ...] = ()  # if it ended a race: the tasks that had a turn
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from typing import Any, Generic, NamedTuple
 from qcirtool.errors import LimitError, OverMemoryError, SolverError, cause_of
 from qcirtool.options import Settings
 from qcirtool.system.activity import ACTIVITY
+from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.usage import Family, in_units, own_memory, safe_memory
 from qcirtool.system.worker import End, Item, Task
 from qcirtool.system.workers import Key, Pool
@@ -74,6 +75,9 @@ def _reported(pool: Pool[Key, Any], settings: Settings) -> Iterator[None]:
     ACTIVITY.routes = routes
     try:
         yield
+    except OutOfTime as ending:
+        ending.racers = tuple(pool.seconds)
+        raise
     finally:
         ACTIVITY.routes = None
         for key, seconds in pool.seconds.items():

@@ -39,7 +39,8 @@ class Pool(Generic[Key, Item]):
     def __init__(self, tasks: Mapping[Key, Task[Item]], processes: int, shares: Mapping[Key, float] | None = None):
         self._tasks, self._shares = dict(tasks), shares
         self._processes = sys.maxsize if shares and not CAN_PAUSE else processes
-        self.seconds, self._counted_until = defaultdict[Key, float](float), time.monotonic()  # that each has run
+        self.seconds = defaultdict[Key, float](float)  # that each has run, if it has started
+        self._counted_until = time.monotonic()
         self._waiting, self.running = deque(tasks), deque[Key]()
         self._workers: dict[Key, Worker] = {}
         self._idle: list[Worker] = []
@@ -98,7 +99,7 @@ class Pool(Generic[Key, Item]):
         if (shares := self._shares) and self._waiting and is_turn_over:
             self._turn_ends = now + _TURN_SECONDS
             parts = evened({key: shares[key] for key in [*self.running, *self._waiting]}, sum(self.seconds.values()))
-            due = sorted(parts, key=lambda key: (self.seconds[key] + _HEAD_START) / parts[key])
+            due = sorted(parts, key=lambda key: (self.seconds.get(key, 0) + _HEAD_START) / parts[key])
             for key in [key for key in self.running if key in due[self._processes :]]:
                 self.running.remove(key)
                 self._workers[key].child.pause()
@@ -128,7 +129,7 @@ class Pool(Generic[Key, Item]):
             else:
                 self._ends.append((key, End(error)))
             return False
-        self._workers[key] = worker
+        self._workers[key], self.seconds[key] = worker, 0.0
         return True
 
     def __iter__(self) -> Iterator[tuple[Key, Item | End]]:

@@ -12,11 +12,12 @@ from qcirtool.engines.cegar.search import Search
 from qcirtool.options import Settings
 from qcirtool.system import usage, workers
 from qcirtool.system.budget import Budget, OverBudget
+from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.racing import first_item, race
 from qcirtool.system.usage import own_memory, safe_memory
 from tests.support.clauses import random_clauses
 from tests.support.dags import evaluate, random_forest, seeded
-from tests.support.product import run, set_limit
+from tests.support.product import out_of_time_after, run, set_limit
 from tests.support.symmetric import triangle_free_graph
 
 
@@ -52,6 +53,14 @@ def test_a_task_with_next_to_no_share_gets_its_turn(monkeypatch):
     monkeypatch.setattr(workers, "_EVENING_SECONDS", 0.5)
     tasks = {"leader": partial(once_there, ""), "last": partial(list, "a")}
     assert first_item(race(tasks, 1, Settings(), {"leader": 1, "last": 1e-9})) == ("last", "a")
+
+
+def test_a_task_that_had_no_turn_is_not_reported():
+    lines, tasks = [], dict.fromkeys(["leader", "last"], partial(once_there, ""))
+    with out_of_time_after(5), pytest.raises(OutOfTime) as ending:
+        list(race(tasks, 1, Settings(trace=lines.append), {"leader": 1, "last": 1e-9}))
+    assert ending.value.racers == ("leader",)
+    assert [line.partition(" ran for ")[0] for line in lines] == ["leader"]
 
 
 def test_near_the_limit_the_large_task_goes_and_the_race_goes_on(tmp_path):
