@@ -9,7 +9,7 @@ import termios
 
 import pytest
 
-from tests.support.product import COMMAND, ENVIRONMENT, run
+from tests.support.product import COMMAND, ENVIRONMENT, heed_ctrl_c, run
 from tests.support.symmetric import triangle_free_graph
 
 
@@ -28,7 +28,8 @@ def endless(tmp_path):
 )
 def test_the_log_has_a_beat_and_ctrl_c_says_what_was_tried(endless, words, beat, tried):
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*COMMAND, *words, "-v", "--timeout=100", endless], env=ENVIRONMENT, **pipes) as process:
+    command = [*COMMAND, *words, "-v", "--timeout=100", endless]
+    with subprocess.Popen(command, env=ENVIRONMENT, preexec_fn=heed_ctrl_c, **pipes) as process:
         assert any(re.match(rf"still working after \d+ s, [0-9.]+ [MG]iB: .*{beat}", line) for line in process.stderr)
         process.send_signal(signal.SIGINT)
         assert re.search(rf"note: interrupted after [0-9.]+ s; tried .*{tried}", process.stderr.read())

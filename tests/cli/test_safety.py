@@ -7,7 +7,7 @@ import subprocess
 import large_files
 import pytest
 
-from tests.support.product import CASES, COMMAND, ENVIRONMENT, run
+from tests.support.product import CASES, COMMAND, ENVIRONMENT, heed_ctrl_c, run
 
 SMALL = CASES / "meaning" / "nested-xor.qcir"
 
@@ -43,7 +43,7 @@ def test_an_interrupt_while_writing_leaves_the_old_file(number, tmp_path, long_f
         [*COMMAND, "convert", long_file, "-o", target],
         stderr=subprocess.PIPE,
         env=ENVIRONMENT,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     )
     wait_for(lambda: list(tmp_path.glob(".*.tmp")))
     process.send_signal(number)

@@ -6,6 +6,7 @@ import json
 import math
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from collections import Counter
@@ -31,6 +32,11 @@ CORPUS = Path(os.environ.get("QCIRTOOL_CORPUS", ROOT.parent / "shared" / "corpus
 COMMAND = [sys.executable, "-m", "qcirtool"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
 OUTPUTS = [("qcir", "tseitin"), ("qdimacs", "tseitin"), ("qdimacs", "polarity"), ("aag", "tseitin"), ("aig", "tseitin")]
+
+
+def heed_ctrl_c():
+    """For `preexec_fn`. A shell's background job ignores SIGINT, and its children would inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def run(*words, input=b"", env=None, **options):
