@@ -6,10 +6,10 @@ So equal terms always get equal gates, and no earlier definition can carry an eq
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from qcirtool.circuit.literals import Literal
-from qcirtool.formats.smtlib.syntax import Atom, Expression, Group, symbol
+from qcirtool.formats.smtlib.syntax import Atom, Expression, Group, atoms_in, symbol
 from qcirtool.formats.smtlib.terms import Terms
 from qcirtool.system import trampoline
 
@@ -45,15 +45,6 @@ def asserted(terms: Terms, term: Expression) -> Literal:
     return terms.builder.and_(literals)
 
 
-def _atoms(term: Expression) -> Iterator[Atom]:
-    waiting = [term]
-    while waiting:
-        if isinstance(each := waiting.pop(), Group):
-            waiting += reversed(each)
-        else:
-            yield each
-
-
 def equations_first(terms: Terms, assertions: Sequence[Group]) -> Sequence[Group]:
     """Each equation goes before the commands that read its constant, as far as there is no cycle."""
     places: dict[str, int] = {}  # by constant: its first equation
@@ -63,13 +54,13 @@ def equations_first(terms: Terms, assertions: Sequence[Group]) -> Sequence[Group
                 assert isinstance(conjunct, Group)
                 places.setdefault(symbol(conjunct[place]), index)
     # A name must be given before it is used.
-    if not any(places.values()) or any(atom.text == ":named" for each in assertions for atom in _atoms(each)):
+    if not any(places.values()) or any(atom.text == ":named" for each in assertions for atom in atoms_in(each)):
         return assertions
     ordered, seen = list[Group](), set[int]()
 
     def visit(index: int) -> trampoline.Call[None]:
         seen.add(index)
-        for atom in _atoms(assertions[index][1]):
+        for atom in atoms_in(assertions[index][1]):
             if (earlier := places.get(atom.name, index)) not in seen:
                 yield visit(earlier)
         ordered.append(assertions[index])

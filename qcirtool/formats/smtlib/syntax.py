@@ -149,13 +149,14 @@ def attributes(parts: Sequence[Expression]) -> Iterator[tuple[Atom, Expression |
 
 
 def atoms_in(expression: Expression) -> Iterator[Atom]:
+    """In the order of the text."""
     pending = [expression]
     while pending:
         part = pending.pop()
         if isinstance(part, Atom):
             yield part
         else:
-            pending += part
+            pending += reversed(part)
 
 
 def decimal(digits: str) -> int:
