@@ -69,7 +69,7 @@ def write_cubes(
         base = Schedule(base, settings).prenex().formula
     first, files = set(closed.names_of(closed.first_block.variables)), []
     bare = Qbf(base.circuit, base.output, base.prefix)
-    nodes = dict(zip(base.names_of(base.prefix_variables), base.prefix_variables, strict=True))
+    nodes = bare.nodes_by_name()
     for number, cube in enumerate(cubes, 1):
         part = fixed(bare, {nodes[name]: value for name, value in cube.items()})
         remark = f"written by qcirtool {__version__} cubes, {number} of {len(cubes)}"

@@ -154,9 +154,13 @@ class Qbf:
     def identities_of(self, variables: Iterable[Node]) -> frozenset[int]:
         return frozenset(map(self.circuit.identity, variables))
 
+    def nodes_by_name(self) -> dict[str, Node]:
+        """Of outer variables."""
+        return {self.circuit.name_of(variable): variable for variable in self.outer_variables}
+
     def nodes_named(self, names: Iterable[str]) -> list[Node]:
         """Of outer variables."""
-        nodes = dict(zip(self.names_of(self.outer_variables), self.outer_variables, strict=True))
+        nodes = self.nodes_by_name()
         return [nodes[name] for name in names]
 
     def names_of(self, variables: Iterable[Node]) -> list[str]:

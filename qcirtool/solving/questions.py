@@ -52,7 +52,7 @@ def assuming(formula: Qbf, assume: Mapping[str, bool]) -> Qbf:
     """With some free variables, or some of the prefix, fixed."""
     if not assume:
         return formula
-    nodes = dict(zip(formula.names_of(formula.outer_variables), formula.outer_variables, strict=True))
+    nodes = formula.nodes_by_name()
     nodes.update((alias, nodes[name]) for alias, name in formula.legend.own_names.items() if name in nodes)
     values: dict[Node, bool] = {}
     for name, value in assume.items():
