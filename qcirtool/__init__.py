@@ -10,9 +10,10 @@ __version__ = "1.3.0"
 
 if TYPE_CHECKING:
     from qcirtool.api.answers import equiv, model, solve, write_model
-    from qcirtool.api.cubes import gather, write_cubes
+    from qcirtool.api.cubes import write_cubes
     from qcirtool.api.files import check, parse, read, read_outputs
     from qcirtool.api.formula import Formula, all_of, any_of, constant, exists, forall, truth_table, variable, variables
+    from qcirtool.api.gathering import gather
     from qcirtool.api.libraries import from_sympy, from_z3, to_z3
     from qcirtool.api.outputs import write_outputs
     from qcirtool.api.solutions import count, solutions
@@ -53,7 +54,8 @@ _NAMES = {
     "verdict": "Verdict",
     "api.solver": "Solver",
     "api.answers": "equiv model solve write_model",
-    "api.cubes": "gather write_cubes",
+    "api.cubes": "write_cubes",
+    "api.gathering": "gather",
     "api.files": "check parse read read_outputs",
     "api.writing": "to_text write",
     "api.formula": "Formula all_of any_of constant exists forall truth_table variable variables",

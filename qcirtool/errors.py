@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from qcirtool.verdict import Verdict
 
 
 def printable(text: str) -> str:
@@ -76,6 +79,12 @@ class OverMemoryError(SolverError):
 class UndecidedError(SolverError):
     """Time ran out, and a part of the answer could pass for the whole."""
 
+    verdict: Verdict | None = None  # if only the strategy is missing
+
+
+class GaveUpError(UndecidedError):
+    """A solver has ended, and has said that it does not know."""
+
 
 # The failures that a user can cause or mend. Anything else is a bug, and keeps its traceback.
 EXPECTED_ERRORS = (QcirtoolError, OSError, MemoryError)
@@ -94,3 +103,8 @@ def require_choice(what: str, value: str, choices: Collection[str]) -> None:
 
 def too_large(what: str, max_size: float, advice: str = "") -> LimitError:
     return LimitError(f"{what} would exceed {max_size:,} wires; {advice}raise the limit with --max-size")
+
+
+def lost_objectives(cause: str) -> QcirtoolError:
+    advice = "to go on without them, give --drop-objectives"
+    return QcirtoolError(f"the file's objectives would be lost, as {cause}; {advice}")

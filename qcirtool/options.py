@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from types import FrameType
 from typing import NamedTuple
 
 PICTURE_FORMATS = ("dot", "svg", "png", "pdf")
@@ -29,6 +31,26 @@ MAX_SIZE = 100_000_000
 MAX_INPUT = 2 * 2**30
 
 Listener = Callable[[str], None]
+
+
+def warn(message: str, notify: Listener | None) -> None:
+    """Where nobody listens, it is a warning of Python's."""
+    if notify:
+        notify(f"warning: {message}")
+    else:
+        import warnings
+
+        warnings.warn(message, stacklevel=_distance_to_caller())
+
+
+def _distance_to_caller() -> int:
+    """From `warn` to the user's own line. Python shows a warning once for each line that causes it."""
+    frame: FrameType | None = sys._getframe(1)
+    distance = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "qcirtool":
+        frame = frame.f_back
+        distance += 1
+    return distance
 
 
 class Target(NamedTuple):
@@ -76,6 +98,9 @@ class Settings(NamedTuple):
     def tell(self, line: str) -> None:
         if self.notify:
             self.notify(line)
+
+    def warn(self, message: str) -> None:
+        warn(message, self.notify)
 
     def silent(self) -> Settings:
         """Without the listeners, which cannot go to another process."""

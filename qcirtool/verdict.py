@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from qcirtool.circuit.provenance import as_number, bit_name, bit_names
 from qcirtool.circuit.qbf import Legend
@@ -12,12 +12,16 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from fractions import Fraction
 
+    from typing_extensions import Self
+
+# What a verdict of `equiv`, `lift` or `gather` rests on. docs/checked-conversions.md explains each.
+Basis = Literal["trail", "solving", "truth-values", "strategy", "move", "trust"]
+
 
 class Witness(dict[str, bool]):
     """Values by name. It also answers to a variable or a vector, and to the other names that a file gives."""
 
     legend = Legend()
-    bounds: tuple[Bounds, ...] = ()
 
     def __missing__(self, key: Any) -> Any:
         if hasattr(key, "_value_in"):
@@ -49,16 +53,27 @@ class Bounds(NamedTuple):
         )
 
 
-class Verdict(NamedTuple):
-    """`result` is None if time ran out. `witness` is empty where there is none to give."""
-
+class _Pair(NamedTuple):
     result: bool | None
     witness: dict[str, bool]
 
-    @property
-    def bounds(self) -> tuple[Bounds, ...]:
-        """For each objective, if the witness was optimized."""
-        return getattr(self.witness, "bounds", ())
+
+class Verdict(_Pair):
+    """`result` is None if time ran out. `witness` is empty where there is none to give.
+
+    It unpacks into those two. `bounds` has a pair for each objective, if the witness was optimized.
+    """
+
+    bounds: tuple[Bounds, ...] = ()
+    basis: Basis | None = None
+
+    def __new__(
+        cls, result: bool | None, witness: dict[str, bool], bounds: Iterable[Bounds] = (), basis: Basis | None = None
+    ) -> Self:
+        verdict = super().__new__(cls, result, witness)
+        verdict.bounds = tuple(bounds)
+        verdict.basis = basis
+        return verdict
 
     def __bool__(self) -> bool:
         if self.result is None:
@@ -70,10 +85,3 @@ class Verdict(NamedTuple):
 
     def __ne__(self, other: object) -> bool:
         return not self == other
-
-
-def with_bounds(verdict: Verdict, bounds: Iterable[Bounds]) -> Verdict:
-    """They go with the witness, as a verdict unpacks into two values."""
-    witness = verdict.witness if isinstance(verdict.witness, Witness) else Witness(verdict.witness)
-    witness.bounds = tuple(bounds)
-    return verdict._replace(witness=witness)

@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 settings.register_profile(
@@ -15,3 +16,10 @@ settings.register_profile(
     "long", settings.get_profile("quick"), max_examples=3000, derandomize=False, phases=list(Phase)
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(autouse=True)
+def bliss_in_this_process(request, monkeypatch):
+    """A process for each of hundreds of tiny graphs would take minutes."""
+    if "stoppable" not in request.node.name:
+        monkeypatch.setattr("qcirtool.passes.symmetry.automorphisms.within_seconds", lambda _, call: call())

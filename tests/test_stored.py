@@ -54,6 +54,19 @@ def test_a_count_comment_still_gives_the_count(path):
     assert qcirtool.count(qcirtool.read(path)) == Fraction(23, 20) * 4
 
 
+@pytest.mark.parametrize(("name", "count"), [("factor.qcir", 24), ("long-comment.qdimacs", 2**69)])
+def test_a_count_comment_of_version_2_still_gives_the_count(name, count):
+    assert qcirtool.count(qcirtool.read(STORED / "1.4" / name), free="forall" if "long" in name else "exists") == count
+
+
+def test_a_comment_with_the_weight_of_a_lost_variable_is_read():
+    assert qcirtool.count(qcirtool.read(STORED / "1.3" / "unshown-weight.smt2", strict=True)) == 2
+
+
+def test_written_objectives_still_have_their_optimum():
+    assert qcirtool.solve(qcirtool.read(STORED / "1.4" / "objectives.smt2")).bounds == ((15, 15), (2, 2))
+
+
 def test_cubes_can_still_be_gathered():
     verdict = qcirtool.gather(qcirtool.parse("größe & !b & c & (#x (x | c))"), STORED / "1.3" / "cubes")
     assert verdict == (True, {"größe": True, "b": False, "c": True})

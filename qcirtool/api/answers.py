@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from qcirtool.api.checks import Passes, as_limit, check_question, checked_settings, warn
+from qcirtool.api.checks import Passes, as_limit, check_question, checked_settings
 from qcirtool.api.files import File
 from qcirtool.api.formula import Formula, Variables, as_formula, qbf_of
 from qcirtool.api.values import Key, assignment, last_within
@@ -13,10 +13,15 @@ from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.vector_names import Vectors
 from qcirtool.errors import require_choice
-from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, WITNESSES, Listener
+from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, WITNESSES, Listener, warn
 from qcirtool.solving import questions
 from qcirtool.solving.routes import Words
-from qcirtool.verdict import Verdict
+from qcirtool.verdict import Basis, Verdict
+
+_ONLY_TRUTH_VALUES = (
+    "both formulas are closed and have the same truth value, which does not show that one was made from the other; "
+    "only a conversion without --simplify can be proved"
+)
 
 
 def solve(
@@ -68,7 +73,7 @@ def solve(
         values = assignment("assume", assume, Vectors.of(qbf))
         closed = questions.assuming(qbf, values).closed(free == "forall")
         if qbf.legend.objectives and ranked is not None:
-            warn("the script's objectives give way to the option", notify)
+            warn("the file's objectives give way to the option", notify)
         if qbf.legend.objectives and ranked is None and witness != "none":
             from qcirtool.api import objectives
 
@@ -87,7 +92,7 @@ def solve(
 
             yield from best_by_option(closed, ranked, minimize is None, formula, solver, settings)
 
-    return last_within(timeout, verdicts(), formula._qbf.legend)
+    return last_within(timeout, verdicts(), formula._qbf, settings)
 
 
 def equiv(
@@ -106,7 +111,8 @@ def equiv(
     """Decide logical equivalence. If the formulas differ, the witness gives values on which they do.
 
     With the `trail` that leads from left to right, a plain prenexing is proved without solving. If that proof fails,
-    the verdict is undecided, and a warning says why.
+    or if no more than two truth values could be compared, the verdict is undecided, and a warning says why. Its
+    `basis` says what was shown.
     """
     check_question(solver, "forall", timeout, jobs)
     left, right = as_formula(left), as_formula(right)
@@ -122,11 +128,21 @@ def equiv(
                 yield outcome
                 return
             pair = outcome
-        if not pair[0].free and not pair[1].free and digest_of(pair[0]) != digest_of(pair[1]):
+        is_closed = not any(map(_reads_free_variable, pair)) and digest_of(pair[0]) != digest_of(pair[1])
+        if is_closed and trail is None:
             settings.tell("note: both formulas are closed, so only their truth values are compared")
-        yield from questions.equivalent(*pair, solver, settings, jobs)
+        for result, witness in questions.equivalent(*pair, solver, settings, jobs):
+            if result and is_closed and trail is not None:
+                settings.warn(_ONLY_TRUTH_VALUES)
+                return
+            basis: Basis = "truth-values" if is_closed else "solving"
+            yield Verdict(result, witness, basis=None if result is None else basis)
 
-    return last_within(timeout, verdicts(), left._qbf.legend)
+    return last_within(timeout, verdicts(), left._qbf, settings)
+
+
+def _reads_free_variable(formula: Qbf) -> bool:
+    return len(formula.unread_free) < len(formula.free)
 
 
 def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from numbers import Real
-from types import FrameType, UnionType
-from typing import Any
+from math import isfinite
+from numbers import Rational, Real
+from types import UnionType
+from typing import TYPE_CHECKING, Any
 
 from qcirtool import options
 from qcirtool.errors import UndecidedError, require_choice
-from qcirtool.options import Listener, Settings
+from qcirtool.options import Settings
 from qcirtool.system.deadline import OutOfTime, time_limit
 from qcirtool.system.memory import plain_memory_errors
 from qcirtool.tuning import PASSES
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Passes = str | Iterable[str]
 
@@ -24,25 +27,6 @@ _AMPLE = 2**60
 def require_type(what: str, value: object, kind: type | UnionType, description: str) -> None:
     if not isinstance(value, kind):
         raise TypeError(f"{what} must be {description}, not {type(value).__name__}")
-
-
-def warn(message: str, notify: Listener | None) -> None:
-    """Where nobody listens, it is a warning of Python's."""
-    if notify:
-        notify(f"warning: {message}")
-    else:
-        import warnings
-
-        warnings.warn(message, stacklevel=_distance_to_caller())
-
-
-def _distance_to_caller() -> int:
-    """From `warn` to the user's own line. Python shows a warning once for each line that causes it."""
-    frame: FrameType | None = sys._getframe(1)
-    distance = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "qcirtool":
-        frame, distance = frame.f_back, distance + 1
-    return distance
 
 
 def as_limit(what: str, value: int) -> int:
@@ -55,6 +39,15 @@ def as_bit(what: str, value: object) -> bool:
     if isinstance(value, str) or not hasattr(value, "__int__"):
         raise TypeError(f"{what} must be True or False, not {type(value).__name__}")
     return bool(value)
+
+
+def as_weight(weight: float) -> Fraction:
+    from fractions import Fraction
+
+    require_type("a weight", weight, Real, "a number")
+    if not isinstance(weight, Rational) and not isfinite(weight):
+        raise ValueError(f"a weight must be finite, not {weight}")
+    return Fraction(weight if isinstance(weight, Rational) else str(weight))
 
 
 def check_question(solver: str, free: str, timeout: float | None, jobs: int | None = None) -> None:

@@ -9,7 +9,9 @@ from qcirtool.api.formula import Formula, variable
 from qcirtool.api.transformations import close
 from qcirtool.formats.detection import format_by_signature as format_by_signature
 from qcirtool.formats.table import FORMATS as FORMATS
+from qcirtool.formats.table import INPUT_FORMATS as INPUT_FORMATS
 from qcirtool.formats.table import format_of_path as format_of_path
+from qcirtool.formats.table import has_formula_suffix as has_formula_suffix
 from qcirtool.formats.table import stem_of as stem_of
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
-from qcirtool.api.checks import as_limit, require_type, warn
+from qcirtool.api.checks import as_limit, require_type
 from qcirtool.api.formula import Formula
 from qcirtool.circuit.names import encode
 from qcirtool.circuit.qbf import Qbf
@@ -16,12 +16,13 @@ from qcirtool.errors import Diagnostic, InputError, require_choice
 from qcirtool.formats.interface import Request
 from qcirtool.formats.reading import prepare, read_all_outputs, read_stream
 from qcirtool.formats.report import Report
-from qcirtool.formats.table import FORMATS
-from qcirtool.options import MAX_INPUT, MAX_SIZE, Listener
+from qcirtool.formats.table import INPUT_FORMATS
+from qcirtool.options import MAX_INPUT, MAX_SIZE, Listener, warn
 from qcirtool.system.files import open_output
 
 # A path, or a stream opened in binary mode.
 File = str | os.PathLike[str] | IO[bytes]
+Folder = str | os.PathLike[str]
 
 
 def path_of(file: File) -> str | None:
@@ -59,13 +60,15 @@ def loaded(source: File, max_input: int) -> Report:
 
 def _request(format: str | None, select: str | int | None, max_input: int, max_size: int, truncated: bool) -> Request:
     if format is not None:
-        require_choice("format", format, FORMATS)
+        require_choice("format", format, INPUT_FORMATS)
     require_type("select", select, str | int | None, "an output's name or position")
     wanted = None if select is None else str(select)
     return Request(format, wanted, as_limit("max_input", max_input), as_limit("max_size", max_size), truncated)
 
 
-def _as_read(qbf: Qbf, report: Report) -> Formula:
+def _as_read(qbf: Qbf, report: Report, drop_objectives: bool) -> Formula:
+    if drop_objectives:
+        qbf = qbf.with_legend(qbf.legend._replace(objectives=()))
     formula = Formula(qbf, report.diagnostics)
     formula._format = report.format
     if report.format == "smt2" and all(found.code != "duplicate-name" for found in report.diagnostics):
@@ -94,6 +97,7 @@ def read(
     max_input: int = MAX_INPUT,
     max_size: int = MAX_SIZE,
     allow_truncated: bool = False,
+    drop_objectives: bool = False,
     notify: Listener | None = None,
 ) -> Formula:
     """The content decides the compression, and the format unless one is given. `select` picks an output of AIGER.
@@ -104,7 +108,7 @@ def read(
     with opened(source) as stream:
         qbf = read_stream(stream, report, request)
     pass_on_warnings(report, strict, notify)
-    return _as_read(qbf, report)
+    return _as_read(qbf, report, drop_objectives)
 
 
 def read_outputs(
@@ -115,6 +119,7 @@ def read_outputs(
     max_input: int = MAX_INPUT,
     max_size: int = MAX_SIZE,
     allow_truncated: bool = False,
+    drop_objectives: bool = False,
     notify: Listener | None = None,
 ) -> dict[str, Formula]:
     """`read` for all outputs and bad-state properties, by symbol or else as `o0`, `b0` and so on."""
@@ -122,7 +127,7 @@ def read_outputs(
     with opened(source) as stream:
         outputs = read_all_outputs(stream, report, request)
     pass_on_warnings(report, strict, notify)
-    return {name: _as_read(qbf, report) for name, qbf in outputs.items()}
+    return {name: _as_read(qbf, report, drop_objectives) for name, qbf in outputs.items()}
 
 
 def parse(
@@ -131,11 +136,15 @@ def parse(
     *,
     strict: bool = False,
     allow_truncated: bool = False,
+    drop_objectives: bool = False,
     notify: Listener | None = None,
 ) -> Formula:
     """`read` for a string."""
     require_type("text", text, str, "a string")
-    return read(io.BytesIO(encode(text)), format, strict=strict, allow_truncated=allow_truncated, notify=notify)
+    stream = io.BytesIO(encode(text))
+    return read(
+        stream, format, strict=strict, allow_truncated=allow_truncated, drop_objectives=drop_objectives, notify=notify
+    )
 
 
 def check(

@@ -10,8 +10,9 @@ from operator import xor
 from typing import Any
 
 from qcirtool.api.files import parse
-from qcirtool.api.formula import Formula, all_of, any_of, constant, qbf_of, variable
+from qcirtool.api.formula import Formula, all_of, any_of, constant, variable
 from qcirtool.api.vectors import ite
+from qcirtool.api.writing import without_objectives
 from qcirtool.errors import QcirtoolError
 from qcirtool.system.trampoline import Call, run
 
@@ -49,7 +50,7 @@ def from_z3(expression: Any) -> Formula:
 
 def to_z3(formula: Formula) -> Any:
     """A Boolean term, with its quantifiers where they are."""
-    qbf = qbf_of(formula)
+    qbf = without_objectives(formula, "a term of z3")
     try:
         import z3
     except ImportError:

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from math import isfinite
-from numbers import Rational, Real
 from typing import Any
 
-from qcirtool.api.checks import require_type
+from qcirtool.api.checks import as_weight
 from qcirtool.api.formula import Formula, chosen_names, listed, variables
 from qcirtool.api.vectors import Bits
-from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import negate_if
 from qcirtool.circuit.objectives import Costs
 from qcirtool.circuit.patterns import matches
 from qcirtool.circuit.qbf import Qbf
@@ -20,16 +16,9 @@ from qcirtool.circuit.vector_names import Vectors, place_value
 from qcirtool.errors import QcirtoolError, quoted
 from qcirtool.options import Settings
 from qcirtool.solving.best_moves import best_move, with_objectives
-from qcirtool.solving.questions import assuming
+from qcirtool.solving.questions import assuming, held_to
 from qcirtool.solving.routes import question_of
-from qcirtool.verdict import Verdict, with_bounds
-
-
-def as_weight(weight: float) -> Fraction:
-    require_type("a weight", weight, Real, "a number")
-    if not isinstance(weight, Rational) and not isfinite(weight):
-        raise ValueError(f"a weight must be finite, not {weight}")
-    return Fraction(weight if isinstance(weight, Rational) else str(weight))
+from qcirtool.verdict import Verdict
 
 
 def best_by_option(
@@ -82,19 +71,18 @@ def best_by_script(
     extended, objectives, read = with_objectives(formula)
     if universal or free == "forall" or not read <= set(formula.names_of(first)):
         raise QcirtoolError(
-            "the script's objectives cannot be met, as their variables are not all in a first block of exists; "
+            "the file's objectives cannot be met, as their variables are not all in a first block of exists; "
             "--witness none gives the verdict alone"
         )
     own = {name for costs in objectives for name in costs.weights}
     for verdict in best_move(question_of(assuming(extended, assumed).closed(False)), solver, settings, objectives):
         move = {name: value for name, value in verdict.witness.items() if name not in own}
-        yield with_bounds(Verdict(verdict.result, move), verdict.bounds)
+        if verdict.result:
+            settings.tell(f"note: the optimum is {', '.join(map(str, verdict.bounds))}")
+        yield Verdict(verdict.result, move, verdict.bounds)
 
 
 def held_to_best_move(formula: Qbf, free: str, assumed: Mapping[str, bool], solver: str, settings: Settings) -> Qbf:
     """Closed. If a first move wins, only one that is best by the script's objectives does so here."""
     *_, (_, move) = best_by_script(formula, free, assumed, solver, settings)
-    closed = assuming(formula, assumed).closed(False)
-    builder = Builder(closed)
-    held = [negate_if(builder.variable(name), not value) for name, value in move.items()]
-    return builder.finish(builder.and_([closed.output, *held]))
+    return held_to(assuming(formula, assumed).closed(False), move)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from typing import overload
 
-from qcirtool.api.checks import require_type, warn
+from qcirtool.api.checks import require_type
 from qcirtool.api.files import File, path_of, save
 from qcirtool.api.formula import Compiler, Formula, as_formula, name_of, variables
 from qcirtool.api.suffixes import CIRCUIT_SUFFIXES, refuse_foreign_suffix
@@ -23,7 +23,7 @@ from qcirtool.circuit.vector_names import Vectors
 from qcirtool.circuit.walker import Copier
 from qcirtool.errors import QcirtoolError, quoted, require_choice
 from qcirtool.formats.table import format_of_path, module_name, suffix_of
-from qcirtool.options import CIRCUIT_FORMATS, Listener
+from qcirtool.options import CIRCUIT_FORMATS, Listener, warn
 
 
 class NamedFunctions(Mapping[str, Formula]):

@@ -7,14 +7,14 @@ import time
 from collections.abc import Generator, Iterator, Mapping
 from fractions import Fraction
 
-from qcirtool.api.checks import Passes, check_question, checked_settings, decided_within, warn
+from qcirtool.api.checks import Passes, check_question, checked_settings, decided_within
 from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names
-from qcirtool.api.values import Key, assignment, witness_of
+from qcirtool.api.values import Key, assignment, legend_for_answers, witness_of
 from qcirtool.circuit.projection import MOST_UNLISTED
 from qcirtool.circuit.qbf import Legend, Qbf
 from qcirtool.circuit.vector_names import Vectors
 from qcirtool.errors import LimitError, some_of
-from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, Listener
+from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, Listener, warn
 from qcirtool.solving import counting, moves
 from qcirtool.system.deadline import check_time
 
@@ -99,16 +99,16 @@ def solutions(
     )
     if qbf.legend.unlisted:
         settings.tell("note: the list omits the variables that only the header counts")
-    if qbf.legend.weights:
-        settings.tell("note: the list omits the file's weights")
+    if qbf.legend.weights or formula._qbf.legend.factor != 1:
+        settings.tell("note: the list omits the file's weights and its multiplier")
     if qbf.legend.objectives:
-        settings.tell("note: the list is of all moves, whatever the script's objectives")
+        settings.tell("note: the list is of all moves, whatever the file's objectives")
     player = "forall" if question.universal else "exists"
     if minimal is None:
         found = moves.all_moves(question, solver, settings)
     else:
         found = moves.minimal_moves(question, solver, settings, smallest, shown)
-    return Solutions(player, each_within(end, found, qbf.legend))
+    return Solutions(player, each_within(end, found, legend_for_answers(qbf)))
 
 
 def count(
@@ -146,6 +146,10 @@ def count(
                 f"the header counts {legend.unlisted:,} unused variables, so the count is too long to write"
             )
         total *= 1 << legend.unlisted
+    if project is None:
+        total *= legend.factor
+    elif legend.factor != 1:
+        warn("the file's multiplier is for its own projection, so it plays no part", notify)
     if not legend.weights:
         return total
     fixed = {legend.own_names.get(name, name): value for name, value in values.items()}

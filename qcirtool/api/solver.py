@@ -9,11 +9,11 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
-from qcirtool.api.checks import Passes, check_question, checked_settings, require_type
+from qcirtool.api.checks import Passes, as_weight, check_question, checked_settings, require_type
 from qcirtool.api.formula import Formula, Variables, chosen_names, qbf_of
-from qcirtool.api.objectives import as_weight, require_one_ranking
+from qcirtool.api.objectives import require_one_ranking
 from qcirtool.api.solutions import each_within, end_of
-from qcirtool.api.values import Key, assignment, witness_of
+from qcirtool.api.values import Key, assignment, legend_for_answers, witness_of
 from qcirtool.api.vectors import Bits
 from qcirtool.circuit.objectives import Objective
 from qcirtool.circuit.qbf import Legend, Qbf
@@ -44,7 +44,7 @@ class SolverVerdict(Verdict):
         return tuple(self._find_core())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SolverVerdict, tuple(self), {"core": self.core}
+        return SolverVerdict, (*self, self.bounds), {"core": self.core}
 
 
 class Solver:
@@ -65,12 +65,11 @@ class Solver:
         notify: Listener | None = None,
     ) -> None:
         check_question("auto", "exists", None, jobs)
-        self._session, self._legend = (
-            Session(
-                checked_settings(effort=effort, without=without, max_size=max_size, trace=trace, notify=notify), jobs
-            ),
-            Legend(),
-        )
+        settings = checked_settings(effort=effort, without=without, max_size=max_size, trace=trace, notify=notify)
+        self._session = Session(settings, jobs)
+        self._widths: dict[str, int] = {}
+        self._synonyms: dict[str, str] = {}
+        self._legend = Legend(vectors=self._widths, synonyms=self._synonyms)  # it grows with those two
         game = qbf_of(True if formula is None else formula)
         require_one_ranking(game)
         self._game = AssumedMoves(game)
@@ -85,10 +84,10 @@ class Solver:
 
     def _adopt(self, formula: Qbf) -> None:
         """What a file says beside its formula."""
-        legend, known = formula.legend, self._legend
-        if legend.vectors or legend.own_names:
-            vectors, synonyms = {**known.vectors, **legend.vectors}, {**known.synonyms, **legend.own_names}
-            self._legend = Legend(vectors=vectors, synonyms=synonyms)
+        legend = legend_for_answers(formula)
+        for name, width in legend.vectors.items():
+            self._widths[name] = max(width, self._widths.get(name, 0))
+        self._synonyms.update(legend.own_names)
         for objective in legend.objectives:
             self._session.wish(object(), objective)
 
@@ -169,8 +168,7 @@ class Solver:
         )
         values = {name: reply.model[name] for name in names if not name.startswith(HIDDEN)} if reply.model else {}
         witness = witness_of(refutation or values, self._legend)
-        witness.bounds = optimum.bounds
-        verdict = SolverVerdict(reply.model is not None if is_final else None, witness)
+        verdict = SolverVerdict(reply.model is not None if is_final else None, witness, optimum.bounds)
         if verdict.result is False:
             blamed = reply.core if refutation is None and extra == [self._game.start] else list(assumed)
             verdict._find_core = partial(self._core, self._session.snapshot(), assumed, blamed, timeout)

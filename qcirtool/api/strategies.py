@@ -13,18 +13,19 @@ from qcirtool.api.exports import export_question, exporting
 from qcirtool.api.files import File, loaded, path_of
 from qcirtool.api.formula import Formula, qbf_of
 from qcirtool.api.outputs import NamedFunctions, save_outputs
-from qcirtool.api.values import witness_of
+from qcirtool.api.values import legend_for_answers, witness_of
 from qcirtool.circuit.functions import Certificate
-from qcirtool.circuit.qbf import Legend
+from qcirtool.circuit.qbf import Legend, Qbf
 from qcirtool.errors import QcirtoolError, UndecidedError
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, Listener
-from qcirtool.verdict import Verdict
+from qcirtool.verdict import Basis, Verdict
 
 
 class Strategy(NamedFunctions):
     """For each of the winner's played variables, a formula over the loser's. It is as true as its `result`."""
 
     _INPUTS = "the opponent's played variables"
+    basis: Basis = "strategy"  # it has always been checked
 
     def __init__(self, _certificate: Certificate, _legend: Legend, _first_block: Sequence[str]) -> None:
         super().__init__(_certificate.outputs, _legend)
@@ -96,7 +97,7 @@ def winning_strategy(
             from qcirtool.api.objectives import held_to_best_move
 
             closed = held_to_best_move(qbf_of(formula), free, {}, solver, settings)
-        return Strategy(find_strategy(closed, solver, settings, jobs), closed.legend, first_block)
+        return Strategy(find_strategy(closed, solver, settings, jobs), legend_for_answers(closed), first_block)
 
 
 def verify(
@@ -121,10 +122,11 @@ def verify(
     _refuse_overwriting(certificate, export)
     with exporting(export), suppress(UndecidedError), decided_within(timeout, ""):
         show = None if export is None else partial(export_question, export)
-        flaw = find_flaw(closed, _certificate_in(certificate, max_input), show, notify)
+        flaw = find_flaw(closed, _certificate_in(certificate, closed, max_input), show, notify)
         if flaw and not flaw.is_lost and export is not None and notify:
             notify("note: that is wrong before any play, so no check is exported")
-        return Verification(not flaw, flaw.reason if flaw else "", witness_of(flaw.play if flaw else {}, closed.legend))
+        play = witness_of(flaw.play if flaw else {}, legend_for_answers(closed))
+        return Verification(not flaw, flaw.reason if flaw else "", play)
     return Verification(None, "time ran out", {})
 
 
@@ -134,11 +136,17 @@ def _refuse_overwriting(certificate: Strategy | File, export: File | None) -> No
         raise QcirtoolError("the check would overwrite the certificate")
 
 
-def _certificate_in(source: Strategy | File, max_input: int) -> Certificate:
+def _certificate_in(source: Strategy | File, closed: Qbf, max_input: int) -> Certificate:
     if isinstance(source, Strategy):
         return source._certificate
     from qcirtool.formats.aiger import certificate as aiger
     from qcirtool.formats.verilog import certificate as verilog
 
     report = loaded(source, max_input)
-    return verilog.read_certificate(report) if verilog.is_verilog(report.data) else aiger.read_certificate(report)
+    found = verilog.read_certificate(report) if verilog.is_verilog(report.data) else aiger.read_certificate(report)
+    if isinstance(found, Certificate):
+        return found
+    from qcirtool.checking.game import Game
+
+    is_universal = {name: turn.universal for turn in Game(closed).turns for name in turn.names}
+    return Certificate(aiger.winner_by_variables(found, is_universal), *found)

@@ -9,7 +9,7 @@ from qcirtool.api.exports import export_format, export_question
 from qcirtool.api.files import File
 from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names
 from qcirtool.api.outputs import NamedFunctions, save_outputs
-from qcirtool.api.values import witness_of
+from qcirtool.api.values import legend_for_answers, witness_of
 from qcirtool.checking.specification import Specification
 from qcirtool.circuit.analyses.cone import gates_below
 from qcirtool.circuit.builder import Builder
@@ -76,13 +76,14 @@ def synthesize(
         as_formula(spec),
     )
     with decided_within(timeout, "before the functions were found and checked"):
-        legend, names = spec._qbf.legend, _output_names(spec, outputs)
+        legend = legend_for_answers(spec._qbf)
+        names = _output_names(spec, outputs)
         specification = _specification(spec._qbf, names)
         if export is not None:
             export_format(export, not specification.formula.is_prenex)
         if legend.objectives:
             raise QcirtoolError(
-                "synthesis cannot honour the script's objectives; state them as assertions, or drop them"
+                "synthesis cannot honour the file's objectives; state them as assertions, or give --drop-objectives"
             )
         found, hopeless, question = synthesis.synthesize(specification, settings, jobs)
     found = found._replace(functions={name: found.functions[name] for name in names})

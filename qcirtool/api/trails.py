@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from qcirtool.api.checks import check_question, checked_settings, decided_within, warn
+from qcirtool.api.checks import check_question, checked_settings, decided_within
 from qcirtool.api.files import File, loaded
 from qcirtool.api.formula import Formula, qbf_of
-from qcirtool.api.values import last_within
+from qcirtool.api.values import as_answer, last_within, legend_for_answers, unranked_move
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.derivation import Trail
@@ -16,8 +16,8 @@ from qcirtool.circuit.literals import literal_of, node_of
 from qcirtool.circuit.projection import reopened
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
-from qcirtool.errors import UndecidedError, require_choice, some_of
-from qcirtool.options import MAX_INPUT, Listener, Settings
+from qcirtool.errors import GaveUpError, UndecidedError, require_choice, some_of
+from qcirtool.options import MAX_INPUT, Listener, Settings, warn
 from qcirtool.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from qcirtool.solving.lifting import Lifter
 
 _QUANTIFIERS = ("exists", "forall")
+_GAVE_UP = "the answer says that the solver gave up"
 
 
 def _trail_of(formula: Qbf, source: File, max_input: int) -> tuple[Trail, Qbf]:
@@ -63,7 +64,7 @@ def compared_by_trail(
         warn(f"the trail does not prove this conversion: {cause}", settings.notify)
         return Verdict(None, {})
     settings.log("proved the conversion by its trail")
-    return Verdict(True, {})
+    return Verdict(True, {}, basis="trail")
 
 
 def _respelled(formula: Qbf, names: dict[str, str]) -> Qbf:
@@ -75,15 +76,16 @@ def _respelled(formula: Qbf, names: dict[str, str]) -> Qbf:
     return builder.finish(copier.embed(formula), (), [node_of(copier.copy(literal_of(v))) for v in formula.free])
 
 
-def _lifter(formula: Qbf, trail: File, answer: File, max_input: int, settings: Settings) -> Lifter | None:
+def _lifter(
+    formula: Qbf, trail: File, answer: File, solver: str, settings: Settings, jobs: int | None, max_input: int
+) -> Lifter | None:
     """None if the solver has not decided."""
     from qcirtool.formats.answers import read_answer
     from qcirtool.solving.lifting import Lifter
 
-    (steps, closed), printed = _trail_of(formula, trail, max_input), read_answer(loaded(answer, max_input))
-    if formula.legend.objectives:
-        warn("the solver has not seen the script's objectives, so its move may not be the best", settings.notify)
-    return None if printed.result is None else Lifter(closed.closed(False), steps, printed.result, printed, settings)
+    steps, closed = _trail_of(formula, trail, max_input)
+    printed = read_answer(loaded(answer, max_input))
+    return None if printed.is_undecided else Lifter(closed.closed(False), steps, printed, solver, settings, jobs)
 
 
 def lift(
@@ -101,17 +103,23 @@ def lift(
 ) -> Verdict:
     """What `solve` would say of the formula, from what a solver printed for the file that was written with this trail.
 
-    `solver` confirms the first move. Raises QcirtoolError for an answer that proves wrong.
+    `solver` confirms the first move, and the verdict's `basis` says how much was checked. Raises QcirtoolError for a
+    verdict that proves wrong.
     """
     check_question(solver, "exists", timeout, jobs)
     require_choice("witness", witness, ("first", "none"))
     qbf, settings = qbf_of(formula), checked_settings(trace=trace, notify=notify)
 
     def verdicts() -> Iterator[Verdict]:
-        if lifter := _lifter(qbf, trail, answer, max_input, settings):
-            yield from lifter.verdicts(solver, jobs, witness == "first")
+        lifter = _lifter(qbf, trail, answer, solver, settings, jobs, max_input)
+        if lifter is None:
+            settings.tell(f"note: {_GAVE_UP}")
+            return
+        if witness == "first" and lifter.has_move and qbf.legend.objectives:
+            raise unranked_move()
+        yield from lifter.verdicts(witness == "first")
 
-    return last_within(timeout, verdicts(), qbf.legend)
+    return last_within(timeout, verdicts(), qbf, settings)
 
 
 def lift_strategy(
@@ -126,12 +134,24 @@ def lift_strategy(
     trace: Listener | None = None,
     notify: Listener | None = None,
 ) -> Strategy:
-    """The winner's checked strategy for the formula, from a solver's certificate. May raise UndecidedError."""
+    """The winner's checked strategy for the formula, from a solver's certificate. Without one, `solver` finds it.
+
+    If time runs out it raises UndecidedError, whose `verdict` has what was known by then.
+    """
     from qcirtool.api.strategies import Strategy
 
     check_question(solver, "exists", timeout, jobs)
     qbf, settings = qbf_of(formula), checked_settings(trace=trace, notify=notify)
-    with decided_within(timeout, "before the strategy was lifted and checked"):
-        if (lifter := _lifter(qbf, trail, answer, max_input, settings)) is None:
-            raise UndecidedError("the solver's answer is undecided")
-        return Strategy(lifter.strategy(solver, jobs), qbf.legend, lifter.first_names)
+    lifter = None
+    try:
+        with decided_within(timeout, "before the strategy was lifted and checked"):
+            lifter = _lifter(qbf, trail, answer, solver, settings, jobs, max_input)
+            if lifter is None:
+                raise GaveUpError(_GAVE_UP)
+            if lifter.has_move and qbf.legend.objectives:
+                raise unranked_move()
+            return Strategy(lifter.strategy(), legend_for_answers(qbf), lifter.first_names)
+    except UndecidedError as error:
+        if lifter:
+            error.verdict = as_answer(lifter.verdict, qbf, settings)
+        raise

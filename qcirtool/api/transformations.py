@@ -9,10 +9,17 @@ from qcirtool.api.checks import Passes, as_limit, check_question, checked_settin
 from qcirtool.api.formula import Compiler, Formula, Preparation, Variables, as_formula, chosen_names, qbf_of
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_under
-from qcirtool.circuit.projection import counted_like, counted_variables, form_counted_like, once_free, uncounted
+from qcirtool.circuit.projection import (
+    counted_if_still_there,
+    counted_like,
+    counted_variables,
+    form_counted_like,
+    once_free,
+    uncounted,
+)
 from qcirtool.circuit.walker import Copier
-from qcirtool.errors import require_choice, too_large
-from qcirtool.options import DEFAULT_PLACEMENT, KEEPS, MAX_SIZE, TARGET_SOLVERS, Listener
+from qcirtool.errors import lost_objectives, require_choice, too_large
+from qcirtool.options import DEFAULT_PLACEMENT, KEEPS, MAX_SIZE, Listener
 
 if TYPE_CHECKING:
     from qcirtool.api.values import Key
@@ -38,11 +45,11 @@ def prenex(
     """An equivalent prenex formula; free variables stay free. `trace` is called with a line after each pass.
 
     The forms "sat", "valid" and "combination" are the prenexing paper's T_∃, T_∀ and R. A solver's name as
-    `target` makes `write` use the format and the dialect that suit it. That, or an `effort`, also turns on `simplify`.
+    `target` makes `write` use the format and the dialect that suit it. An `effort` turns on `simplify`.
     With `keep_trail`, `write` can give the result's trail.
     """
     if simplify is None:
-        simplify = effort is not None or target in TARGET_SOLVERS
+        simplify = effort is not None
     effort = 1.0 if effort is None else effort
     settings = checked_settings(
         method=method,
@@ -103,11 +110,16 @@ def preprocess(
         max_size=max_size,
         trace=trace,
     )
-    frozen = qbf_of(formula).first_block.variables if keep == "first" else ()
-    schedule = Schedule(qbf_of(formula), settings, frozen, is_recording=keep_trail).preprocess()
-    result, preparation = schedule.formula, _preparation("preprocess", qbf_of(formula), schedule)._replace(keep=keep)
+    given = qbf_of(formula)
+    free = set(given.names_of(given.free))
+    if keep == "none" and any(objective.variables_read() - free for objective in given.legend.objectives):
+        raise lost_objectives("--keep none does not keep the variables of the objectives")
+    frozen = given.first_block.variables if keep == "first" else ()
+    schedule = Schedule(given, settings, frozen, is_recording=keep_trail).preprocess()
+    result = schedule.formula
+    preparation = _preparation("preprocess", given, schedule)._replace(keep=keep)
     is_counted = keep == "first" or result.free
-    return Formula(counted_like(qbf_of(formula), result) if is_counted else uncounted(result), _preparation=preparation)
+    return Formula(counted_like(given, result) if is_counted else uncounted(result), _preparation=preparation)
 
 
 def miniscope(formula: Formula, *, keep: str = "first") -> Formula:
@@ -121,7 +133,7 @@ def miniscope(formula: Formula, *, keep: str = "first") -> Formula:
     require_choice("keep", keep, KEEPS)
     given = qbf_of(formula)
     result = miniscoped(given, counted_variables(given, bool(once_free(given))) if keep == "first" else (), Budget())
-    return Formula(counted_like(given, result) if keep == "first" or result.free else uncounted(result))
+    return Formula(counted_if_still_there(given, result, f"'miniscope --keep {keep}'"))
 
 
 def close(formula: Formula, quantifier: str = "exists", only: Variables | None = None) -> Formula:

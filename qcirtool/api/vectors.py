@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
+from math import lcm
 from operator import index as as_index
 from typing import Any, overload
 
-from qcirtool.api.checks import require_type
+from qcirtool.api.checks import as_weight, require_type
 from qcirtool.api.formula import Comparison, Formula, apply, as_formula, constant, listed, name_of, variable
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import TRUE, Literal
@@ -210,16 +211,39 @@ def ite(condition: Formula | bool, then: Any, otherwise: Any) -> Formula | Bits:
     return apply(lambda builder, inputs: builder.ite(*inputs), (condition, then, otherwise))
 
 
-def at_least(count: int, operands: Iterable[Formula | bool]) -> Formula:
+Counted = Iterable[Formula | bool] | Mapping[Formula, float]
+
+
+def at_least(count: int, operands: Counted) -> Formula:
+    """In a mapping, each true operand counts as much as its weight, which may be negative."""
     require_type("count", count, int, "a whole number")
+    if isinstance(operands, Mapping):
+        return _weighs_at_least(count, operands, 1)
     return apply(lambda builder, literals: counting.at_least(builder, literals, count), operands)
 
 
-def at_most(count: int, operands: Iterable[Formula | bool]) -> Formula:
+def at_most(count: int, operands: Counted) -> Formula:
+    """It takes weights as `at_least` does."""
     require_type("count", count, int, "a whole number")
+    if isinstance(operands, Mapping):
+        return _weighs_at_least(count, operands, -1)
     return ~at_least(count + 1, operands)
 
 
-def exactly(count: int, operands: Iterable[Formula | bool]) -> Formula:
-    members = listed("the operands", operands)
+def exactly(count: int, operands: Counted) -> Formula:
+    """It takes weights as `at_least` does."""
+    members = operands if isinstance(operands, Mapping) else listed("the operands", operands)
     return at_least(count, members) & at_most(count, members)
+
+
+def _weighs_at_least(count: int, operands: Mapping[Formula, float], sign: int) -> Formula:
+    """Both the weights and the count are first multiplied by the sign."""
+    weights = list(map(as_weight, operands.values()))
+    scale = sign * lcm(*(weight.denominator for weight in weights))
+    whole_weights = [int(weight * scale) for weight in weights]
+
+    def build(builder: Builder, literals: list[Literal]) -> Literal:
+        total, offset = counting.weighted_sum(builder, zip(literals, whole_weights, strict=True))
+        return counting.exceeds(builder, total, count * scale - offset - 1)
+
+    return apply(build, operands)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qcirtool.api.checks import require_type, warn
+from qcirtool.api.checks import require_type
 from qcirtool.api.files import File, parse, path_of, save
 from qcirtool.api.formula import Formula, as_formula, qbf_of
 from qcirtool.api.suffixes import refuse_foreign_suffix
-from qcirtool.api.writing import preparation_of
+from qcirtool.api.writing import preparation_of, without_objectives
 from qcirtool.circuit.analyses.metrics import Stats, measure
 from qcirtool.circuit.names import encode
 from qcirtool.errors import quoted, require_choice
 from qcirtool.formats.dot import Picture, lay_out
 from qcirtool.formats.table import suffix_of
-from qcirtool.options import PICTURE_FORMATS, Listener
+from qcirtool.options import PICTURE_FORMATS, Listener, warn
 from qcirtool.passes import schedule
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def to_networkx(formula: Formula) -> networkx.DiGraph[int]:
     """The DAG, with an edge from each gate to each of its inputs."""
     from qcirtool.formats.graph import to_graph
 
-    return to_graph(qbf_of(formula))
+    return to_graph(without_objectives(formula, "a graph"))
 
 
 def from_networkx(graph: networkx.DiGraph[Any]) -> Formula:
@@ -72,7 +72,9 @@ def to_aiger(formula: Formula) -> Any:
     from qcirtool.formats.py_aiger import to_circuit
 
     settings = preparation_of(as_formula(formula)).settings
-    return to_circuit(schedule.for_prenex_format(qbf_of(formula), settings, is_recording=False).formula)
+    return to_circuit(
+        schedule.for_prenex_format(without_objectives(formula, "AIGER"), settings, is_recording=False).formula
+    )
 
 
 def from_aiger(circuit: Any) -> Formula:

@@ -7,18 +7,28 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from qcirtool import __version__
-from qcirtool.api.checks import as_limit, warn
+from qcirtool.api.checks import as_limit
 from qcirtool.api.files import File, path_of, save
-from qcirtool.api.formula import Formula, Preparation, as_formula
+from qcirtool.api.formula import Formula, Preparation, as_formula, qbf_of
 from qcirtool.api.suffixes import FORMULA_SUFFIXES, refuse_foreign_suffix
 from qcirtool.circuit.derivation import Step
 from qcirtool.circuit.names import decode
-from qcirtool.circuit.projection import FEW_UNLISTED, counted_like, with_unlisted_variables
+from qcirtool.circuit.projection import FEW_UNLISTED, counted_like, once_free, with_unlisted_variables
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.errors import QcirtoolError, quoted, require_choice, too_large
+from qcirtool.errors import QcirtoolError, lost_objectives, quoted, require_choice, too_large
 from qcirtool.formats.interface import Style
 from qcirtool.formats.table import DEFAULT_FORMAT, FORMATS, format_of_path, suffix_of
-from qcirtool.options import DEFAULT_ENCODING, ENCODINGS, KEEPS, MAX_SIZE, TARGET_SOLVERS, TARGETS, Listener, Settings
+from qcirtool.options import (
+    DEFAULT_ENCODING,
+    ENCODINGS,
+    KEEPS,
+    MAX_SIZE,
+    TARGET_SOLVERS,
+    TARGETS,
+    Listener,
+    Settings,
+    warn,
+)
 
 
 def write(
@@ -81,13 +91,15 @@ def _write(
         warn(f"the formula was prepared for {settings.target}, which does not read {format}", notify)
     steps = None if trail is None else list(preparation.steps)
     qbf = _as_readers_need(formula._qbf, format, settings, steps)
-    keep_names = not (for_solvers and qbf.is_prenex) if keep_names is None else keep_names
+    source = preparation.source
     if qbf.legend.objectives:
-        warn("the script's objectives are not written", notify)
+        qbf = _ready_for_objectives(qbf, format)
+        source = source and _ready_for_objectives(source, format)
+    keep_names = not (for_solvers and qbf.is_prenex) if keep_names is None else keep_names
     if not qbf.fits(max_size) and qbf.wires > max_size:
         raise too_large("the result", max_size)
-    for_counters = suffix_of(path_of(target) or "") in (".cnf", ".dimacs")
-    style = Style(keep_names, for_solvers, encoding, max_size, for_counters, reader, is_for_user=True)
+    prefers_dimacs = suffix_of(path_of(target) or "") in (".cnf", ".dimacs") and not reader.formats
+    style = Style(keep_names, for_solvers, encoding, max_size, prefers_dimacs, reader, is_for_user=True)
     rendering = FORMATS[format].render(
         qbf, style._replace(remark=_remark(preparation, format, encoding) if has_remark else "")
     )
@@ -99,9 +111,32 @@ def _write(
     if trail is not None:
         from qcirtool.formats.trail.writer import render_trail
 
-        assert preparation.source and steps is not None
-        beside.append((trail, render_trail(preparation.source, steps, qbf, format, rendering)))
+        assert source and steps is not None
+        beside.append((trail, render_trail(source, steps, qbf, format, rendering)))
     save(*beside, (target, rendering.chunks))
+
+
+def _ready_for_objectives(qbf: Qbf, format: str) -> Qbf:
+    """Objectives read declared constants. Those mean ∃, so variables that were closed with it are free again."""
+    if format != "smt2":
+        raise lost_objectives(f"{format} cannot hold them, and only smt2 can")
+    if not qbf.free and not qbf.first_block.universal:
+        opened = dict.fromkeys(filter(once_free(qbf).__contains__, qbf.first_block.variables))
+        prefix = [(universal, [v for v in block if v not in opened]) for universal, block in qbf.prefix]
+        qbf = qbf.requantified(prefix, opened)
+    free = set(qbf.names_of(qbf.free))
+    for objective in qbf.legend.objectives:
+        for name in sorted(objective.variables_read() - free):
+            raise lost_objectives(f"they read {quoted(name)}, which is no longer free")
+    return qbf
+
+
+def without_objectives(formula: Formula, holder: str) -> Qbf:
+    """For a conversion into something that cannot hold any."""
+    qbf = qbf_of(formula)
+    if qbf.legend.objectives:
+        raise lost_objectives(f"{holder} cannot hold them")
+    return qbf
 
 
 def preparation_of(formula: Formula) -> Preparation:
@@ -119,7 +154,7 @@ def _remark(preparation: Preparation, format: str, encoding: str) -> str:
     options |= {"keep": preparation.keep} if preparation.keep != KEEPS[0] else {}
     options |= {"encoding": encoding} if FORMATS[format].clausal and encoding != DEFAULT_ENCODING else {}
     words = [preparation.command, *(f"--{name} {value}" for name, value in options.items())]
-    if preparation.command == "prenex" and (settings.simplify or "for" in options or "effort" in options):
+    if preparation.command == "prenex" and (settings.simplify or "effort" in options):
         words.append("--simplify" if settings.simplify else "--no-simplify")
     return " ".join(filter(None, ["written by qcirtool", __version__, *words]))
 

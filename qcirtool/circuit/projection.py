@@ -7,6 +7,7 @@ from itertools import count, islice
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Node, node_of
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.errors import quoted
 
 # Of the variables that only a header declares, so many are worth spelling out; and so many leave a count writable.
 FEW_UNLISTED = 10_000
@@ -69,7 +70,17 @@ def form_counted_like(original: Qbf, result: Qbf, form: str) -> Qbf:
 
 def uncounted(formula: Qbf) -> Qbf:
     """Only the truth value of a closed formula was kept, so its projection and weights mean nothing any more."""
-    return formula.with_legend(formula.legend._replace(projection=None, weights={}, player=None, nested=frozenset()))
+    legend = formula.legend._replace(projection=None, weights={}, factor=1, player=None, nested=frozenset())
+    return formula.with_legend(legend)
+
+
+def counted_if_still_there(original: Qbf, result: Qbf, culprit: str) -> Qbf:
+    """For a step that keeps the winning moves of those variables which it leaves in the first block."""
+    counted = original.names_of(counted_variables(original, bool(once_free(original))))
+    for name in sorted(set(counted).difference(result.names_of(result.first_block.variables))):
+        fault = f"{culprit} has taken {quoted(name)} out of the first block"
+        return result.with_legend(result.legend._replace(projection_fault=fault))
+    return counted_like(original, result)
 
 
 def with_unlisted_variables(formula: Qbf) -> Qbf:

@@ -34,6 +34,7 @@ class Legend(NamedTuple):
     nested: frozenset[str] = frozenset()  # the prefix variables that the user did not write as a prefix
     projection: tuple[str, ...] | None = None  # the variables to count, if the file names them
     weights: Mapping[str, tuple[Fraction, Fraction]] = {}  # by name: of false, and of true
+    factor: int | Fraction = 1  # by which the count is multiplied
     player: bool | None = None  # if no variable of a closed formula counts: whether the empty move is ∀'s
     uncountable: str = ""  # why the file's projection or weights could not be read
     projection_fault: str = ""  # why it is not known which variables count, so that the user must name them
@@ -205,6 +206,14 @@ class Qbf:
     @cached_property
     def polarities(self) -> Polarities:
         return Polarities(self.circuit, [self.output])
+
+    @property
+    def unread_free(self) -> list[Node]:
+        """The free variables that are only declared."""
+        if self.is_prenex:
+            return [variable for variable in self.free if not self.polarities.is_read(variable)]
+        read = self.scopes.occurring_free(self.output, self.free)
+        return [variable for variable in self.free if variable not in read]
 
     @property
     def quantifier_depth(self) -> int:

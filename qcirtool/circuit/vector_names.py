@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
+from qcirtool.circuit.provenance import bit_names
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import LimitError, quoted
 
@@ -34,7 +35,8 @@ class Vectors:
     def _bits(self) -> dict[str, list[tuple[int, str]]]:
         """By vector: each index with its name."""
         bits: dict[str, list[tuple[int, str]]] = {}
-        for bit in filter(None, map(BIT.fullmatch, self._known)):
+        indexed = (name for name in self._known if name.endswith("]"))
+        for bit in filter(None, map(BIT.fullmatch, indexed)):
             bits.setdefault(bit[1], []).append((int(bit[2]), bit[0]))
         return bits
 
@@ -42,6 +44,11 @@ class Vectors:
         """The least significant first. There are none if the name is a variable's, or if a bit is missing."""
         bits = [] if name in self._known else sorted(self._bits.get(name, ()))
         return [bit for _, bit in bits] if [index for index, _ in bits] == list(range(len(bits))) else []
+
+    def widths(self) -> dict[str, int]:
+        """By name, those of all vectors."""
+        found = {name: self.bits_of(name) for name in sorted(self._bits)}
+        return {name: len(bits) for name, bits in found.items() if bits and bits == bit_names(name, len(bits))}
 
 
 def place_value(bit: str) -> int:

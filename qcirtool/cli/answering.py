@@ -8,6 +8,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
+from functools import partial
 from typing import Any, NamedTuple
 
 import qcirtool
@@ -20,7 +21,15 @@ from qcirtool.cli.console import Console, warnings_field
 from qcirtool.cli.layout import Job
 from qcirtool.cli.listing import SOLVE_ENDINGS, list_all
 from qcirtool.cli.single import console_with_bar, load, refuse_overwriting
-from qcirtool.cli.values import assumed, closing_fields, decimal_text, qdimacs_lines, witness_fields, witness_lines
+from qcirtool.cli.values import (
+    assumed,
+    bounds_field,
+    closing_fields,
+    decimal_text,
+    qdimacs_lines,
+    witness_fields,
+    witness_lines,
+)
 from qcirtool.errors import printable, quoted
 from qcirtool.system.deadline import OutOfTime
 
@@ -33,6 +42,14 @@ class _Reply(NamedTuple):
     result: bool | None = None
     witness: Mapping[str, bool] = {}
     details: Mapping[str, str] = {}
+    fields: Mapping[str, Any] = {}  # for JSON alone
+
+
+def _with_basis(verdict: qcirtool.Verdict, details: Mapping[str, str] = {}) -> _Reply:
+    return _Reply(verdict.result, verdict.witness, details, {"basis": verdict.basis})
+
+
+_NO_BASIS = _Reply(fields={"basis": None})
 
 
 def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int) -> Any:
@@ -43,17 +60,17 @@ def _ask(question: Callable[[Console], Any], arguments: Namespace, steps: int) -
             single.command_time_limit(arguments.timeout),
         ):
             return question(console)
-    except (OutOfTime, qcirtool.UndecidedError):
+    except (OutOfTime, qcirtool.UndecidedError) as cause:
+        Console(arguments.quiet, False).say(f"note: {str(cause) or 'time ran out'}")
         return None
 
 
 def _tell(reply: _Reply | None, arguments: Namespace, endings: Mapping[bool | None, tuple[str, int]]) -> int:
-    result, witness, details = reply or _Reply()
+    result, witness, details, fields = reply or _Reply()
     word, status = endings[result]
     if arguments.json:
-        print(
-            json.dumps({"result": result, **details, **witness_fields(witness), **warnings_field(arguments.warnings)})
-        )
+        record = {"result": result, **details, **witness_fields(witness), **fields}
+        print(json.dumps(record | warnings_field(arguments.warnings)))
     else:
         remarks = [f"{key}: {printable(text)}" for key, text in details.items()]
         print(word, *remarks, *witness_lines(witness), sep="\n")
@@ -117,10 +134,8 @@ def solve(arguments: Namespace) -> int:
         if arguments.extremes:
             wish = "minimize" if arguments.extremes[0][0] == "smallest" else "maximize"
             options[wish] = value_weights(formula, arguments.extremes)
-        result, witness = verdict = qcirtool.solve(formula, assume=assumed(arguments, formula), **options)
-        if result is None and witness:
-            console.say(f"note: time ran out; this move wins, and reaches {', '.join(map(str, verdict.bounds))}")
-        return _Reply(result, witness)
+        verdict = qcirtool.solve(formula, assume=assumed(arguments, formula), **options)
+        return _Reply(verdict.result, verdict.witness, fields=bounds_field(verdict))
 
     return _tell_verdict(_ask(question, arguments, 2), arguments, formulas)
 
@@ -160,10 +175,21 @@ def lift(arguments: Namespace) -> int:
         trail, answer = map(single.source_of, sources[1:])
         options = {**given(arguments, "solver jobs max_input"), "trace": console.trace, "notify": console.say}
         if arguments.certificate is not None:
-            return _written(qcirtool.lift_strategy(formulas[0], trail, answer, **options), arguments, console.say)
-        return _Reply(*qcirtool.lift(formulas[0], trail, answer, witness=arguments.witness, **options))
+            return with_certificate(partial(qcirtool.lift_strategy, formulas[0], trail, answer, **options), console)
+        return _with_basis(qcirtool.lift(formulas[0], trail, answer, witness=arguments.witness, **options))
 
-    return _tell_verdict(_ask(question, arguments, 2), arguments, formulas)
+    def with_certificate(find: Callable[[], qcirtool.Strategy], console: Console) -> _Reply:
+        try:
+            strategy = find()
+        except qcirtool.UndecidedError as cause:
+            if cause.verdict is None:
+                raise
+            console.say(f"warning: {cause}, so {printable(arguments.certificate)} is not written")
+            reply = _with_basis(cause.verdict)
+            return reply._replace(witness={}) if arguments.witness == "none" else reply
+        return _written(strategy, arguments, console.say)._replace(fields={"basis": strategy.basis})
+
+    return _tell_verdict(_ask(question, arguments, 2) or _NO_BASIS, arguments, formulas)
 
 
 def cubes(arguments: Namespace) -> int:
@@ -171,7 +197,8 @@ def cubes(arguments: Namespace) -> int:
         formula = load(arguments.file, arguments, console)
         console.on_step("splitting")
         options = {**given(arguments, "free effort without max_size"), "trace": console.trace, "notify": console.say}
-        qcirtool.write_cubes(formula, arguments.output, arguments.number, arguments.to, **options)
+        target = arguments.target or "circuit"
+        qcirtool.write_cubes(formula, arguments.output, arguments.number, arguments.to, target=target, **options)
     return 0
 
 
@@ -183,9 +210,9 @@ def gather(arguments: Namespace) -> int:
         formulas.append(load(arguments.file, arguments, console))
         console.on_step("gathering")
         options = {**given(arguments, "solver witness jobs max_input"), "trace": console.trace, "notify": console.say}
-        return _Reply(*qcirtool.gather(formulas[0], arguments.folder, **options))
+        return _with_basis(qcirtool.gather(formulas[0], arguments.folder, **options))
 
-    return _tell_verdict(_ask(question, arguments, 2), arguments, formulas)
+    return _tell_verdict(_ask(question, arguments, 2) or _NO_BASIS, arguments, formulas)
 
 
 def verify(arguments: Namespace) -> int:
@@ -270,15 +297,16 @@ def equiv(arguments: Namespace) -> int:
             raise qcirtool.QcirtoolError(f"{lacking} has no output {quoted(name)}; to compare one, use --select")
         console.on_step("comparing")
         options = {**given(arguments, "solver jobs max_input max_size"), "trail": trail}
+        verdicts = []
         for name in left:
-            result, witness = qcirtool.equiv(
-                left[name], right[name], trace=console.trace, notify=console.say, **options
-            )
-            if not result:
-                return _Reply(result, witness, {"output": name} if len(left) > 1 else {})
-        return _Reply(True)
+            verdict = qcirtool.equiv(left[name], right[name], trace=console.trace, notify=console.say, **options)
+            if not verdict.result:
+                return _with_basis(verdict, {"output": name} if len(left) > 1 else {})
+            verdicts.append(verdict)
+        weakest = max(verdicts, key=lambda verdict: verdict.basis == "truth-values")
+        return _with_basis(weakest)
 
-    return _tell(_ask(question, arguments, 3), arguments, _EQUIV_ENDINGS)
+    return _tell(_ask(question, arguments, 3) or _NO_BASIS, arguments, _EQUIV_ENDINGS)
 
 
 def model(arguments: Namespace) -> int:

@@ -12,7 +12,7 @@ from qcirtool.system.build import IS_COMPILED, REMEDY
 
 _HELP_WIDTH = 100
 _READING = "select from max-input max-size allow-truncated strict quiet verbose"
-_BINDING = f"exists forall {_READING}"
+_BINDING = f"exists forall drop-objectives {_READING}"
 _WRITING = f"files output to compress encoding keep-names map jobs {_BINDING}"
 _KEEPING = f"free-kept numbered {_WRITING}"
 _PRENEXING = "method placement simplify effort-if-any without trail-out"
@@ -31,11 +31,11 @@ _COMMANDS = {
     ),
     "lift": (
         "take a solver's answer back to the input; exits as solve does",
-        f"game trail answer solver witness certificate-out print timeout cores json {_READING}",
+        f"game trail answer solver witness certificate-out print timeout cores json drop-objectives {_READING}",
     ),
     "cubes": (
         "split a hard formula into many, for many cores or machines",
-        f"file cube-count cube-folder cube-format free-closed effort without {_BINDING}",
+        f"file cube-count cube-folder cube-format for free-closed effort without {_BINDING}",
     ),
     "gather": (
         "give one answer from those of the cubes; exits as solve does",
@@ -97,7 +97,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         formatter_class=partial(argparse.HelpFormatter, width=_HELP_WIDTH),
     )
     parser.register("action", None, _Store)
-    parser.set_defaults(written={}, target=None, numbered=False, trail=None, bindings=[])
+    parser.set_defaults(written={}, target=None, numbered=False, trail=None, bindings=[], drop_objectives=False)
     for name in names.split():
         flags, settings = OPTIONS[name]
         parser.add_argument(*flags, **settings)

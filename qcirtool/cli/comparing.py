@@ -32,7 +32,7 @@ from qcirtool.comparing.runs import (
 from qcirtool.errors import EXPECTED_ERRORS, QcirtoolError, SolverError, printable
 from qcirtool.options import PREPARATIONS, SOLVER_CHOICES, TARGETS
 from qcirtool.system.files import open_output
-from qcirtool.system.process import guard_children
+from qcirtool.system.process import guard_children, split_words
 from qcirtool.system.worker import End
 from qcirtool.system.workers import Pool, results_of
 
@@ -134,7 +134,7 @@ def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Itera
     for unused in sorted({*solvers, *vias}.difference(*routes)):
         console.say(f"warning: {unused} goes with none of the other choices, so it is left out")
     try:
-        options = tuple(shlex.split(arguments.options))
+        options = tuple(split_words(arguments.options))
     except ValueError as error:
         raise UsageError(f"--options: {str(error).lower()}") from None
     for file in files:
@@ -144,11 +144,12 @@ def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Itera
 
 
 def _report(results: report.Results, expected: Mapping[str, bool], arguments: Namespace, console: Console) -> int:
-    table = report.table(results, arguments.timeout)
+    doubts = report.doubts(results, expected)
+    table = report.table(results, doubts, arguments.timeout)
     texts = {
         "table.md": table,
-        "results.csv": report.as_csv(results),
-        "cactus.svg": report.cactus(results, arguments.timeout),
+        "results.csv": report.as_csv(results, doubts),
+        "cactus.svg": report.cactus(results, doubts, arguments.timeout),
     }
     for name, text in texts.items():
         with open_output(os.path.join(arguments.output, name)) as stream:

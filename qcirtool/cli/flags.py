@@ -11,7 +11,7 @@ from typing import Any
 
 from qcirtool import options
 from qcirtool.api.checks import check_question
-from qcirtool.api.commands import FORMATS
+from qcirtool.api.commands import FORMATS, INPUT_FORMATS
 from qcirtool.options import SOLVER_CHOICES
 from qcirtool.tuning import PASSES
 
@@ -129,7 +129,7 @@ OPTIONS = {
     "simplify": _option(
         "--simplify",
         action=argparse.BooleanOptionalAction,
-        help="first remove the bound variables that rules or BDDs can (default: only with --for or --effort)",
+        help="first remove the bound variables that rules or BDDs can (default: only with --effort)",
     ),
     "effort-if-any": _option("--effort", type=_effort, metavar="X", help="simplify, and scale the budgets of BDDs"),
     "trail-out": _option("--trail", metavar="PATH", help="write the steps, for lift and equiv; a folder for a batch"),
@@ -144,6 +144,7 @@ OPTIONS = {
     "keep-names": _switch("--keep-names", help="write QCIR with your names, which prenex would otherwise number"),
     "numbered": _switch("--numbered", help="write QCIR with numbers for names, as QuAbS needs"),
     "allow-truncated": _switch("--allow-truncated", help="read a file even if it shows that its end is missing"),
+    "drop-objectives": _switch("--drop-objectives", help="read the formula without the file's objectives"),
     "map": _option("--map", metavar="PATH", help="write JSON that says what each variable stands for"),
     "jobs": _option("-j", "--jobs", type=_positive, default=1, metavar="N", help="how many to work on at once"),
     "cores": _option(
@@ -158,7 +159,7 @@ OPTIONS = {
     "cube-count": _option("-n", "--number", type=_positive, required=True, metavar="N", help="how many cubes"),
     "cube-folder": _option("-o", "--output", required=True, metavar="FOLDER", help="a new or empty folder"),
     "cube-format": _option(
-        "--to", choices=options.CUBE_FORMATS, help="the format (default: qdimacs for clauses, else qcir)"
+        "--to", choices=options.CUBE_FORMATS, help="the format (default: the solver's; qdimacs for clauses, else qcir)"
     ),
     "folder": _option("folder", metavar="FOLDER", help="what cubes wrote, with each answer as cube-N.out"),
     "first-or-none": _choice("--witness", ("first", "none"), "which values to print"),
@@ -261,7 +262,9 @@ OPTIONS = {
     "give-up": _option("--timeout", type=_seconds, metavar="S", help="give up on a file after S seconds"),
     "timeout": _option("--timeout", type=_seconds, metavar="S", help="answer 'undecided' after S seconds"),
     "max-size": _limit("--max-size", options.MAX_SIZE, "N", "the most wires in a result (default: 100M)"),
-    "from": _option("--from", dest="source_format", choices=FORMATS, help="the input format (default: by content)"),
+    "from": _option(
+        "--from", dest="source_format", choices=INPUT_FORMATS, help="the input format (default: by content)"
+    ),
     "max-input": _limit("--max-input", options.MAX_INPUT, "BYTES", "the most bytes once decompressed (default: 2 GiB)"),
     "strict": _switch("--strict", help="treat warnings as errors"),
     "quiet": _switch("-q", "--quiet", help="print no warnings, notes or progress"),

@@ -34,24 +34,20 @@ def compare_folders(arguments: Namespace) -> int:
     outcomes = run_batch(partial(_compare, places, converted), list(map(Job, places)), each)
     verdicts = {job.source: outcome.value for job, outcome in outcomes.items() if not outcome.error}
     if arguments.json:
-        print(json.dumps([{"file": file, "result": result} for file, result in verdicts.items()]))
+        rows = [{"file": file, "result": verdict.result, "basis": verdict.basis} for file, verdict in verdicts.items()]
+        print(json.dumps(rows))
     else:
-        print(
-            *(f"{shown_name(file)}: {_WORDS[result]}" for file, result in verdicts.items() if not result),
-            sep="\n",
-            end="",
-        )
-        print(
-            "\n" * (not all(verdicts.values()))
-            + f"{sum(map(bool, verdicts.values()))} of {len(outcomes)} files equivalent"
-        )
-    found = set(verdicts.values())
+        others = {file: verdict.result for file, verdict in verdicts.items() if not verdict.result}
+        for file, result in others.items():
+            print(f"{shown_name(file)}: {_WORDS[result]}")
+        print(f"{len(verdicts) - len(others)} of {len(outcomes)} files equivalent")
+    found = {verdict.result for verdict in verdicts.values()}
     return 1 if len(verdicts) < len(outcomes) else 3 if False in found else 4 if None in found else 0
 
 
 def _compare(
     places: Mapping[str, Job], converted: Mapping[str, list[str]], job: Job, arguments: Namespace, console: Console
-) -> bool | None:
+) -> qcirtool.Verdict:
     _, stem, _, trail = places[job.source]
     results = converted.get(os.path.normpath(str(stem)), [])
     if len(results) != 1:
@@ -66,4 +62,4 @@ def _compare(
     def notify(message: str) -> None:
         console.say(f"{shown_name(job.source)}: {message}")
 
-    return qcirtool.equiv(left, right, trail=trail, jobs=1, trace=console.trace, notify=notify, **options).result
+    return qcirtool.equiv(left, right, trail=trail, jobs=1, trace=console.trace, notify=notify, **options)

@@ -49,9 +49,7 @@ def _without_effect(arguments: Namespace) -> Iterator[tuple[str, str]]:
         yield "effort without", "with --method paper, which simplifies nothing"
     if get("simplify") is False:
         yield "effort without", "with --no-simplify"
-    if command in ("prenex", "convert") and not (
-        arguments.simplify or arguments.target or arguments.effort is not None
-    ):
+    if command in ("prenex", "convert") and not arguments.simplify and arguments.effort is None:
         yield "without", "without --simplify"
     if get("solver") in ("bdd", "z3", "nested", "bitwuzla") and get("method") == "auto" and not arguments.simplify:
         yield "placement", f"here, as {arguments.solver} gets the formula as it stands"

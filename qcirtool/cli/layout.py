@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from qcirtool.api.commands import format_by_signature, format_of_path, stem_of
+from qcirtool.api.commands import format_by_signature, has_formula_suffix, stem_of
 from qcirtool.cli.arguments import UsageError
 from qcirtool.errors import QcirtoolError, printable
 from qcirtool.system.files import compression_of
@@ -66,7 +66,11 @@ def _looks_like_formula(path: str) -> bool:
         return False
     if stem_of(path).endswith(TRAIL_SUFFIX):
         return False
-    if format_of_path(path) or path.endswith(".in") or (compression_of(path) and not stem_of(path).endswith(".tar")):
+    if (
+        has_formula_suffix(path)
+        or path.endswith(".in")
+        or (compression_of(path) and not stem_of(path).endswith(".tar"))
+    ):
         return True
     if path.lower().endswith(_PROSE_SUFFIXES):
         return False

@@ -78,7 +78,7 @@ def run() -> NoReturn:
     try:
         if is_memory_limited() and (ended := supervise()) is not None:
             sys.exit(ended)
-    except MemoryError as error:
+    except EXPECTED_ERRORS as error:
         print_error(describe(error))
         sys.exit(1)
     try:

@@ -72,7 +72,7 @@ def load_outputs(path: str, arguments: Namespace, console: Console, only_one: bo
     if not IS_COMPILED and os.path.isfile(path) and os.path.getsize(path) > _LARGE_FILE:
         console.say_once(f"note: {REMEDY}")
     source, format = source_of(path), arguments.source_format
-    options = {**given(arguments, "strict max_input max_size allow_truncated"), "notify": console.say}
+    options = {**given(arguments, "strict max_input max_size allow_truncated drop_objectives"), "notify": console.say}
     if only_one or arguments.select is not None:
         outputs = {"": qcirtool.read(source, format, select=arguments.select, **options)}
     else:

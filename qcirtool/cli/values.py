@@ -51,6 +51,16 @@ def witness_fields(witness: Mapping[str, bool]) -> dict[str, Any]:
     return {"witness": grouped(witness), **({"names": named} if named else {})}
 
 
+def bounds_field(verdict: qcirtool.Verdict) -> dict[str, Any]:
+    """For each objective, if the witness was optimized."""
+
+    def number(exact: Fraction) -> int | float:
+        return exact.numerator if exact.denominator == 1 else float(exact)
+
+    bounds = [{"value": number(value), "bound": number(bound)} for value, bound in verdict.bounds]
+    return {"bounds": bounds} if bounds else {}
+
+
 def closing_fields(warnings: list[str]) -> str:
     """The end of a JSON object that is printed piece by piece."""
     return f', "warnings": {json.dumps(warnings)}}}' if warnings else "}"

@@ -45,8 +45,13 @@ class Result(NamedTuple):
 _KINDS = (bool | None, int | float, str, int | float | None, int | None)
 
 
-@cache
 def _digest_of(file: str) -> str:
+    status = os.stat(file)
+    return _digest_of_version(os.path.abspath(file), status.st_mtime_ns, status.st_size)
+
+
+@cache
+def _digest_of_version(file: str, modified: int, size: int) -> str:
     with open(file, "rb") as stream:
         return hashlib.sha256(stream.read()).hexdigest()
 

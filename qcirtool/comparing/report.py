@@ -11,6 +11,7 @@ from html import escape
 from qcirtool.comparing.records import Result, Run
 
 Results = Mapping[Run, Result]
+Doubts = Mapping[Run, str]
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
 _DASHES = {"plain": "2 3", "bloqqer": "7 3", "prenex": "9 2 2 2", "preprocess": "none"}
@@ -18,43 +19,73 @@ _LEFT, _TOP, _WIDTH, _HEIGHT, _LEGEND = 60, 15, 480, 320, 190
 _FASTEST = 0.01  # seconds; the plot's time axis is logarithmic
 
 
-def _times(results: Results) -> dict[str, list[float]]:
+def doubts(results: Results, expected: Mapping[str, bool]) -> dict[Run, str]:
+    """The runs whose verdicts earn no credit.
+
+    A verdict is "wrong" if it contradicts the expected answer. Without one, all verdicts on a file that disagree are
+    "disputed".
+    """
+    verdicts = {run: result.verdict for run, result in results.items() if result.verdict is not None}
+    said = {(run.file, verdict) for run, verdict in verdicts.items()}
+    found = {}
+    for run, verdict in verdicts.items():
+        if run.file in expected and verdict != expected[run.file]:
+            found[run] = "wrong"
+        elif run.file not in expected and (run.file, not verdict) in said:
+            found[run] = "disputed"
+    return found
+
+
+def _credited(results: Results, doubted: Doubts) -> dict[Run, float]:
+    """The runs that solved their files, with their times."""
+    return {run: result.seconds for run, result in results.items() if result.verdict is not None and run not in doubted}
+
+
+def _times(results: Results, doubted: Doubts) -> dict[str, list[float]]:
     """By route, the times of its solved files, fastest first."""
     times: dict[str, list[float]] = {run.label: [] for run in results}
-    for run, result in results.items():
-        if result.verdict is not None:
-            times[run.label].append(result.seconds)
+    for run, seconds in _credited(results, doubted).items():
+        times[run.label].append(seconds)
     return {label: sorted(seconds) for label, seconds in times.items()}
 
 
-def table(results: Results, timeout: float) -> str:
+def table(results: Results, doubted: Doubts, timeout: float) -> str:
     """Markdown. `alone` counts the files that no other route solves. PAR-2 counts a miss as twice the limit."""
     solved: dict[str, dict[str, float]] = {run.file: {} for run in results}
-    for run, result in results.items():
-        if result.verdict is not None:
-            solved[run.file][run.label] = result.seconds
+    for run, seconds in _credited(results, doubted).items():
+        solved[run.file][run.label] = seconds
 
-    def row(label: str, times: list[float], alone: object = "", failed: object = "") -> list[str]:
-        quick, penalty = sum(time <= timeout / 10 for time in times), 2 * timeout * (len(solved) - len(times))
-        return [label, *map(str, (quick, len(times), alone, failed)), f"{(sum(times) + penalty) / len(solved):.2f}"]
+    def row(label: str, times: list[float], counts: Mapping[str, int]) -> dict[str, str]:
+        penalty = 2 * timeout * (len(solved) - len(times))
+        return {
+            f"Of {len(solved)} files": label,
+            f"within {timeout / 10:g} s": str(sum(time <= timeout / 10 for time in times)),
+            f"within {timeout:g} s": str(len(times)),
+            **{column: str(counts.get(column, "")) for column in ("alone", "failed")},
+            "PAR-2": f"{(sum(times) + penalty) / len(solved):.2f}",
+            **{column: str(counts.get(column, "")) for column in ("wrong", "disputed")},
+        }
 
-    heads = [f"Of {len(solved)} files", f"within {timeout / 10:g} s", f"within {timeout:g} s", "alone", "failed"]
-    rows = [[*heads, "PAR-2"], ["---"] * 6]
-    for label, times in _times(results).items():
-        alone = sum(routes.keys() == {label} for routes in solved.values())
-        failed = sum(bool(result.failure) for run, result in results.items() if run.label == label)
-        rows.append(row(label, times, alone, failed))
-    rows.append(row("the best for each file", [min(routes.values()) for routes in solved.values() if routes]))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "".join(f"| {' | '.join(map(str.ljust, cells, widths))} |\n" for cells in rows)
+    rows = []
+    for label, times in _times(results, doubted).items():
+        own = [run for run in results if run.label == label]
+        counts = {doubt: sum(doubted.get(run) == doubt for run in own) for doubt in ("wrong", "disputed")}
+        counts["alone"] = sum(routes.keys() == {label} for routes in solved.values())
+        counts["failed"] = sum(bool(results[run].failure) for run in own)
+        rows.append(row(label, times, counts))
+    rows.append(row("the best for each file", [min(routes.values()) for routes in solved.values() if routes], {}))
+    lines = [list(rows[0]), ["---"] * len(rows[0]), *(list(each.values()) for each in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "".join(f"| {' | '.join(map(str.ljust, cells, widths))} |\n" for cells in lines)
 
 
-def as_csv(results: Results) -> str:
+def as_csv(results: Results, doubted: Doubts) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["file", "solver", "via", *Result._fields])
+    writer.writerow(["file", "solver", "via", *Result._fields, "doubt"])
     for run, (verdict, *figures) in results.items():
-        writer.writerow([run.file, run.solver, run.via, "" if verdict is None else str(verdict).lower(), *figures])
+        word = "" if verdict is None else str(verdict).lower()
+        writer.writerow([run.file, run.solver, run.via, word, *figures, doubted.get(run, "")])
     return text.getvalue()
 
 
@@ -75,9 +106,10 @@ def broken_routes(results: Results) -> dict[str, str]:
     return {run.label: result.failure for run, result in results.items() if run.label not in working}
 
 
-def cactus(results: Results, timeout: float) -> str:
+def cactus(results: Results, doubted: Doubts, timeout: float) -> str:
     """SVG: for each route, the time in which it solves its n easiest files."""
-    times, routes = _times(results), {run.label: run for run in results}
+    times = _times(results, doubted)
+    routes = {run.label: run for run in results}
     solvers = list(dict.fromkeys(run.solver for run in results))
     vias = list(dict.fromkeys(run.via for run in results if run.via not in _DASHES))
     most = max([1, *map(len, times.values())])

@@ -23,6 +23,7 @@ from qcirtool.system.process import Finished, run_program
 BLOQQER = Command("bloqqer", "qdimacs", ("bloqqer", "{}", "{out}"))
 OWN_STEPS = ("prenex", "preprocess")
 _QCIRTOOL = (sys.executable, "-m", "qcirtool")
+_VERDICT_ONLY = ("-q", "--drop-objectives")
 _VERDICTS = {10: True, 20: False}
 _Outcome = bool | OutOfTime | SolverError
 
@@ -62,7 +63,7 @@ def _result(outcome: _Outcome, run: Run, meter: Meter) -> Result:
 
 def _is_qdimacs(file: str) -> bool:
     with open(file, "rb") as stream:
-        return format_by_signature(stream.read(1 << 16)) == "qdimacs"
+        return format_by_signature(stream.read(1 << 16), file) == "qdimacs"
 
 
 def _prepared_format(run: Run) -> str:
@@ -77,7 +78,7 @@ def _readable(source: str, reader: Command | None, run: Run, folder: str) -> str
     target = os.path.join(folder, f"for-{reader.name}{FORMATS[reader.format].suffixes[0]}")
     dialect = ["--for", reader.name] if reader.name in TARGETS and TARGETS[reader.name].needs_free_line else []
     with time_limit(wall_limit(run.timeout)):
-        finished = run_program([*_QCIRTOOL, "prenex", "--no-simplify", *dialect, "-q", source, "-o", target])
+        finished = run_program([*_QCIRTOOL, "prenex", *dialect, *_VERDICT_ONLY, source, "-o", target])
     if finished.status:
         raise _failure("prenex", finished)
     return target
@@ -93,7 +94,7 @@ def _prepared(run: Run, folder: str, meter: Meter) -> str | bool:
     if run.via not in OWN_STEPS or not run.command:
         return _readable(source, run.command, run, folder)
     fitted = ["--for", run.solver] if run.solver in TARGETS else []
-    finished = meter.run([*_QCIRTOOL, run.via, *fitted, *run.options, "-q", source, "-o", target])
+    finished = meter.run([*_QCIRTOOL, run.via, *fitted, *run.options, *_VERDICT_ONLY, source, "-o", target])
     if finished.status:
         raise _failure(run.via, finished)
     return target

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-import shlex
 from typing import NamedTuple
 
 from qcirtool.errors import quoted
 from qcirtool.formats.table import FORMATS
+from qcirtool.system.process import split_words
 
 INPUT, OUTPUT = "{}", "{out}"
 
@@ -34,7 +34,7 @@ def parse_command(text: str, writes: bool) -> Command:
         raise ValueError(f"expected NAME=COMMAND or NAME:FORMAT=COMMAND, not {quoted(text)}")
     if match[2] and match[2] not in FORMATS:
         raise ValueError(f"unknown format {quoted(match[2])}; choose from {', '.join(FORMATS)}")
-    command = Command(match[1], match[2], tuple(shlex.split(match[3])))
+    command = Command(match[1], match[2], tuple(split_words(match[3])))
     if writes and not command.mentions(OUTPUT):
         raise ValueError(f"{command.name} needs {OUTPUT} in its command, for the file that it writes")
     if not writes and command.mentions(OUTPUT):

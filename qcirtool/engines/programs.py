@@ -10,13 +10,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.functions import Definition, Functions
+from qcirtool.circuit.functions import Certificate, Definition, Functions
 from qcirtool.circuit.literals import Node, literal_of
 from qcirtool.circuit.qbf import Legend, Qbf
 from qcirtool.circuit.walker import Copier
 from qcirtool.engines.interface import Answer
-from qcirtool.errors import SolverError, printable
-from qcirtool.formats.answers import certificate_in, values_in
+from qcirtool.errors import GaveUpError, SolverError, printable
+from qcirtool.formats.answers import certificate_in, has_given_up, values_in
 from qcirtool.formats.interface import Style
 from qcirtool.formats.report import Report
 from qcirtool.formats.table import FORMATS
@@ -60,7 +60,7 @@ class ExternalSolver:
     def _certified(self, finished: Finished, formula: Qbf, nodes: Mapping[str, Node]) -> Answer:
         report = Report(f"the certificate of {self._name}")
         report.data = finished.output.encode()
-        if (certificate := certificate_in(report)) is None:
+        if not isinstance(certificate := certificate_in(report), Certificate):
             raise SolverError(f"solver '{self._name}' exited with {finished.status}, and printed no certificate")
         result, circuit, inputs, functions, _ = certificate
         if not nodes.keys() >= {*map(circuit.name_of, inputs)}:
@@ -88,6 +88,8 @@ class ExternalSolver:
         printed = {any(match.groups()) for match in matches if match}
         if finished.status in (10, 20) and (self._program.command or printed == {finished.status == 10}):
             return finished.status == 10
+        if finished.status not in (10, 20) and finished.status >= 0 and has_given_up(finished.output):
+            raise GaveUpError(f"solver '{self._name}' gave up")
         if finished.status < 0:
             what = f"was killed by signal {-finished.status}"
         elif finished.status in (10, 20):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from qcirtool.circuit.literals import TRUE, Literal, Node
+from qcirtool.circuit.literals import TRUE, Literal, Node, literal_of
 from qcirtool.circuit.logic.tseitin import Definer
 from qcirtool.circuit.store import Circuit
 from qcirtool.system.budget import Budget, OverBudget
@@ -84,4 +84,11 @@ class Propagator(Sat):
     def implied(self, literals: list[Literal]) -> int | None:
         """How many gates and variables get a value from these by unit propagation. None on a conflict."""
         check_time()
-        return self._solver.implied(self._defined(literals))
+        implied = self._solver.implied(self._defined(literals))
+        return None if implied is None else len(implied)
+
+    def unassigned(self, literals: list[Literal], variables: list[Node]) -> list[Node]:
+        """Those that get no value from these literals by unit propagation."""
+        assigned = set(map(abs, self._solver.implied(self._defined(literals)) or ()))
+        numbers = self.definer.numbers_for(list(map(literal_of, variables)))
+        return [variable for variable, number in zip(variables, numbers, strict=True) if number not in assigned]

@@ -1,38 +1,60 @@
-"""What a solver has printed: a verdict, values of the first block, and perhaps a certificate."""
+"""What a solver has printed: a verdict, values of variables, and perhaps a certificate."""
 
 from __future__ import annotations
 
 import re
 from typing import NamedTuple
 
-from qcirtool.circuit.functions import Certificate
+from qcirtool.circuit.functions import Certificate, Outputs
 from qcirtool.circuit.names import decode
 from qcirtool.formats.report import Report
 
-_TRUE = rb"s cnf 1\b.*|(?:[rsc] )?(?:SAT|SATISFIABLE|Satisfiable|sat|TRUE|true)"
-_FALSE = rb"s cnf 0\b.*|(?:[rsc] )?(?:UNSAT|UNSATISFIABLE|Unsatisfiable|unsat|FALSE|false)"
-_UNKNOWN = rb"s cnf -1\b.*|(?:[rs] )?(?:UNKNOWN|unknown|undecided)"
+_GHOSTQ = r"(?:#Seed: *[0-9]+\. *)?{}\.(?:[ \t].*)?"
+# Each is a whole line.
+_VERDICTS = {
+    True: r"s cnf 1\b.*|(?:[rsc] )?(?:SAT|SATISFIABLE|Satisfiable|sat|TRUE|true)|" + _GHOSTQ.format("true"),
+    False: r"s cnf 0\b.*|(?:[rsc] )?(?:UNSAT|UNSATISFIABLE|Unsatisfiable|unsat|FALSE|false)|" + _GHOSTQ.format("false"),
+    None: r"s cnf -1\b.*|(?:[rsc] )?(?:UNKNOWN|Unknown|unknown|UNDEF|INDET|INDETERMINATE|undecided)",
+}
+_VALUE_LINE = r"(?m)^[ \t]*[vV][ \t](.*)"
+_MINISAT_RESULT = r"\s*SAT\s*\n([-0-9\s]+)"
+_OUR_VALUE_LINE = r"(?m)^(\S.*) = ([0-9]{1,4000})\r?$"
 
 
 class Printed(NamedTuple):
-    result: bool | None
-    values: dict[str, bool]
-    certificate: Certificate | None
+    result: bool | None  # None if the solver gave up, or if only the certificate shows who wins
+    numbered: list[tuple[str, bool]]  # values by the variables' numbers; one variable may have both
+    named: dict[str, int]  # values as `solve` prints them, those of vectors too
+    certificate: Certificate | Outputs | None  # one in QBFcert's form names no winner
+
+    @property
+    def is_undecided(self) -> bool:
+        return self.result is None and self.certificate is None
 
 
 def values_in(output: str) -> list[tuple[str, bool]]:
-    """Those of the `V` lines."""
-    words = (word for line in re.findall(r"(?m)^[ \t]*[vV][ \t](.*)", output) for word in line.split() if word != "0")
+    """Those of the `V` lines, or of MiniSat's result file."""
+    minisat = re.fullmatch(_MINISAT_RESULT, output)
+    lines = [minisat[1]] if minisat else re.findall(_VALUE_LINE, output)
+    words = [word for line in lines for word in line.split() if word != "0"]
     return [(word.lstrip("+-"), not word.startswith("-")) for word in words]
 
 
-def certificate_in(report: Report) -> Certificate | None:
+def _line_of(result: bool | None, output: bytes) -> re.Match[bytes] | None:
+    return re.search(rb"(?m)^[ \t]*(?:%s)[ \t\r]*$" % _VERDICTS[result].encode(), output)
+
+
+def has_given_up(output: str) -> bool:
+    return _line_of(None, output.encode()) is not None
+
+
+def certificate_in(report: Report) -> Certificate | Outputs | None:
     """Binary AIGER must be the whole text. Lines around ASCII AIGER become empty, so that places stay right."""
     from qcirtool.formats.aiger.certificate import read_certificate
 
     if report.data.startswith(b"aig "):
         return read_certificate(report)
-    text = re.search(rb"(?ms)^aag .*?(?=^r |^s cnf |\Z)", report.data)
+    text = re.search(rb"(?ms)^aag .*?(?=^r |^s cnf |^(?:UN)?SAT\s*$|\Z)", report.data)
     if not text:
         return None
     part = Report(report.file)
@@ -43,16 +65,13 @@ def certificate_in(report: Report) -> Certificate | None:
 def read_answer(report: Report) -> Printed:
     certificate = certificate_in(report)
     text = b"" if report.data.startswith(b"aig ") else report.data
-    results: dict[bool | None, int] = {certificate.result: 0} if certificate else {}  # each with a place
-    for result, pattern in ((True, _TRUE), (False, _FALSE), (None, _UNKNOWN)):
-        if line := re.search(rb"(?m)^[ \t]*(?:%s)[ \t\r]*$" % pattern, text):
-            results[result] = line.start()
-    if not results:
+    places = {result: line.start() for result in _VERDICTS if (line := _line_of(result, text))}
+    if isinstance(certificate, Certificate):
+        places.setdefault(certificate.result, 0)
+    if not places and certificate is None:
         raise report.fatal("answer", "there is no verdict such as 's cnf 1' or 'r SAT', and no AIGER certificate")
-    if len(results) > 1:
-        raise report.fatal("answer", "the answer has two different verdicts", max(results.values()))
-    as_we_print = re.findall(r"(?m)^(\S+) = ([01])\r?$", decode(text)) if re.match(rb"true|false", text) else []
-    pairs = [*values_in(decode(text)), *((name, value == "1") for name, value in as_we_print)]
-    if len(dict(pairs)) < len(set(pairs)):
-        raise report.fatal("answer", "the answer gives one variable both values")
-    return Printed(next(iter(results)), dict(pairs), certificate)
+    if len(places) > 1:
+        raise report.fatal("answer", "the answer has two different verdicts", max(places.values()))
+    is_ours = re.match(rb"true|false", text)
+    named = {name: int(value) for name, value in re.findall(_OUR_VALUE_LINE, decode(text))} if is_ours else {}
+    return Printed(next(iter(places), None), values_in(decode(text)), named, certificate)

@@ -10,10 +10,10 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import Node, is_constant, node_of
+from qcirtool.circuit.literals import is_constant, node_of
 from qcirtool.circuit.projection import counted_variables, once_free
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import EXISTS
@@ -21,10 +21,18 @@ from qcirtool.errors import quoted
 from qcirtool.formats.interface import Names
 from qcirtool.formats.report import Report
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 _OPENING = "qcirtool counts "
-_VERSION = 1
+_VERSIONS = (1, 2)  # the second has the key `factor`, and may take several lines; it is written only where needed
 _LISTS = ("show", "also", "free")
-_KINDS = {**dict.fromkeys(_LISTS, list), "version": int, "player": str, "unused": int, "weights": dict, "fault": str}
+_KINDS = {
+    **dict.fromkeys(_LISTS, list),
+    **dict.fromkeys(("version", "unused"), int),
+    **dict.fromkeys(("player", "fault", "factor"), str),
+    "weights": dict,
+}
 _DECIMAL = r"(?:[0-9]{1,999}(?:\.[0-9]{0,999})?|\.[0-9]{1,999})(?:[eE][-+]?[0-9]{1,3})?"
 WEIGHT = rf"[-+]?(?:{_DECIMAL}|[0-9]{{1,2000}}(?:/[1-9][0-9]{{0,2000}})?)"
 
@@ -66,13 +74,15 @@ def count_facts(formula: Qbf, reading: Reading) -> Facts:
             facts["player"] = "forall" if universal else "exists"
     if is_prefix_lost and own:
         facts["player"] = "forall" if first.universal else "exists"
-    if reading.drops_unread_free and (unread := _unread_free(formula)):
+    if reading.drops_unread_free and (unread := formula.unread_free):
         facts["free"] = unread
     if legend.unlisted != (0 if "show" in facts else reading.unlisted):
         facts["unused"] = legend.unlisted
     if legend.weights:
         countable = (*formula.free, *first.variables)
         facts["weights"] = {v: legend.weights[name_of(v)] for v in countable if name_of(v) in legend.weights}
+    if legend.factor != 1:
+        facts["factor"] = str(legend.factor)
     return facts
 
 
@@ -90,23 +100,25 @@ def _lost_variable(formula: Qbf, reading: Reading) -> str:
     return ""
 
 
-def _unread_free(formula: Qbf) -> list[Node]:
-    if formula.is_prenex:
-        return [variable for variable in formula.free if not formula.polarities.is_read(variable)]
-    read = formula.scopes.occurring_free(formula.output, formula.free)
-    return [variable for variable in formula.free if variable not in read]
-
-
-def comment_for(facts: Facts, marker: str, names: Names) -> bytes:
-    """One line, or nothing."""
+def comment_for(facts: Facts, marker: str, names: Names, per_line: int | None = None) -> bytes:
+    """Nothing if there are no facts. It is one line, unless a list has more than `per_line` variables."""
     if not facts:
         return b""
-    spelled, written = names(), {"version": _VERSION, **facts}
-    for key in facts.keys() & set(_LISTS):
-        written[key] = [str(spelled[variable]) for variable in facts[key]]
+    spelled = names()
+    first = dict(facts)
+    further: list[Facts] = []
+    for key in filter(facts.__contains__, _LISTS):
+        members = [str(spelled[variable]) for variable in facts[key]]
+        if per_line and len(members) > per_line // 2:
+            del first[key]
+            further += [{key: members[start : start + per_line]} for start in range(0, len(members), per_line)]
+        else:
+            first[key] = members
     if "weights" in facts:
-        written["weights"] = {str(spelled[v]): list(map(str, pair)) for v, pair in facts["weights"].items()}
-    return f"{marker}{_OPENING}{json.dumps(written)}\n".encode()
+        first["weights"] = {str(spelled[v]): list(map(str, pair)) for v, pair in facts["weights"].items()}
+    version = 2 if further or "factor" in facts else 1
+    records = [{"version": version, **part} for part in [first, *further] if part]
+    return "".join(f"{marker}{_OPENING}{json.dumps(record)}\n" for record in records).encode()
 
 
 def with_count_comment(formula: Qbf, report: Report) -> Qbf:
@@ -117,9 +129,7 @@ def with_count_comment(formula: Qbf, report: Report) -> Qbf:
     if not lines:
         return formula
     try:
-        if len(lines) > 1:
-            raise ValueError("it comes twice")
-        return _applied(formula, _checked(json.loads(lines[0][1])))
+        return _applied(formula, _joined([_checked(json.loads(line[1])) for line in lines]))
     except (ValueError, RecursionError) as error:
         cause = f"the comment 'qcirtool counts' cannot be used: {error}"
         report.warning("counting", f"{cause}; so the file cannot be counted", lines[-1].start())
@@ -127,7 +137,7 @@ def with_count_comment(formula: Qbf, report: Report) -> Qbf:
 
 
 def _checked(facts: Facts) -> Facts:
-    if facts.get("version") != _VERSION:
+    if facts.get("version") not in _VERSIONS:
         raise ValueError("it is from a later release of qcirtool")
     for key, value in facts.items():
         is_right = type(value) is _KINDS.get(key)
@@ -135,8 +145,21 @@ def _checked(facts: Facts) -> Facts:
             is_right = all(isinstance(name, str) and name for name in value)
         elif is_right and key == "weights":
             is_right = all(map(_is_pair_of_weights, value.values()))
+        elif is_right and key == "factor":
+            is_right = bool(re.fullmatch(WEIGHT, value))
         if not is_right or (key == "unused" and value < 0) or (key == "player" and value not in ("exists", "forall")):
             raise ValueError(f"{quoted(key)} is malformed")
+    return facts
+
+
+def _joined(records: Sequence[Facts]) -> Facts:
+    """In version 2, the lists of several lines add up."""
+    facts = dict(records[0])
+    for record in records[1:]:
+        if 1 in (facts["version"], record.pop("version")) or not record.keys() <= set(_LISTS):
+            raise ValueError("it comes twice")
+        for key, members in record.items():
+            facts.setdefault(key, []).extend(members)
     return facts
 
 
@@ -150,7 +173,10 @@ def _applied(formula: Qbf, facts: Facts) -> Qbf:
     counted = [*facts.get("show", ()), *facts.get("also", ())]
     formula = _with_dropped_variables(formula, facts, counted)
     legend, known = formula.legend, set(formula.names_of(formula.outer_variables))
-    for name in sorted({*counted, *facts.get("weights", ())} - known):
+    weighted = facts.get("weights", {})
+    if "show" in facts:  # a variable that does not count may have gone with a prefix that nothing reads
+        weighted = {name: pair for name, pair in weighted.items() if name in known}
+    for name in sorted({*counted, *weighted} - known):
         raise ValueError(f"the formula has no variable {quoted(name)}")
     if "show" in facts:
         legend = legend._replace(projection=tuple(facts["show"]))
@@ -158,12 +184,18 @@ def _applied(formula: Qbf, facts: Facts) -> Qbf:
         legend = legend._replace(nested=frozenset(formula.names_of(formula.prefix_variables)).difference(counted))
     if "player" in facts:
         legend = legend._replace(player=facts["player"] == "forall")
-    if "weights" in facts:
-        from fractions import Fraction
-
-        weights = {name: (Fraction(pair[0]), Fraction(pair[1])) for name, pair in facts["weights"].items()}
-        legend = legend._replace(weights=weights)
+    if weighted:
+        legend = legend._replace(weights={name: (_exact(pair[0]), _exact(pair[1])) for name, pair in weighted.items()})
+    if "factor" in facts:
+        factor = _exact(facts["factor"])
+        legend = legend._replace(factor=factor.numerator if factor.denominator == 1 else factor)
     return formula.with_legend(legend._replace(unlisted=facts.get("unused", legend.unlisted)))
+
+
+def _exact(number: str) -> Fraction:
+    from fractions import Fraction
+
+    return Fraction(number)
 
 
 def _with_dropped_variables(formula: Qbf, facts: Facts, counted: Sequence[str]) -> Qbf:

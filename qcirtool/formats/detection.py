@@ -6,14 +6,15 @@ import os
 import re
 
 from qcirtool.circuit.names import decode
-from qcirtool.formats.table import format_of_path
+from qcirtool.formats.qdimacs import WEIGHT_LINE
+from qcirtool.formats.table import format_of_path, suffix_of
 
 # The first line that only one format can have. Infix has no such line, and a DIMACS comment may hold anything.
 _SIGNATURE = re.compile(
     rb"""^[ \t]*(?:
         (?P<qcir> \#QCIR-G?1[34] | (?i:free|exists|forall|output|depend)\s*\(
                 | [^\s(),;=\#%c][^\s(),;=\#]*\s*=\s*\w+\s*\( )
-      | (?P<qdimacs> p[ \t]+[a-z]*cnf\b | (?:[ae]|-?[0-9]+)[ \t]+-?[0-9] )
+      | (?P<qdimacs> p[ \t]+[a-z]*cnf\b | (?:[aeh]|-?[0-9]+)[ \t]+-?[0-9] )
       | (?P<smt2> \(\s*(?: (?:set|declare|define)-[a-z]+\s+[^\s&<-] | check-sat\s*\)\s*\Z | assert\s+[\w(]
                       | (?:reset|push|push\s+[0-9]+)\s*\)\s*\( ) )
       | (?P<aag> aag[ \t]+[0-9] )
@@ -46,11 +47,21 @@ def is_binary_aiger(data: bytes) -> bool:
     return re.match(rb"aig[ \t]+[0-9]", data) is not None
 
 
-def format_by_signature(data: bytes) -> str | None:
+def format_by_signature(data: bytes, path: str = "") -> str | None:
     if is_binary_aiger(data):
         return "aig"
     match = _SIGNATURE.search(data)
-    return match.lastgroup if match else None
+    if not match:
+        return None
+    return "wcnf" if match["qdimacs"] and _has_soft_clauses(data, match["qdimacs"], path) else match.lastgroup
+
+
+def _has_soft_clauses(data: bytes, opening: bytes, path: str) -> bool:
+    """With no header and no hard clause, only the suffix tells WCNF from DIMACS."""
+    if opening.startswith(b"p"):
+        # The model counting competition of 2020 had this header too, with weights for literals.
+        return opening.endswith(b"wcnf") and not re.search(WEIGHT_LINE, data)
+    return suffix_of(path) == ".wcnf" or bool(re.search(rb"(?m)^[ \t]*h[ \t]", data))
 
 
 def unread_format(data: bytes, path: str) -> str | None:
@@ -63,8 +74,10 @@ def unread_format(data: bytes, path: str) -> str | None:
 
 
 def format_of_text(data: bytes, path: str) -> str:
-    if found := format_by_signature(data):
+    if found := format_by_signature(data, path):
         return found
+    if suffix_of(path) == ".wcnf":
+        return "wcnf"
     text = decode(data)
     if re.search(_INFIX_OPERATOR, re.sub(r"(?m)^[#c][ \t].*", "", text)):
         return "infix"

@@ -24,7 +24,7 @@ class Style(NamedTuple):
     for_solvers: bool = True  # the narrow dialect that they all read
     encoding: str = DEFAULT_ENCODING
     max_size: int = MAX_SIZE
-    for_counters: bool = False  # DIMACS that programs without quantifiers read, where the formula allows
+    prefers_dimacs: bool = False  # no quantifier line if there is no ∀, so that SAT solvers and counters read it
     target: Target = Target()
     is_for_user: bool = False  # so it keeps the user's numbers, and the count of models
     remark: str = ""  # one line for a comment

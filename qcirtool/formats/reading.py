@@ -13,7 +13,7 @@ from qcirtool.formats.interface import Request
 from qcirtool.formats.numbering import with_input_numbers
 from qcirtool.formats.report import Report
 from qcirtool.formats.source import as_utf8, load, with_plain_spaces
-from qcirtool.formats.table import FORMATS, Format
+from qcirtool.formats.table import FORMATS, INPUT_FORMATS, Format
 
 
 def prepare(stream: IO[bytes], report: Report, request: Request) -> Format:
@@ -29,8 +29,9 @@ def prepare(stream: IO[bytes], report: Report, request: Request) -> Format:
     if not request.format and (message := unread_format(spaced, report.file)):
         raise report.fatal("format", message)
     report.format = request.format or format_of_text(spaced, report.file)
-    report.data = data if FORMATS[report.format].spaces_are_text else spaced
-    return FORMATS[report.format]
+    format = INPUT_FORMATS[report.format]
+    report.data = data if format.spaces_are_text else spaced
+    return format
 
 
 def read_stream(stream: IO[bytes], report: Report, request: Request) -> Qbf:

@@ -39,6 +39,7 @@ FORMATS = {
     "infix": Format("infix", (".boole", ".limboole")),
     "smt2": Format("smtlib", (".smt2",), spaces_are_text=True),
 }
+INPUT_FORMATS = {**FORMATS, "wcnf": Format("wcnf", (".wcnf",), prenex_only=True, clausal=True)}
 DEFAULT_FORMAT = "qcir"
 _FORMAT_OF_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
 
@@ -49,6 +50,11 @@ def _split(path: str) -> tuple[str, str]:
 
 def format_of_path(path: str) -> str | None:
     return _FORMAT_OF_SUFFIX.get(suffix_of(path))
+
+
+def has_formula_suffix(path: str) -> bool:
+    """That of a format which is only read will do too."""
+    return any(suffix_of(path) in format.suffixes for format in INPUT_FORMATS.values())
 
 
 def suffix_of(path: str) -> str:
@@ -63,4 +69,4 @@ def module_name(path: str) -> str:
 
 def stem_of(path: str) -> str:
     """Without the suffixes of its format and its compression."""
-    return _split(path)[0] if format_of_path(path) else "".join(_split(path))
+    return _split(path)[0] if has_formula_suffix(path) else "".join(_split(path))

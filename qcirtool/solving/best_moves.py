@@ -16,7 +16,7 @@ from qcirtool.solving.optimizer import Optimizer
 from qcirtool.solving.questions import decide
 from qcirtool.solving.routes import Question
 from qcirtool.system.deadline import OutOfTime
-from qcirtool.verdict import Verdict, with_bounds
+from qcirtool.verdict import Verdict
 
 
 def with_objectives(formula: Qbf) -> tuple[Qbf, list[Costs], set[str]]:
@@ -38,19 +38,20 @@ def best_move(question: Question, solver: str, settings: Settings, objectives: S
     if not question.names:
         yield from decide(question, solver, settings, 1)
         return
-    engine, question = continuing(question, solver, settings)
-    variables = question.variables
-    optimizer = Optimizer(engine, objectives, variables)
-
-    def verdict(result: bool | None) -> Verdict:
-        move = {name: optimizer.best[v] for name, v in variables.items()} if optimizer.best else {}
-        return with_bounds(Verdict(result, move), optimizer.bounds)
-
+    best: dict[str, bool] = {}
     try:
-        for _ in optimizer.improvements():
+        engine, question = continuing(question, solver, settings)
+        variables = question.variables
+        optimizer = Optimizer(engine, objectives, variables)
+        for move in optimizer.improvements():
+            best = {name: move[variable] for name, variable in variables.items()}
             if settings.trace:
                 settings.log(f"found a move that costs {', '.join(map(str, optimizer.bounds))}")
     except OutOfTime:
-        yield verdict(None)
+        if not best:
+            settings.tell("note: time ran out before any winning move was found")
+            raise
+        settings.tell(f"note: time ran out; this move wins, and reaches {', '.join(map(str, optimizer.bounds))}")
+        yield Verdict(None, best, optimizer.bounds)
         raise
-    yield verdict((optimizer.best is None) == question.universal)
+    yield Verdict((optimizer.best is None) == question.universal, best, optimizer.bounds)

@@ -33,6 +33,7 @@ class Split(NamedTuple):
     formula: Qbf  # to fix the cubes in
     cubes: list[Cube]
     lost: list[Cube]  # the other leaves
+    is_exhausted: bool  # more work might have given more cubes
 
 
 def split(closed: Qbf, count: int, settings: Settings) -> Split:
@@ -51,7 +52,7 @@ def split(closed: Qbf, count: int, settings: Settings) -> Split:
     leaves = tree.leaves(count, limit("cubes.lookahead", settings.effort) // count)
     settings.log(f"cubes: {len(leaves):,} are open, and {len(tree.lost):,} are lost")
     cubes, lost = ([_named(each, search.builder.circuit) for each in some] for some in (leaves, tree.lost))
-    return Split(formula if is_broken and closed.is_prenex else closed, cubes, lost)
+    return Split(formula if is_broken and closed.is_prenex else closed, cubes, lost, tree.is_exhausted)
 
 
 def _named(literals: Sequence[Literal], circuit: Circuit) -> Cube:
@@ -75,8 +76,16 @@ class _Tree:
         for literal in required:
             self._propagator.add([literal])
         uses = use_counts(circuit, gates_below(circuit, required))
-        self._waiting = [_Leaf(0, 0, [], 0, sorted(variables, key=lambda variable: -uses[variable]))]
-        self._numbers, self.lost = numbers(1), list[list[Literal]]()
+        unforced = Propagator(circuit).unassigned(list(required), list(variables))
+        self._waiting = [_Leaf(0, 0, [], 0, sorted(unforced, key=lambda variable: -uses[variable]))]
+        self._numbers = numbers(1)
+        self._overdraft = Budget(limit("cubes.overdraft") + limit("cubes.overdraft-per-node") * len(circuit))
+        self.lost: list[list[Literal]] = []
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether some leaf stayed whole only because it took too long to find a variable that is not forced."""
+        return self._overdraft.left < 0
 
     def leaves(self, count: int, work_for_each: int) -> list[list[Literal]]:
         """The hardest is first, as it has the most moves, and so the best chance of a win."""
@@ -102,15 +111,22 @@ class _Tree:
 
     def _ranked(self, leaf: _Leaf, budget: Budget) -> list[Node]:
         """Without the variables that are forced. The best implies much with either value. Those not tried are last."""
-        merits, untried = dict[Node, int](), iter(leaf.open_variables)
+        merits: dict[Node, int] = {}
+        untried = iter(self._propagator.unassigned(leaf.literals, leaf.open_variables))
         for variable in untried:
             literal = literal_of(variable)
             true, false = (self._propagator.implied([*leaf.literals, each]) for each in (literal, negate(literal)))
-            budget.charge(limit("cubes.per-look") + (true or leaf.implied) + (false or leaf.implied))
+            # How far a conflict was is not known.
+            work = limit("cubes.per-look") + (true or false or leaf.implied) + (false or true or leaf.implied)
+            budget.charge(work)
             if true is not None and false is not None:
                 merits[variable] = (true - leaf.implied) * (false - leaf.implied)
+            elif budget.left < 0:
+                self._overdraft.charge(work)
             if merits and budget.left < 0:
                 break
+            if budget.left < 0 and self.is_exhausted:
+                return []
         return [*sorted(merits, key=lambda variable: -merits[variable]), *untried]
 
     def _is_lost(self, literals: Sequence[Literal]) -> bool:

@@ -7,27 +7,33 @@ from functools import partial
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import with_leading_gates
-from qcirtool.circuit.literals import FALSE, TRUE, Node, node_of
+from qcirtool.circuit.literals import FALSE, TRUE, Node, negate_if, node_of
 from qcirtool.circuit.outermost import extract, outermost_binders, replace_outermost
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.substitution import fixed
 from qcirtool.circuit.walker import embed
 from qcirtool.engines.table import solver_named
-from qcirtool.errors import QcirtoolError, quoted
+from qcirtool.errors import QcirtoolError, printable, quoted
 from qcirtool.options import Settings
 from qcirtool.solving.forms import Form
 from qcirtool.solving.routes import Question, Route, Words, follow, question_of, route_for
+from qcirtool.system.deadline import OutOfTime
 from qcirtool.verdict import Verdict
 
 
 def decide(question: Question, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
     question = question._replace(needs_one_move=True)
-    if solver != "auto":
-        return (_within_memory if settings.memory else _by_name)(question, solver, settings)
-    from qcirtool.solving import portfolio
-    from qcirtool.system.cores import cores
+    if solver == "auto":
+        from qcirtool.solving import portfolio
+        from qcirtool.system.cores import cores
 
-    return portfolio.by_portfolio(question, settings, jobs or cores())
+        yield from portfolio.by_portfolio(question, settings, jobs or cores())
+        return
+    try:
+        yield from (_within_memory if settings.memory else _by_name)(question, solver, settings)
+    except OutOfTime:
+        settings.tell(f"note: time ran out; tried {printable(solver)}")
+        raise
 
 
 def _within_memory(question: Question, solver: str, settings: Settings) -> Iterator[Verdict]:
@@ -63,6 +69,14 @@ def assuming(formula: Qbf, assume: Mapping[str, bool]) -> Qbf:
         if values.setdefault(nodes[name], value) != value:
             raise QcirtoolError(f"cannot assume both values for {quoted(name)}")
     return with_leading_gates(fixed(formula, values))
+
+
+def held_to(closed: Qbf, move: Mapping[str, bool]) -> Qbf:
+    """The player of the first block loses by any move that has other values."""
+    builder = Builder(closed)
+    is_made = builder.and_([negate_if(builder.variable(name), not value) for name, value in move.items()])
+    join = builder.implies if closed.first_block.universal else builder.both
+    return builder.finish(join(is_made, closed.output))
 
 
 def solve(

@@ -12,8 +12,14 @@ _SIGNS = (
     "can't start new thread",
     "failed to map segment",  # a shared library did not fit
     "bad_alloc",
+    "memory allocation of",  # Rust's
+    "memoryerror",
     "resource temporarily unavailable",  # a library's thread did not fit
 )
+
+
+def tells_of_no_memory(text: str) -> bool:
+    return any(sign in text.lower() for sign in _SIGNS)
 
 
 @contextmanager
@@ -23,9 +29,7 @@ def plain_memory_errors() -> Iterator[None]:
         yield
     except BaseException as error:
         is_foreign = not type(error).__module__.startswith("qcirtool") and not isinstance(error, OSError)
-        if getattr(error, "errno", None) == errno.ENOMEM or (
-            is_foreign and any(sign in str(error).lower() for sign in _SIGNS)
-        ):
+        if getattr(error, "errno", None) == errno.ENOMEM or (is_foreign and tells_of_no_memory(str(error))):
             raise MemoryError from None
         raise
 

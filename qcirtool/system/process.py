@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -23,6 +24,16 @@ _needs_guard = os.name == "posix"
 _guarded: set[Child] = set()
 _suspended_seconds = 0.0
 _FIRST_NAP, _LONGEST_NAP = 0.0005, 0.01
+
+
+def split_words(command: str) -> list[str]:
+    """As a POSIX shell does. On Windows a backslash is part of a path, and escapes nothing. Raises ValueError."""
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split = True
+    words.commenters = ""
+    if os.name == "nt":
+        words.escape = ""
+    return list(words)
 
 
 def guard_children(separately: bool) -> None:
@@ -100,9 +111,27 @@ class Child:
 
     def stop(self) -> int:
         """Returns the exit status, which is negative for a signal."""
+        if not self._guard and self.process.poll() is None:
+            _kill_descendants(self.process.pid)
         self._release_guard()
         self.process.kill()
         return self.process.wait()
+
+
+def _kill_descendants(process: int) -> None:
+    """Where there is no group to kill, as on Windows. Each is halted first, so that it starts no more."""
+    import psutil
+
+    halted = []
+    with suppress(psutil.Error, OSError):
+        halted.append(psutil.Process(process))
+    for member in halted:
+        with suppress(psutil.Error, OSError):
+            member.suspend()
+            halted += member.children()
+    for member in halted[1:]:
+        with suppress(psutil.Error, OSError):
+            member.kill()
 
 
 class Finished(NamedTuple):

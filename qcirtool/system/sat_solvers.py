@@ -95,9 +95,10 @@ class Minisat(SatSolver):
     def core(self) -> list[int]:
         return self._core() or []
 
-    def implied(self, assumptions: list[int]) -> int | None:
+    def implied(self, assumptions: list[int]) -> list[int] | None:
+        """By unit propagation, beyond what the clauses imply alone. None on a conflict."""
         is_consistent, literals = self._propagate(assumptions, _SAVE_NO_PHASES, _LEAVE_SIGNALS_ALONE)
-        return len(literals or ()) if is_consistent else None
+        return (literals or []) if is_consistent else None
 
 
 class Relay:

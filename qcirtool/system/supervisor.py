@@ -11,6 +11,9 @@ import signal
 import sys
 from contextlib import suppress
 
+from qcirtool.errors import QcirtoolError
+from qcirtool.system.memory import tells_of_no_memory
+
 
 def is_memory_limited() -> bool:
     if sys.platform != "linux":
@@ -22,9 +25,9 @@ def is_memory_limited() -> bool:
 
 
 def supervise() -> int | None:
-    """None in the copy. In the original, the copy's exit status; or MemoryError if it aborted.
+    """None in the copy. In the original, the copy's exit status; or MemoryError if a failed allocation ended it.
 
-    What libraries write to standard error is held back until the end, and dropped if it only reports the abort.
+    What libraries write to standard error is held back until the end, to see why they abort.
     """
     passed_on = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGTSTP, signal.SIGCONT}
     held_back, (lifeline, our_end) = os.memfd_create("stderr"), os.pipe()
@@ -38,10 +41,15 @@ def supervise() -> int | None:
         signal.pthread_sigmask(signal.SIG_SETMASK, usual_mask)
         return None
     status = _wait_for(copy, passed_on)
-    if -status in (signal.SIGABRT, signal.SIGSEGV):
+    text = os.pread(held_back, os.fstat(held_back).st_size, 0)
+    has_crashed = -status in (signal.SIGABRT, signal.SIGSEGV, signal.SIGBUS, signal.SIGILL, signal.SIGFPE)
+    if has_crashed and tells_of_no_memory(text.decode(errors="replace")):
         raise MemoryError
     with suppress(OSError):
-        os.write(2, os.pread(held_back, os.fstat(held_back).st_size, 0))
+        os.write(2, text)
+    if has_crashed:
+        crash = f"the process crashed with {signal.Signals(-status).name}"
+        raise QcirtoolError(f"{crash}; it runs under a limit on its memory, which may or may not be the cause")
     return status if status >= 0 else 128 - status
 
 

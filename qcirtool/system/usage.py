@@ -46,15 +46,26 @@ def own_memory() -> int:
 
 def safe_memory(root: str = "/") -> int:
     """For this process and its children. Linux describes a container's or a job's limit in files below `root`."""
-    own, limits = own_memory(), [sys.maxsize, *_memory_limits(root)]
+    own = own_memory()
+    spare = [sys.maxsize, *_spare_in_groups(root, own)]
     with suppress(OSError):
-        limits.append(own + psutil.virtual_memory().available)
-    return own + int(_SAFE_PART * (min(limits) - own))
+        spare.append(psutil.virtual_memory().available)
+    return own + int(_SAFE_PART * max(min(spare), 0))
 
 
-def _memory_limits(root: str) -> Iterator[int]:
+def _spare_in_groups(root: str, own: int) -> Iterator[int]:
+    """Under each limit, after all jobs of its group. Cached files do not count, as Linux drops them when it must."""
     for folder in control_groups(root, "memory"):
-        yield from map(int, filter(str.isdigit, words_in(folder, "memory.max", "memory.high", "memory.limit_in_bytes")))
+        words = words_in(folder, "memory.stat")
+        figures = dict(zip(words[::2], words[1::2], strict=False))
+        cached = sum(int(figures.get(f"total_{key}", figures.get(key, 0))) for key in ("active_file", "inactive_file"))
+        used = sum(_numbers_in(folder, "memory.current", "memory.usage_in_bytes")) - cached
+        for limit in _numbers_in(folder, "memory.max", "memory.high", "memory.limit_in_bytes"):
+            yield limit - max(used, own)
+
+
+def _numbers_in(folder: str, *names: str) -> list[int]:
+    return [int(word) for word in words_in(folder, *names) if word.isdigit()]
 
 
 def in_units(memory: int) -> str:

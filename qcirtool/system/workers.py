@@ -9,10 +9,11 @@ import tempfile
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from qcirtool.system.deadline import check_time
+from qcirtool.system.deadline import OutOfTime, check_time, time_limit
 from qcirtool.system.memory import plain_memory_errors
 from qcirtool.system.process import CAN_PAUSE
 from qcirtool.system.worker import End, Item, Task, Worker, is_worker
@@ -188,5 +189,16 @@ def isolated(function: Callable[..., Item], *arguments: object) -> Item:
     """A call in a process that the time limit and Ctrl-C stop at once, whatever it is in."""
     if is_worker():
         return function(*arguments)
-    call = partial(function, *arguments)
+    return _in_new_process(partial(function, *arguments))
+
+
+def within_seconds(seconds: float, call: partial[Item]) -> Item | None:
+    """A call that may never end, in a process of its own even if this one is a worker. None if it takes longer."""
+    with suppress(OutOfTime), time_limit(seconds):
+        return _in_new_process(call)
+    check_time()  # the caller's own limit may be the one that has run out
+    return None
+
+
+def _in_new_process(call: partial[Item]) -> Item:
     return results_of(partial.__call__, [call], 1)[call]

@@ -31,13 +31,20 @@ STEPS = {
     "mux": lambda formula: qcirtool.prenex(formula, "mux", simplify=False),
     "selector": lambda formula: qcirtool.prenex(formula, "selector", simplify=False),
     "preprocess": qcirtool.preprocess,
+    "miniscope": lambda formula: qcirtool.miniscope(formula, keep="none"),
     "clauses": lambda formula: qcirtool.preprocess(formula, "clauses", without="search,block-bdds"),
     "sat": lambda formula: qcirtool.prenex(formula, form="sat"),
     "valid": lambda formula: qcirtool.prenex(formula, form="valid"),
     "combination": lambda formula: qcirtool.prenex(formula, form="combination"),
 }
 # These can remove the variables that count. Each is meant for some ways to close the free ones.
-MAY_REFUSE = {"expand": ["exists"], "sat": ["exists"], "valid": ["forall"], "combination": ["exists", "forall"]}
+MAY_REFUSE = {
+    "expand": ["exists"],
+    "miniscope": ["exists", "forall"],
+    "sat": ["exists"],
+    "valid": ["forall"],
+    "combination": ["exists", "forall"],
+}
 
 
 def true_count(dag, free, shown=None, weights=None):
@@ -127,7 +134,9 @@ def test_the_gates_of_a_closed_formula_do_not_count():
     assert run("count", input=run("prenex", "--to", "qdimacs", input=b"(a & b) | c").stdout).out == "5\n"
 
 
-@pytest.mark.parametrize(("name", "kind"), [("count-closed.cnf", "pmc"), ("count-weighted.cnf", "pwmc")])
+@pytest.mark.parametrize(
+    ("name", "kind"), [("count-closed.cnf", "mc"), ("count-weighted.cnf", "wmc"), ("projection.cnf", "pmc")]
+)
 def test_counters_are_told_the_kind_of_count(name, kind, tmp_path):
     run("convert", FAULTS / name, "-o", tmp_path / "f.cnf")
     assert (tmp_path / "f.cnf").read_text().splitlines()[2] == f"c t {kind}"
@@ -150,7 +159,7 @@ def test_names_in_the_comment_stay_text():
 @pytest.mark.parametrize(
     ("facts", "cause"),
     [
-        ({"version": 2}, "later release"),
+        ({"version": 3}, "later release"),
         ({"version": 1, "show": ["c"]}, "no variable 'c'"),
         ({"version": 1, "show": [1]}, "'show' is malformed"),
         ({"version": 1, "unused": -1}, "'unused' is malformed"),

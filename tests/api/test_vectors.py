@@ -3,12 +3,15 @@
 import operator
 import pickle
 from itertools import product
+from operator import eq, ge, le
+from random import Random
 
 import pytest
 
 import qcirtool
 from qcirtool import bits
-from tests.support.product import table_of
+from tests.support.dags import assignments
+from tests.support.product import run, table_of
 
 ARITHMETIC = ["add", "sub", "mul", "floordiv", "mod", "and_", "or_", "xor", "lshift", "rshift"]
 COMPARISONS = ["eq", "ne", "lt", "le", "gt", "ge"]
@@ -113,3 +116,28 @@ def test_vectors_are_bound_substituted_and_read_back():
 def test_mistakes_are_named(mistake, error, words):
     with pytest.raises(error, match=words):
         mistake(bits("x", 8))
+
+
+@pytest.mark.parametrize(("count", "holds"), [(qcirtool.at_least, ge), (qcirtool.at_most, le), (qcirtool.exactly, eq)])
+def test_counting_honours_weights(count, holds):
+    random, names = Random(0), list("abcd")
+    for _ in range(60):
+        weights = {
+            name: random.choice((-5, -2, -1, 0, 1, 1, 2, 3, 0.5)) for name in random.sample(names, random.randint(0, 4))
+        }
+        bound = random.randint(-5, 5)
+        formula = count(bound, {qcirtool.variable(name): weight for name, weight in weights.items()})
+        expected = [holds(sum(w for name, w in weights.items() if row[name]), bound) for row in assignments(names)]
+        assert table_of(formula, names) == expected
+
+
+def test_a_weight_must_be_a_number():
+    with pytest.raises(TypeError, match="a weight must be a number"):
+        qcirtool.at_least(1, {qcirtool.variable("a"): "2"})
+
+
+@pytest.mark.parametrize("format", ["infix", "qcir", "aag", "smt2"])
+def test_a_vector_is_printed_whole_in_any_format(format):
+    text = qcirtool.to_text(qcirtool.parse("!x[0] & x[1] & x[2] & gap[1] & y[0] & (#y[1] (y[1] | y[0]))"), format)
+    assert sorted(run("solve", input=text.encode()).out.splitlines()) == ["gap[1] = 1", "true", "x = 6", "y[0] = 1"]
+    assert "x=6" in run("solve", "--all", input=text.encode()).out

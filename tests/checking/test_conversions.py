@@ -13,8 +13,10 @@ import qcirtool
 from qcirtool.checking.prenexing import proof
 from qcirtool.options import METHODS, PLACEMENTS
 from qcirtool.passes.prenexing import gadgets, levels, selector
+from qcirtool.passes.schedule import Schedule
 from tests.support.copies import random_copies
 from tests.support.dags import random_dag, random_forest, seeded, truth_table
+from tests.support.product import FAULTS as FILES
 from tests.support.product import OUTPUTS, SAMPLES, run, table_of
 
 DAGS = [*seeded(random_dag, 90), *seeded(random_forest, 50), *seeded(random_copies, 10)]
@@ -241,8 +243,87 @@ def test_it_solves_where_it_does_not_know_a_step():
         formula = qcirtool.parse(dag.text)
         data, trail = converted(formula, simplify=True)
         result, messages = outcome(formula, data, trail)
-        assert result
+        reads_nothing = len(formula._qbf.unread_free) == len(dag.free)
+        assert result or (result is None and reads_nothing and "the same truth value" in messages)
         assert ("does not know the steps" in messages) == bool(re.search(rb'"step":"(?!rectify|prenex)', trail))
+
+
+def test_a_claim_that_was_made_free_proves_nothing():
+    source, written = (qcirtool.read(FILES / name) for name in ("free-claim-input.qcir", "free-claim.qcir"))
+    messages = []
+    verdict = qcirtool.equiv(source, written, trail=FILES / "free-claim.trail", notify=messages.append)
+    assert (verdict.result, verdict.basis) == (None, None)
+    assert "no quantifier binds the new variable 'q_claim'" in messages[-1]
+
+
+def with_other_prefix(result, random):
+    """The first block becomes free, a block goes or changes its quantifier, or a variable moves."""
+    blocks = [[universal, list(block)] for universal, block in result.prefix]
+    free, block = list(result.free), random.choice(blocks)
+    kind = random.choice(("free", "unread free", "flip", "move"))
+    if kind == "free":
+        free += blocks.pop(0)[1]
+    elif kind == "unread free":
+        free += [v for _, each in blocks for v in each if not result.polarities.is_read(v)] + blocks.pop(0)[1]
+        blocks = [[universal, [v for v in each if v not in free]] for universal, each in blocks]
+    elif kind == "flip":
+        block[0] = not block[0]
+    else:
+        random.choice(blocks)[1].append(block[1].pop(random.randrange(len(block[1]))))
+    return result.requantified(blocks, dict.fromkeys(free))
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_a_wrong_prefix_in_both_the_file_and_the_trail_is_accepted_only_where_it_does_no_harm(method, monkeypatch):
+    """Every other input gets a prefix that nothing reads."""
+    random, harmful, right = Random(1), 0, Schedule.take
+
+    def take(self, name, result, *rest):
+        is_spoiled = name == "prenex" and result.prefix
+        right(self, name, with_other_prefix(result, random) if is_spoiled else result, *rest)
+
+    monkeypatch.setattr(Schedule, "take", take)
+    for index, dag in enumerate(DAGS[:140] * 2):
+        if index % 2:
+            dag = dag._replace(prefix=((random.choice(("exists", "forall")), ("unread",)), *dag.prefix))
+        formula = qcirtool.parse(dag.text)
+        data, trail = converted(formula, method, keep_names=True)
+        written = qcirtool.read(io.BytesIO(data))
+        names = [*dag.free, *(name for name in written.free_variables if name not in dag.free)]
+        expected = [value for value in truth_table(dag) for _ in range(2 ** min(len(names) - len(dag.free), 9))]
+        if len(names) < 9 and table_of(written, names) != expected:
+            harmful += 1
+            assert not outcome(formula, data, trail)[0], dag
+    assert harmful > 30
+
+
+def test_a_free_variable_cannot_take_the_name_of_one_that_nothing_reads():
+    formula = qcirtool.parse("#QCIR-G14\nfree(a, b)\noutput(g)\ng = and(a)\n")
+    records = [json.loads(line) for line in converted(qcirtool.parse("a"), keep_names=True)[1].splitlines()[:-1]]
+    records[-1]["names"] = ["b"]
+    assert "two free variables have the name 'b'" in outcome(formula, b"b", sealed(records))[1]
+
+
+def test_the_dialect_of_a_solver_can_be_proved_and_an_unrelated_file_cannot(tmp_path):
+    source, written, trail = FILES / "closed.qcir", tmp_path / "written.qcir", tmp_path / "trail"
+    assert run("prenex", "--for", "qfun", source, "-o", written, "--trail", trail).returncode == 0
+    proved = run("equiv", source, written, "--trail", trail, "--json")
+    assert (proved.returncode, json.loads(proved.out)["basis"]) == (0, "trail")
+    assert run("equiv", source, FILES / "closed-unrelated.qcir", "--trail", trail).returncode == 4
+
+
+@pytest.mark.parametrize("free", ["", "free(unread)\n"])
+def test_it_solves_but_equal_truth_values_are_no_proof(free):
+    formula = qcirtool.parse((FILES / "closed.qcir").read_text().replace("exists(a)", f"{free}exists(a)"))
+    _, trail = converted(formula, simplify=True)
+    result, messages = outcome(formula, (FILES / "closed-unrelated.qcir").read_bytes(), trail)
+    assert result is None and "the same truth value" in messages
+    assert outcome(formula, "⊥".encode(), trail)[0] is False
+
+
+def test_the_basis_says_what_it_solves():
+    assert qcirtool.equiv(qcirtool.parse("a & (?x x)"), qcirtool.parse("a")).basis == "solving"
+    assert qcirtool.equiv(qcirtool.parse("?a a"), qcirtool.parse("#a ?b (a ^ b)")).basis == "truth-values"
 
 
 def test_without_a_trail_it_says_that_it_solves_closed_formulas():

@@ -38,7 +38,7 @@ def synthesize(verilog, target, flags="-symbols"):
 def test_a_key_is_found_without_python(name, flags, tmp_path):
     design = synthesize(LOCK.replace("LOW", "in[1:0]"), tmp_path / name, flags)
     finished = run("solve", design, "--select", "ok", "--exists", "key*", "--forall", "in*")
-    assert finished.out == "true\nkey[0] = 1\nkey[1] = 0\nkey[2] = 0\nkey[3] = 1\n"
+    assert finished.out == "true\nkey = 9\n"
     assert run("solve", design, "--select", "ok", "--forall", "key", "--exists", "*").returncode == 20
     assert "pick with --select: 'ok', 'low[0]', 'low[1]'" in run("solve", design).err
     assert "'kye*' matches none of the free variables" in run("solve", design, "--select=0", "--exists=kye*").err
@@ -62,10 +62,7 @@ def test_anyconst_is_an_input_and_assumptions_hold(flags, tmp_path):
     design = synthesize(FORMAL, tmp_path / "formal.aig", flags)
     lines = run("solve", design, "--all").out.splitlines()
     assert lines[-1] == "1 solution in all"
-    assert dict(pair.split("=") for pair in lines[1].split(",")) == {
-        **{"in[0]": "0", "in[1]": "1", "in[2]": "1"},
-        **{"secret[0]": "1", "secret[1]": "0", "secret[2]": "0"},
-    }
+    assert dict(pair.split("=") for pair in lines[1].split(",")) == {"in": "6", "secret": "1"}
 
 
 def test_small_files_with_each_feature():
@@ -91,7 +88,7 @@ def test_a_wire_answers_to_each_of_its_names(tmp_path):
         for pattern in ("key*", "key", "t,key[1]", "alu.*"):
             finished = run("solve", design, "--forall", pattern, "--exists", "x")
             assert finished.returncode == 20
-        assert "key[0] = 1\n" in run("solve", design).out
+        assert "key = 3\n" in run("solve", design).out
         assert run("solve", design, "--assume", "alu.k=0").returncode == 20
 
 

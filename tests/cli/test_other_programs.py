@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -113,16 +114,39 @@ def test_ctrl_z_stops_the_solvers_too(words, is_limited, tmp_path, wait_for):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not limit the address space")
-def test_a_library_that_aborts_for_lack_of_memory_gives_our_error():
-    """CaDiCaL reserves room for every variable up to the greatest."""
+@pytest.mark.parametrize(
+    ("crash", "error"),
+    [
+        ("(os.write(2, b'what(): std::bad_alloc'), os.abort())", b"out of memory\n"),
+        ("Cadical().add([10**8])", b"(out of memory|the process crashed with SIGSEGV; .* limit on its memory.*)\n"),
+    ],
+)
+def test_a_library_that_aborts_for_lack_of_memory_gives_our_error(crash, error):
+    """CaDiCaL reserves room for every variable up to the greatest. It may crash without a word."""
     script = (
-        "import qcirtool.cli.main as cli; from qcirtool.system.sat_solvers import Cadical;"
-        "cli.main = lambda _: Cadical().add([10**8]); cli.run()"
+        "import os, qcirtool.cli.main as cli; from qcirtool.system.sat_solvers import Cadical;"
+        f"cli.main = lambda _: {crash}; cli.run()"
     )
     finished = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, env=ENVIRONMENT, preexec_fn=under_a_memory_limit(400)
     )
-    assert (finished.returncode, finished.stderr) == (1, b"qcirtool: error: out of memory\n")
+    assert finished.returncode == 1 and re.fullmatch(b"qcirtool: error: " + error, finished.stderr)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not limit the address space")
+def test_any_other_crash_under_a_limit_keeps_its_text():
+    crash = "lambda _: (os.write(2, b'assertion failed\\n'), os.abort())"
+    script = f"import os, qcirtool.cli.main as cli; cli.main = {crash}; cli.run()"
+    finished = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, env=ENVIRONMENT, preexec_fn=under_a_memory_limit(4000)
+    )
+    assert finished.returncode == 1 and b"out of memory" not in finished.stderr
+    assert finished.stderr.startswith(b"assertion failed\nqcirtool: error: the process crashed with SIGABRT")
+
+
+def test_a_solver_that_gives_up_leaves_the_formula_undecided(tmp_path):
+    finished = run("solve", "--solver", "qute", input=FORMULA, env=install(tmp_path, "qute", "echo UNDEF"))
+    assert (finished.returncode, finished.out, finished.err) == (0, "undecided\n", "note: solver 'qute' gave up\n")
 
 
 def test_quabs_keeps_its_preprocessing_for_a_verdict(tmp_path):

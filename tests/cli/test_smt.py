@@ -188,7 +188,7 @@ def test_solve_honours_the_objectives_of_a_script():
     assert "objectives cannot be met" in run("solve", "--free", "forall", input=script.encode()).err
     assert run("solve", "--free", "forall", "--witness", "none", input=script.encode()).out == "false\n"
     assert "cannot honour" in run("synthesize", "--outputs", "x", input=script.encode()).err
-    assert "objectives are not written" in run("convert", input=script.encode()).err
+    assert "objectives would be lost" in run("convert", input=script.encode()).err
     assert qcirtool.solve(qcirtool.read(FAULTS / "yosys-minimize.smt2")).witness["s0"] >> 1 & 15 == 6
     assert "#b0110" in run("smt", FAULTS / "yosys-minimize.smt2").out
 

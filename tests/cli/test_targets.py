@@ -115,11 +115,12 @@ def test_what_the_solver_cannot_read_is_refused(words):
         (["prenex", "--simplify", "--placement", "late"], True, "prenex --placement late --simplify"),
         (["prenex", "--effort", "2"], True, "prenex --effort 2.0 --simplify"),
         (
-            ["prenex", "--for", "depqbf", "--encoding", "tseitin"],
+            ["prenex", "--for", "depqbf", "--encoding", "tseitin", "--simplify"],
             True,
             "prenex --for depqbf --encoding tseitin --simplify",
         ),
-        (["prenex", "--for", "qfun", "--no-simplify"], False, "prenex --for qfun --no-simplify"),
+        (["prenex", "--for", "qfun"], False, "prenex --for qfun"),
+        (["prenex", "--effort", "2", "--no-simplify"], False, "prenex --effort 2.0 --no-simplify"),
         (["preprocess", "--keep", "none", "--to", "smt2"], True, "preprocess --keep none"),
     ],
 )

@@ -150,7 +150,7 @@ def test_limits_and_scores(words, tmp_path):
     assert sleeps["verdict"] == "true" and sleeps["seconds"] == sleeps["cpu_seconds"]
     assert (spins["verdict"], spins["failure"]) == ("", "") and 1 <= float(spins["cpu_seconds"]) < 10
     assert "more than 100,000,000 bytes" in grows["failure"]
-    scores = [float(line.split("|")[-2]) for line in finished.out.splitlines()[2:]]
+    scores = [float(line.split("|")[-4]) for line in finished.out.splitlines()[2:]]
     assert scores == pytest.approx([float(sleeps["seconds"]), 2, 2, float(sleeps["seconds"])], abs=0.006)
 
 
@@ -205,3 +205,20 @@ def test_the_shares_do_not_repeat_a_preprocessor(words, tmp_path):
 def test_bad_commands_are_refused(flag, value, said, words):
     finished = run(*words, flag, value)
     assert finished.returncode in (1, 2) and said in finished.err
+
+
+@pytest.mark.parametrize(
+    ("expected", "honest", "liar"),
+    [(True, ["1", "0", "0"], ["0", "1", "0"]), (False, ["0", "0", "1"], ["0", "0", "1"])],
+)
+def test_a_wrong_answer_has_a_column_and_earns_nothing(expected, honest, liar, tmp_path):
+    (tmp_path / "a.boole").write_text("a")
+    (tmp_path / "expected.tsv").write_text("file\texpected\na.boole\ttrue\n")
+    solvers = ["--solver", "honest=sh -c 'exit 10'", "--solver", "liar=sh -c 'exit 20'"]
+    known = ["--expected", "expected.tsv"] if expected else []
+    assert run("compare", "a.boole", *solvers, "--via", "plain", *known, cwd=tmp_path).returncode == 1
+    lines = (tmp_path / "results" / "table.md").read_text().splitlines()
+    head, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
+    table = {row[0]: [row[head.index(column)] for column in ("within 60 s", "wrong", "disputed")] for row in rows}
+    assert (table["honest"], table["liar"], table["the best for each file"][0]) == (honest, liar, honest[0])
+    assert (tmp_path / "results" / "results.csv").read_text().endswith(",wrong\n" if expected else ",disputed\n")

@@ -1,7 +1,9 @@
+import threading
 from collections import Counter
 from functools import partial
 from itertools import combinations
 
+import psutil
 import pytest
 
 import qcirtool
@@ -11,8 +13,10 @@ from qcirtool.passes.symmetry.counters import Counters, Threshold
 from qcirtool.solving import shares
 from qcirtool.solving.forms import Form
 from qcirtool.system.budget import Budget
+from qcirtool.system.deadline import OutOfTime
+from qcirtool.system.workers import within_seconds
 from tests.support.dags import Dag, assignments, prenex_table, seeded
-from tests.support.product import after_pass, all_passes_but, passes_in, set_limit, table_of
+from tests.support.product import FAULTS, after_pass, all_passes_but, out_of_time_after, passes_in, set_limit, table_of
 from tests.support.symmetric import Gates, random_symmetric, spoiled, triangle_free_graph
 
 with_counters = partial(random_symmetric, with_counters=True)
@@ -134,10 +138,10 @@ def test_prenex_and_a_trail_do_without_it():
     assert "symmetry" in passes_in(lines)
 
 
-def test_the_work_is_counted_and_a_large_search_gets_a_process(monkeypatch):
+def test_the_work_is_counted_and_a_process_gives_the_same_result(monkeypatch):
     formula = qcirtool.parse(triangle_free_graph(6, 2).text)
     here = qcirtool.to_text(after_pass("symmetry", formula))
-    set_limit(monkeypatch, "symmetry.in-process", 0)
+    monkeypatch.setattr("qcirtool.passes.symmetry.automorphisms.within_seconds", within_seconds)
     assert qcirtool.to_text(after_pass("symmetry", formula)) == here
     set_limit(monkeypatch, "symmetry.work", 100)
     assert after_pass("symmetry", formula) is None
@@ -159,3 +163,24 @@ def test_both_winners_get_a_certificate(vertices, winner, monkeypatch, tmp_path)
     assert strategy.result == (vertices == 5) and lines[-1] == f"solver: {winner}"
     strategy.write(tmp_path / "strategy.aag")
     assert qcirtool.verify(formula, tmp_path / "strategy.aag")
+
+
+def test_parities_do_not_make_bliss_hang():
+    lines = []
+    assert not qcirtool.solve(qcirtool.read(FAULTS / "parity-and-pigeons.qdimacs"), trace=lines.append)
+    assert any(line.startswith("symmetry: ") for line in lines)
+
+
+def never_ending(*_):
+    threading.Event().wait()
+
+
+def test_bliss_is_stoppable_by_its_own_limit_and_by_the_callers(monkeypatch):
+    formula = qcirtool.close(qcirtool.parse(triangle_free_graph(5, 2).text))
+    assert after_pass("symmetry", formula) is not None
+    monkeypatch.setattr("qcirtool.passes.symmetry.automorphisms._generators", never_ending)
+    with out_of_time_after(50), pytest.raises(OutOfTime):
+        after_pass("symmetry", formula)
+    set_limit(monkeypatch, "symmetry.seconds", 0)
+    assert after_pass("symmetry", formula) is None
+    assert not psutil.Process().children()

@@ -151,7 +151,7 @@ def test_a_bad_line_stops_only_the_count(line, words):
 @pytest.mark.parametrize("problem", ["wcnf 2 1 5", "inccnf"])
 def test_other_problems_are_refused_by_name(problem):
     with pytest.raises(qcirtool.InputError, match=f"the file is 'p {problem.split()[0]}'"):
-        qcirtool.parse(f"p {problem}\n1 2 0\n")
+        qcirtool.parse(f"p {problem}\n1 2 0\n", "qdimacs")
 
 
 def test_independent_parts_multiply():

@@ -4,13 +4,16 @@ import subprocess
 from collections import Counter
 
 import pytest
+import shapes
 
 import qcirtool
 from qcirtool.cli.values import qdimacs_lines
+from qcirtool.engines.sat import Propagator
 from tests.support.clauses import random_clauses
 from tests.support.dags import assignments, evaluate, random_dag, seeded, with_leading_gates
-from tests.support.product import COMMAND, ENVIRONMENT, require, run, set_limit
+from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, require, run, set_limit
 from tests.support.symmetric import random_symmetric, triangle_free_graph
+from tests.support.written import parse_solver_qcir
 
 
 def answer(cube):
@@ -90,6 +93,61 @@ def test_a_cube_without_a_verdict_gives_none(lost, text):
     assert "1 of 4 cubes have no verdict yet: cube-3.qcir" in lines[-1].replace("'", "")
 
 
+@pytest.fixture
+def won(tmp_path):
+    """Its only winning move has both `a` and `b`. Each of its cubes has the answer "false"."""
+    formula = qcirtool.read(FAULTS / "plainly-true.qcir")
+    cubes = qcirtool.write_cubes(formula, tmp_path / "cubes", 1, effort=0)
+    cubes[0].with_suffix(".out").write_text("s cnf 0\n")
+    return formula, tmp_path / "cubes"
+
+
+def test_a_wrong_loss_is_caught_by_a_short_search_or_said_to_rest_on_trust(won, monkeypatch):
+    with pytest.raises(qcirtool.QcirtoolError, match="some cube is wrong: the formula is true"):
+        qcirtool.gather(*won)
+    set_limit(monkeypatch, "lift.search", 0)
+    finished = run("gather", FAULTS / "plainly-true.qcir", won[1], "--json")
+    assert json.loads(finished.out) == {"result": False, "witness": {}, "basis": "trust"}
+    assert "rests on the solver's word" in finished.err
+
+
+def test_a_losing_move_beside_the_right_verdict_is_replaced(won):
+    (won[1] / "cube-1.out").write_text("s cnf 1\nV -1 0\nV -2 0\n")
+    messages = []
+    verdict = qcirtool.gather(*won, notify=messages.append)
+    assert (verdict.witness, verdict.basis) == ({"a": True, "b": True}, "move") and "move loses" in messages[0]
+    assert qcirtool.gather(*won, witness="none").basis == "solving"
+
+
+def test_the_cubes_of_plain_clauses_suit_a_sat_solver(tmp_path):
+    require("cadical")
+    assert run("cubes", FAULTS / "plain.cnf", "-n2", "-o", tmp_path).returncode == 0
+    for cube in tmp_path.glob("cube-*"):
+        finished = subprocess.run(["cadical", "-q", cube], capture_output=True)
+        assert finished.returncode in (10, 20)
+        cube.with_suffix(".out").write_bytes(finished.stdout)
+    verdict = qcirtool.gather(qcirtool.read(FAULTS / "plain.cnf"), tmp_path, notify=pytest.fail)
+    assert tuple(verdict.witness.values()) in [(True, False, True), (False, True, False)]
+
+
+def test_cubes_for_a_solver_are_in_its_format_and_dialect(tmp_path):
+    nested = b"#a #b #c ((a ^ b ^ c) | (?x (x & a)) ^ (?y (y & b)))"
+    assert run("cubes", "-n1", "--for", "cqesto", "-o", tmp_path / "a", input=nested).returncode == 0
+    assert parse_solver_qcir((tmp_path / "a" / "cube-1.qcir").read_text().replace("free()\n", ""))
+    assert "\nfree()\nforall(" in (tmp_path / "a" / "cube-1.qcir").read_text()
+    assert run("cubes", FAULTS / "plain.cnf", "-n1", "--for", "depqbf", "-o", tmp_path / "b").returncode == 0
+    assert "\ne " in (tmp_path / "b" / "cube-1.qdimacs").read_text()
+    assert "does not read" in run("cubes", "-n1", "--for=qfun", "--to=qdimacs", "-o", tmp_path / "c", input=b"a").err
+
+
+def test_forced_variables_get_no_look_of_their_own(tmp_path, monkeypatch):
+    looks, implied = [], Propagator.implied
+    monkeypatch.setattr(Propagator, "implied", lambda *given: looks.append(1) or implied(*given))
+    formula = qcirtool.parse("\n".join(["#QCIR-G14", *shapes.forced(2000)]))
+    assert len(qcirtool.write_cubes(formula, tmp_path, 8, effort=0.01)) == 2
+    assert len(looks) < 200
+
+
 def test_a_wrong_win_is_caught(lost):
     (lost[1] / "cube-2.out").write_text("s cnf 1\n")
     with pytest.raises(qcirtool.QcirtoolError, match=r"cube-2\.qcir is wrong"):
@@ -126,7 +184,7 @@ def test_there_must_be_a_first_block(tmp_path):
     assert finished.returncode == 1 and "no first block" in finished.err and not (tmp_path / "cubes").exists()
 
 
-@pytest.mark.parametrize("solver", [" ".join([*COMMAND, "solve -q"]), "depqbf --qdo"])
+@pytest.mark.parametrize("solver", [" ".join([*COMMAND, "solve -q"]), "depqbf"])
 def test_gnu_parallel_stops_at_the_first_deciding_cube(solver, tmp_path):
     require("parallel")
     require("depqbf")

@@ -14,7 +14,7 @@ from tests.solving.test_strategies import GAMES, PRENEX_GAMES
 from tests.support.clauses import random_clauses
 from tests.support.dags import evaluate, random_dag, seeded
 from tests.support.games import Circuit, wins
-from tests.support.product import SAMPLES, all_passes_but, require, run
+from tests.support.product import SAMPLES, all_passes_but, depqbf_with_values, require, run
 
 NO_SEARCH = ["search", "nested", "block-bdds"]
 
@@ -91,7 +91,7 @@ def test_each_move_of_depqbf_wins_the_input(keep, tmp_path):
             qcirtool.close(formula), "depqbf", keep=keep, without=NO_SEARCH, effort=0, keep_trail=True
         )
         data, trail = written(result, "qdimacs")
-        answer = subprocess.run(["depqbf", "--qdo"], input=data, capture_output=True).stdout
+        answer = subprocess.run(depqbf_with_values(), input=data, capture_output=True).stdout
         verdict = qcirtool.lift(formula, io.BytesIO(trail), io.BytesIO(answer))
         assert verdict.result == evaluate(closed, {}) == evaluate(closed, verdict.witness)
         moves += bool(verdict.witness)
@@ -115,9 +115,7 @@ GAME = qcirtool.parse("?go ?stay #guess ?reply (go & (reply ^ guess))")
     ("answer", "message"),
     [
         (b"s cnf 0 4 3\n", "the written formula is true"),
-        (b"s cnf 1 4 3\nV -1 0\n", "its first move does not win"),
         (b"s cnf 1 4 3\nV 99 0\n", "no variable '99'"),
-        (b"s cnf 1 4 3\nV 1 -1 0\n", "both values"),
         (b"r SAT\nr UNSAT\n", "two different verdicts"),
         (b"Segmentation fault\n", "no verdict"),
     ],
@@ -128,16 +126,12 @@ def test_a_wrong_answer_gets_a_clear_error(answer, message):
         qcirtool.lift(GAME, io.BytesIO(trail), io.BytesIO(answer))
 
 
-def test_a_wrong_or_missing_certificate_gets_a_clear_error():
+def test_a_wrong_certificate_gets_a_clear_error():
     _, trail = written(qcirtool.prenex(GAME, keep_trail=True))
     copies = b"aag 1 1 0 3 0\n2\n1\n2\n1\ni0 3\no0 1\no1 4\no2 result\n"
     assert lifted_strategy(GAME, trail, copies.replace(b"1\n2\n1\n", b"1\n3\n1\n"))
-    for answer, message in (
-        (copies, "does not win the written formula"),
-        (b"s cnf 1\nV 1 0\n", "needs the solver's certificate"),
-    ):
-        with pytest.raises(qcirtool.QcirtoolError, match=message):
-            lifted_strategy(GAME, trail, answer)
+    with pytest.raises(qcirtool.QcirtoolError, match="does not win the written formula"):
+        lifted_strategy(GAME, trail, copies)
 
 
 def test_values_that_are_left_out_are_found_and_an_undecided_answer_stays_so():
@@ -159,7 +153,7 @@ def test_the_commands(tmp_path):
     require("depqbf")
     source, data, trail = SAMPLES / "matches.smt2", tmp_path / "m.qdimacs", tmp_path / "m.trail.gz"
     assert run("convert", source, "-o", data, "--trail", trail).returncode == 0
-    answer = subprocess.run(["depqbf", "--qdo", data], capture_output=True).stdout
+    answer = subprocess.run([*depqbf_with_values(), data], capture_output=True).stdout
     lifted, solved = run("lift", source, trail, "-", input=answer), run("solve", source)
     assert (lifted.returncode, lifted.out) == (10, solved.out)
     assert "another formula" in run("lift", SAMPLES / "ctl.qcir", trail, "-", input=answer).err
@@ -169,7 +163,7 @@ def test_the_commands(tmp_path):
 @pytest.mark.parametrize("format", ["qdimacs", "qcir", "aag"])
 def test_a_solver_of_ones_own(format):
     command = f"mine:{format}={sys.executable} -m qcirtool solve --solver cegar --print qdimacs"
-    lines, solver = [], command if format != "qdimacs" else "mine:qdimacs=depqbf --qdo {}"
+    lines, solver = [], command if format != "qdimacs" else f"mine:qdimacs={' '.join(depqbf_with_values())} {{}}"
     require("depqbf")
     for dag in seeded(random_clauses, 4):
         closed = dag.closed("exists")

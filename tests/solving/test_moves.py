@@ -9,7 +9,7 @@ import qcirtool
 from qcirtool.passes import elimination
 from tests.support.clauses import random_clauses
 from tests.support.dags import assignments, evaluate, merged, random_dag, random_forest, seeded, truth_table
-from tests.support.product import FAULTS, all_passes_but, passes_in, run, set_limit, table_of
+from tests.support.product import FAULTS, all_passes_but, passes_in, run, run_process, set_limit, table_of
 
 CASES = [*seeded(random_dag, 70), *seeded(random_clauses, 70), *seeded(random_forest, 10)]
 SOLVERS = [("auto", {}), ("cegar", {}), ("cegar", {"without": all_passes_but()}), ("dll", {"effort": 0})]
@@ -91,7 +91,7 @@ def test_a_count_needs_no_list():
     x, y = qcirtool.bits("x", 200), qcirtool.bits("y", 200)
     assert qcirtool.count(x < y) == 2**199 * (2**200 - 1)
     assert run("count", FAULTS / "unused-variables.cnf").out == "4\n"
-    assert len(run("count", input=b"p cnf 20000 1\n1 0\n").out) == 6022
+    assert len(run_process("count", input=b"p cnf 20000 1\n1 0\n").out) == 6022
     assert "too long to write" in run("count", input=b"p cnf 99999999999999 1\n1 0\n").err
 
 

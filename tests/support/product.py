@@ -17,6 +17,7 @@ import pytest
 
 import qcirtool
 from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR
+from qcirtool.cli.main import main
 from qcirtool.options import Settings
 from qcirtool.passes.schedule import Schedule
 from qcirtool.system.deadline import OutOfTime
@@ -39,18 +40,51 @@ def heed_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
-def run(*words, input=b"", env=None, **options):
-    finished = subprocess.run(
-        [*COMMAND, *map(str, words)],
-        input=input,
-        capture_output=True,
-        env={**ENVIRONMENT, **(env or {})},
-        timeout=120,
-        **options,
-    )
-    finished.out, finished.err = (part.decode(errors="replace") for part in (finished.stdout, finished.stderr))
+def _decoded(finished):
+    finished.out = finished.stdout.decode(errors="replace")
+    finished.err = finished.stderr.decode(errors="replace")
     assert "Traceback" not in finished.err
     return finished
+
+
+def run_process(*words, input=b"", env=None, **options):
+    """For a test that is about the process: its limits, its signals or its own streams."""
+    command = [*COMMAND, *map(str, words)]
+    environment = {**ENVIRONMENT, **(env or {})}
+    return _decoded(subprocess.run(command, input=input, capture_output=True, env=environment, timeout=120, **options))
+
+
+def run(*words, input=b"", env=None, cwd=None):
+    """The command in this process, which is ten times as quick."""
+    streams = {"stdin": io.BytesIO(input), "stdout": io.BytesIO(), "stderr": io.BytesIO()}
+    streams["stdin"].name = "<stdin>"
+    with pytest.MonkeyPatch.context() as patch:
+        texts = {name: io.TextIOWrapper(each, "utf-8", "backslashreplace") for name, each in streams.items()}
+        for name, text in texts.items():
+            patch.setattr(sys, name, text)
+        for name, value in (env or {}).items():
+            patch.setenv(name, value)
+        patch.chdir(cwd or ".")
+        try:
+            status = main(list(map(str, words)))
+        except SystemExit as ending:
+            status = ending.code
+        for text in texts.values():
+            text.detach()
+    return _decoded(
+        subprocess.CompletedProcess(words, status, streams["stdout"].getvalue(), streams["stderr"].getvalue())
+    )
+
+
+def depqbf_with_values():
+    """Release 6 aborts without a flag that release 5 does not know."""
+    require("depqbf")
+    flag = "--no-dynamic-nenofex"
+    return [
+        "depqbf",
+        "--qdo",
+        *[flag] * (flag in subprocess.run(["depqbf", "-h"], capture_output=True, text=True).stdout),
+    ]
 
 
 def written(formula, format, **options):

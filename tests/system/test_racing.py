@@ -17,7 +17,7 @@ from qcirtool.system.racing import first_item, race
 from qcirtool.system.usage import own_memory, safe_memory
 from tests.support.clauses import random_clauses
 from tests.support.dags import evaluate, random_forest, seeded
-from tests.support.product import out_of_time_after, run, set_limit
+from tests.support.product import out_of_time_after, run, run_process, set_limit
 from tests.support.symmetric import triangle_free_graph
 
 
@@ -96,6 +96,28 @@ def test_the_default_minds_the_container(group, name, tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.parametrize(
+    ("group", "files"),
+    [
+        ("0::/", {"memory.max": 10_000, "memory.current": 9000, "memory.stat": "active_file 500\ninactive_file 1500"}),
+        (
+            "4:memory:/",
+            {
+                "memory/memory.limit_in_bytes": 10_000,
+                "memory/memory.usage_in_bytes": 9000,
+                "memory/memory.stat": "inactive_file 1\ntotal_inactive_file 2000",
+            },
+        ),
+    ],
+)
+def test_the_default_minds_the_other_jobs_but_not_their_cached_files(group, files, tmp_path, monkeypatch):
+    monkeypatch.setattr(usage, "own_memory", lambda: 100)
+    for path, text in {"proc/self/cgroup": group, **{f"sys/fs/cgroup/{n}": t for n, t in files.items()}}.items():
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_text(f"{text}\n")
+    assert safe_memory(str(tmp_path)) == 100 + 0.8 * 3000
+
+
 def test_a_task_waits_while_no_process_can_start(monkeypatch):
     start, alive, refusals = workers.Worker, [], []
 
@@ -114,7 +136,7 @@ def test_a_task_waits_while_no_process_can_start(monkeypatch):
 def test_few_file_handles_are_enough():
     limit = partial(resource.setrlimit, resource.RLIMIT_NOFILE, (16, 16))
     text = triangle_free_graph(8, 3).text.encode()
-    finished = run("solve", "-v", "--jobs=8", "--without=symmetry", input=text, preexec_fn=limit)
+    finished = run_process("solve", "-v", "--jobs=8", "--without=symmetry", input=text, preexec_fn=limit)
     assert finished.returncode == 20 and "racing" in finished.err
 
 

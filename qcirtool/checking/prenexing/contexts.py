@@ -37,12 +37,20 @@ class Contexts:
     _free: IntList  # by node: the groups of bound variables that it reads
     _bound_by: IntList  # by gate
     _binds: IntList  # by context
+    # By context: an ancestor to skip to, how many contexts that skips, and all that those bind. Two neighbouring
+    # skips of one length make a longer one, so any ancestor is logarithmically many steps away.
+    _skips_to: IntList
+    _skip_lengths: IntList
+    _skipped_binds: IntList
     _images: IntMap  # by context and literal: twice the image, and 1 if it is not exact
     _pending: IntList  # pairs of a literal and its context
 
     def __init__(self, formula: Qbf, by_polarity: bool) -> None:
         self.builder, self._source, self._by_polarity = Builder(formula), formula.circuit, by_polarity
         self.parents, self.rules, self.wants_both, self._binds = IntList(1), IntList(1), bytearray(1), IntList(1)
+        self._skips_to = IntList(1)
+        self._skip_lengths = IntList(1)
+        self._skipped_binds = IntList(1)
         size = len(formula.circuit)
         self._free, self._bound_by, self.holds_binder = IntList(size), IntList(size), bytearray(size)
         self._images, self._pending, self.is_turned = IntMap(), IntList(), bytearray(size)
@@ -85,16 +93,33 @@ class Contexts:
         self.rules.push(context if has_rule else self.rules.items[parent])
         self.wants_both.append(wants_both)
         self._binds.push(self._bound_by.items[gate])
+        self._add_skip(parent, self._bound_by.items[gate])
         for variable, value in values.items():
             self.put(literal_of(variable), context, value, True)
         return context
+
+    def _add_skip(self, parent: int, binds: ClassSet) -> None:
+        farther = self._skips_to.items[parent]
+        length = self._skip_lengths.items[parent]
+        if parent and length == self._skip_lengths.items[farther]:
+            skipped = self._sets.union(self._skipped_binds.items[parent], self._skipped_binds.items[farther])
+            self._skips_to.push(self._skips_to.items[farther])
+            self._skip_lengths.push(2 * length + 1)
+            self._skipped_binds.push(self._sets.union(binds, skipped))
+        else:
+            self._skips_to.push(parent)
+            self._skip_lengths.push(1)
+            self._skipped_binds.push(binds)
 
     def _narrowed(self, node: Node, context: int) -> int:
         free: ClassSet = self._free.items[node]
         if free == EMPTY:
             return 0
         while context and not self._sets.overlap(self._binds.items[context], free):
-            context = self.parents.items[context]
+            if self._sets.overlap(self._skipped_binds.items[context], free):
+                context = self.parents.items[context]
+            else:
+                context = self._skips_to.items[context]
         return context
 
     def _stored_sign(self, literal: Literal) -> int:

@@ -29,6 +29,7 @@ def unchecked_steps(trail: Trail) -> list[str]:
 def prove(source: Qbf, trail: Trail, written: Qbf) -> None:
     """That the two are equivalent, with the free variables spelled as the trail says. Raises Unproved."""
     _prove_result(source, trail.steps, trail.result)
+    _require_distinct_names(source, trail.result, trail.spelling)
     _prove_file(trail.result, trail.spelling, written)
 
 
@@ -37,7 +38,10 @@ def _hints_in(step: Step) -> Copies:
 
 
 def _prove_result(formula: Qbf, steps: Sequence[Step], result: Qbf) -> None:
-    places, hints = places_in(result), Copies(())
+    places = places_in(result)
+    # The methods see no free variable, so to them a new variable is either in the prefix or gone.
+    bound = {name: place for name, place in places.items() if place.level >= 0}
+    hints = Copies(())
     for step in steps:
         if step.name == "rectify":
             formula = renamed(formula, _hints_in(step).copies)
@@ -45,22 +49,24 @@ def _prove_result(formula: Qbf, steps: Sequence[Step], result: Qbf) -> None:
             hints = _hints_in(step)
     if not result.is_prenex:
         raise Unproved("the result is not prenex")
+    is_read = read_nodes(result)
+    read = {variable: result.circuit.name_of(variable) for variable in result.circuit.variables() if is_read[variable]}
+    names = set(read.values())
+    own_places = places_in(formula)
+    for name in sorted(names - own_places.keys() - bound.keys()):
+        raise Unproved(f"no quantifier binds the new variable {quoted(name)}")
     if formula.is_prenex:
         builder, matrix = Builder(formula), formula.output
     elif hints.copies and hints.copies[0].fate == SELECTED:
-        builder, matrix = selected(formula, hints.copies, places)
+        builder, matrix = selected(formula, hints.copies, bound)
     else:
-        builder, matrix = lifted(formula, hints, places)
-    images, is_read = IntList(len(result.circuit), ABSENT), read_nodes(result)
-    read = {variable: result.circuit.name_of(variable) for variable in result.circuit.variables() if is_read[variable]}
+        builder, matrix = lifted(formula, hints, bound)
+    images = IntList(len(result.circuit), ABSENT)
     for variable, name in read.items():
         images.items[variable] = builder.variable(name)
     if carry(result, builder, images) != matrix:
         raise Unproved("the steps lead to another matrix than the trail has")
-    names = set(read.values())
-    _require_order({name: place for name, place in places_in(formula).items() if name in names}, places)
-    if not places.keys() >= names:
-        raise Unproved("the result reads a variable that it does not declare")
+    _require_order({name: place for name, place in own_places.items() if name in names}, places)
 
 
 def _require_order(before: Mapping[str, Slot], after: Mapping[str, Slot]) -> None:
@@ -76,14 +82,24 @@ def _require_order(before: Mapping[str, Slot], after: Mapping[str, Slot]) -> Non
         latest = max(latest, new.level)
 
 
+def _require_distinct_names(source: Qbf, result: Qbf, spelling: Spelling) -> None:
+    """A free variable may get a new name, but not that of another, even if nothing reads the other."""
+    is_read = read_nodes(result)
+    names = [spelling.names.get(variable, "") for variable in result.outer_variables if is_read[variable]]
+    if len(set(names)) < len(names):
+        raise Unproved("two variables have one name")
+    free = {*source.names_of(source.free), *result.names_of(result.free)}
+    for variable in filter(is_read.__getitem__, result.free):
+        name = spelling.names.get(variable, "")
+        if name != result.circuit.name_of(variable) and name in free:
+            raise Unproved(f"two free variables have the name {quoted(name)}")
+
+
 def _prove_file(result: Qbf, spelling: Spelling, written: Qbf) -> None:
     if not written.is_prenex:
         raise Unproved("the file is not prenex")
     is_read, own_places = read_nodes(result), places_in(result)
     names = {v: spelling.names.get(v, "") for v in result.outer_variables if is_read[v]}
-    free = {result.circuit.name_of(variable): variable for variable in result.free}
-    if len(set(names.values())) < len(names) or any(free.get(names[v], v) != v for v in result.free if v in names):
-        raise Unproved("two variables have one name")
     builder, images, places = Builder(written), IntList(len(result.circuit), ABSENT), dict[str, Slot]()
     levels = levels_in(written)
     for variable, name in names.items():

@@ -1,128 +1,173 @@
-"""The lines that model counters add to DIMACS: which variables count, and what their literals weigh.
+"""Read the lines that model counters add to DIMACS: which variables count, and what their literals weigh.
 
-They follow the model counting competition: `c t`, `c p show` (once `c ind` or `vp`), and `c p weight`.
+The model counting competition has `c p show` (once `c ind` or `vp`) and `c p weight`. Cachet has `w` lines, miniC2D
+has `c weights`, and Arjun has `c MUST MULTIPLY BY`.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import islice
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import node_of
 from qcirtool.circuit.names import decode
-from qcirtool.circuit.projection import FEW_UNLISTED, MOST_UNLISTED, counted_variables
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted
-from qcirtool.formats.count_comment import WEIGHT, Facts, comment_for
-from qcirtool.formats.numbering import Numbering
+from qcirtool.formats.count_comment import WEIGHT
 from qcirtool.formats.report import Report
 
-_LINE = re.compile(rb"(?:c[ \t]+p[ \t]+(?P<kind>show|weight)\b|c[ \t]+ind(?=[ \t]+[0-9])|vp\b)(?P<rest>[^\n]*)")
+_LINE = re.compile(
+    rb"""(?: (?P<show> c[ \t]+p[ \t]+show\b | c[ \t]+ind(?=[ \t]+[0-9]) | vp\b )
+           | (?P<weight> c[ \t]+p[ \t]+weight\b )
+           | (?P<cachet> w\b )
+           | (?P<all_weights> c[ \t]+weights\b )
+           | (?P<multiplier> c[ \t]+MUST[ \t]+MUL?TIPLY[ \t]+BY\b ) )""",
+    re.VERBOSE,
+)
+_HALF = Fraction(1, 2)
+_LARGEST_POWER = 6640  # of two, within the digits that any other number here may have
 
 
 class _Unreadable(Exception):
     def __init__(self, message: str, place: int) -> None:
-        self.message, self.place = message, place
+        self.message = message
+        self.place = place
 
 
 def with_counting_lines(formula: Qbf, report: Report, starts: Sequence[int]) -> Qbf:
     """`starts` has where such lines may begin. To other commands they are comments, so a bad one only warns."""
+    lines = _Lines(formula.legend.header)
     try:
-        shown, weights = _read(filter(None, (_LINE.match(report.data, start) for start in starts)), formula)
+        for start in starts:
+            lines.read(report.data, start)
+        weights = lines.weights()
     except _Unreadable as fault:
         report.warning("counting", f"{fault.message}, so the file cannot be counted", fault.place)
         return formula.with_legend(formula.legend._replace(uncountable=fault.message))
-    known = set(formula.names_of(formula.outer_variables))
-    unlisted = [name for name in dict.fromkeys([*(shown or ()), *weights]) if name not in known]
-    if unlisted:
-        builder = Builder(formula)
-        free = [*formula.free, *(node_of(builder.variable(name)) for name in unlisted)]
-        names = builder.circuit.name_of
-        formula = builder.finish(formula.output, free=sorted(free, key=lambda v: (len(names(v)), names(v))))
-    left = max(formula.legend.unlisted - len(unlisted), 0) if shown is None else 0
-    legend = formula.legend._replace(unlisted=left, projection=shown, weights=weights)
+    shown = None if lines.shown is None else tuple(lines.shown)
+    formula = _with_variables(formula, [*(shown or ()), *weights])
+    unlisted = formula.legend.unlisted if shown is None else 0
+    if lines.is_from_cachet:
+        # The two values of a variable without a line weigh 1 together, so one that no clause has changes nothing.
+        counted = formula.names_of([*formula.free, *formula.first_block.variables]) if shown is None else shown
+        weights = dict.fromkeys(counted, (_HALF, _HALF)) | weights
+        unlisted = 0
+    legend = formula.legend._replace(unlisted=unlisted, projection=shown, weights=weights, factor=lines.factor)
     if shown and set(shown) == set(formula.names_of(formula.free)):  # as we write it; it says nothing but this
         legend = legend._replace(projection=None).with_nested(formula.names_of(formula.prefix_variables))
     return formula.with_legend(legend)
 
 
-def _read(
-    lines: Iterable[re.Match[bytes]], formula: Qbf
-) -> tuple[tuple[str, ...] | None, dict[str, tuple[Fraction, Fraction]]]:
-    shown: dict[str, None] | None = None
-    stated: dict[str, tuple[Fraction, int]] = {}  # by literal, with its place
-    for line in lines:
-        words, place = decode(line["rest"]).split(), line.start()
-        if line["kind"] != b"weight":
-            shown = shown or {}
-            for word in words[:-1] if words[-1:] == ["0"] else words:
-                shown[_variable(word, formula, place)] = None
-            continue
+def _with_variables(formula: Qbf, names: Sequence[str]) -> Qbf:
+    """Those that no clause has become free."""
+    known = set(formula.names_of(formula.outer_variables))
+    new = [name for name in dict.fromkeys(names) if name not in known]
+    if not new:
+        return formula
+    builder = Builder(formula)
+    free = [*formula.free, *(node_of(builder.variable(name)) for name in new)]
+    name_of = builder.circuit.name_of
+    result = builder.finish(formula.output, free=sorted(free, key=lambda v: (len(name_of(v)), name_of(v))))
+    return result.with_legend(result.legend._replace(unlisted=max(result.legend.unlisted - len(new), 0)))
+
+
+class _Lines:
+    def __init__(self, header: tuple[int, int] | None) -> None:
+        self.shown: dict[str, None] | None = None
+        self.factor: int | Fraction = 1
+        self.is_from_cachet = False
+        self._last_variable = header[0] if header else None
+        self._stated: dict[str, tuple[Fraction, int]] = {}  # by literal: its weight, and the place of that
+        self._has_multiplier = False
+        self._place = 0
+
+    def read(self, data: bytes, start: int) -> None:
+        opening = _LINE.match(data, start)
+        if not opening:
+            return
+        self._place = start
+        end = data.find(b"\n", start)
+        words = decode(data[opening.end() : end if end >= 0 else len(data)]).split()
+        readers = {
+            "show": self._read_projection,
+            "weight": self._read_weight,
+            "cachet": self._read_cachets_weight,
+            "all_weights": self._read_all_weights,
+            "multiplier": self._read_multiplier,
+        }
+        readers[str(opening.lastgroup)](words)
+
+    def _fault(self, message: str) -> _Unreadable:
+        return _Unreadable(message, self._place)
+
+    def _variable(self, word: str) -> str:
+        if not re.fullmatch("[1-9][0-9]{0,17}", word):
+            raise self._fault(f"expected a variable, not {quoted(word)}")
+        if self._last_variable is not None and int(word) > self._last_variable:
+            raise self._fault(f"variable {word} exceeds the header's count")
+        return word
+
+    def _weigh(self, literal: str, weight: Fraction) -> None:
+        self._variable(literal.removeprefix("-"))
+        if self._stated.setdefault(literal, (weight, self._place))[0] != weight:
+            raise self._fault(f"the literal {literal} has two weights")
+
+    def _read_projection(self, words: list[str]) -> None:
+        self.shown = self.shown or {}
+        for word in words[:-1] if words[-1:] == ["0"] else words:
+            self.shown[self._variable(word)] = None
+
+    def _read_weight(self, words: list[str], shape: str = "c p weight LITERAL NUMBER 0") -> None:
         if len(words) < 2 or words[2:] not in ([], ["0"]) or not re.fullmatch(WEIGHT, words[1]):
-            raise _Unreadable("expected 'c p weight LITERAL NUMBER 0'", place)
-        _variable(words[0].removeprefix("-"), formula, place)
-        if stated.setdefault(words[0], (Fraction(words[1]), place))[0] != Fraction(words[1]):
-            raise _Unreadable(f"the literal {words[0]} has two weights", place)
-    weights = {}
-    for literal, (weight, place) in stated.items():
-        name = literal.removeprefix("-")
-        opposite = f"-{name}" if literal == name else name
-        if opposite not in stated and not 0 <= weight <= 1:
-            raise _Unreadable(f"the literal {opposite} has no weight, and that of {literal} is no probability", place)
-        other = stated[opposite][0] if opposite in stated else 1 - weight
-        weights[name] = (other, weight) if literal == name else (weight, other)
-    return None if shown is None else tuple(shown), weights
+            raise self._fault(f"expected '{shape}'")
+        self._weigh(words[0], Fraction(words[1]))
 
+    def _read_cachets_weight(self, words: list[str]) -> None:
+        """With a closing 0 it is the line of the competition of 2020, which means what `c p weight` does."""
+        is_cachets = len(words) == 2
+        self.is_from_cachet |= is_cachets
+        if is_cachets and re.fullmatch(r"-1(\.0*)?", words[1]):
+            self._weigh(self._variable(words[0]), Fraction(1))
+            self._weigh(f"-{words[0]}", Fraction(1))
+        else:
+            self._read_weight(words, "w VARIABLE NUMBER")
 
-def _variable(word: str, formula: Qbf, place: int) -> str:
-    if not re.fullmatch("[1-9][0-9]{0,17}", word):
-        raise _Unreadable(f"expected a variable, not {quoted(word)}", place)
-    if formula.legend.header and int(word) > formula.legend.header[0]:
-        raise _Unreadable(f"variable {word} exceeds the header's count", place)
-    return word
+    def _read_all_weights(self, words: list[str]) -> None:
+        """Those of 1, -1, 2, -2 and so on."""
+        if not words or not re.fullmatch(WEIGHT, words[0]):
+            return  # a comment in prose
+        is_whole = len(words) % 2 == 0 and self._last_variable in (None, len(words) // 2)
+        if not is_whole or not all(re.fullmatch(WEIGHT, word) for word in words):
+            raise self._fault("expected two numbers for each variable after 'c weights'")
+        for index, word in enumerate(words):
+            sign = "-" if index % 2 else ""
+            self._weigh(f"{sign}{index // 2 + 1}", Fraction(word))
 
+    def _read_multiplier(self, words: list[str]) -> None:
+        if self._has_multiplier:
+            raise self._fault("the count has two multipliers")
+        self._has_multiplier = True
+        number = words[0] if words and words[1:] in ([], ["0"]) else ""
+        power = re.fullmatch(r"2\*\*([0-9]{1,4})", number)
+        if power and int(power[1]) <= _LARGEST_POWER:
+            self.factor = 1 << int(power[1])
+        elif re.fullmatch(WEIGHT, number):
+            exact = Fraction(number)
+            self.factor = exact.numerator if exact.denominator == 1 else exact
+        else:
+            raise self._fault("expected 'c MUST MULTIPLY BY NUMBER 0', with at most 2,000 digits")
 
-def as_text(number: Fraction) -> str:
-    """Exactly: in decimals if they end, and else as a fraction."""
-    places = number.denominator.bit_length()
-    scaled, rest = divmod(abs(number.numerator) * 10**places, number.denominator)
-    if rest or number.denominator == 1:
-        return str(number)
-    digits = str(scaled).rjust(places + 1, "0")
-    return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:]}".rstrip("0")
-
-
-def counting_lines(formula: Qbf, facts: Facts, numbering: Numbering, declared: int, total: int) -> bytes:
-    """The facts in the competition's lines, as far as those go, and the rest in our own comment.
-
-    The header has `total` variables, of which those after `declared` encode gates.
-    """
-    facts, numbers, unlisted = dict(facts), numbering.numbers, formula.legend.unlisted
-    weights, counted = facts.pop("weights", {}), facts.pop("show", None)
-    spare = list[int]()
-    if counted is None and formula.free and "fault" not in facts:
-        is_whole = total == len(formula.free) + unlisted
-        if unlisted <= FEW_UNLISTED or not is_whole:
-            counted = counted_variables(formula.closed(False), True)
-            facts.pop("also", None)
-            facts["unused"] = unlisted
-            if formula.first_block.universal and (own := counted_variables(formula, True)):
-                facts["also"] = own  # they count only if the free variables are closed with ∀
-            if unlisted <= MOST_UNLISTED:
-                used = set(map(numbers.__getitem__, numbering.variables))
-                spare = list(islice((number for number in range(1, declared + 1) if number not in used), unlisted))
-                facts["unused"] = 0
-    kind = "p" * (counted is not None) + "w" * bool(weights)
-    lines = [f"c t {kind}mc"] if kind or (formula.free and not facts.get("fault")) else []
-    if counted is not None:
-        lines.append(" ".join(["c p show", *map(str, sorted([*map(numbers.__getitem__, counted), *spare])), "0"]))
-        # Only the player can depend on a free variable that neither counts nor is read.
-        facts["free"] = [] if counted else facts.get("free", [])
-        facts = {key: value for key, value in facts.items() if value}
-    for variable, (if_false, if_true) in weights.items():
-        lines.append(f"c p weight {numbers[variable]} {as_text(if_true)} 0")
-        lines.append(f"c p weight -{numbers[variable]} {as_text(if_false)} 0")
-    return "".join(f"{line}\n" for line in lines).encode() + comment_for(facts, "c ", numbering.ids)
+    def weights(self) -> dict[str, tuple[Fraction, Fraction]]:
+        """By variable: those of false and of true."""
+        weights = {}
+        for literal, (weight, place) in self._stated.items():
+            name = literal.removeprefix("-")
+            opposite = f"-{name}" if literal == name else name
+            if opposite not in self._stated and not 0 <= weight <= 1:
+                message = f"the literal {opposite} has no weight, and that of {literal} is no probability"
+                raise _Unreadable(message, place)
+            other = self._stated[opposite][0] if opposite in self._stated else 1 - weight
+            weights[name] = (other, weight) if literal == name else (weight, other)
+        return weights

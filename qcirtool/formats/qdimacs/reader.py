@@ -15,25 +15,30 @@ from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.buffer import MINUS, NEWLINE, SPACE, ZERO
 from qcirtool.formats.interface import Request
 from qcirtool.formats.prefix import PrefixCollector
-from qcirtool.formats.qdimacs import HIDDEN_BLOCK
+from qcirtool.formats.qdimacs import HIDDEN_BLOCK, WEIGHT_LINE
 from qcirtool.formats.report import Report
 from qcirtool.system.budget import pace
 
-_HEADER = rb"p\s+(?:cnf|pcnf(?=(?:\s+[0-9]+){3}))\s+([0-9]+)(?:\s+([0-9]+))?(?P<projected>\s+[0-9]+)?\s*"
-_OTHER_PROBLEMS = {b"wcnf": "weighted clauses, as in MaxSAT,", b"inccnf": "incremental questions"}
-_COUNTING = rb"c[ \t]+(?:p[ \t]+(?:show|weight)|ind|t[ \t]+p?w?mc|qcirtool[ \t]+counts)\b"
+_HEADER = rb"p\s+(?:cnf|wcnf|pcnf(?=(?:\s+[0-9]+){3}))\s+([0-9]+)(?:\s+([0-9]+))?(?:\s+(?P<projected>[0-9]+))?\s*"
+_COUNTING = (
+    rb"c[ \t]+(?:p[ \t]+(?:show|weight)|ind|t[ \t]+p?w?mc|qcirtool[ \t]+counts"
+    rb"|weights(?=[ \t]+[-+.0-9])|MUST[ \t]+MUL?TIPLY[ \t]+BY)\b"
+)
+_NO_HEADER = "the header 'p cnf VARIABLES CLAUSES' is missing"
+_MAY_BE_WCNF = "; if each line begins with a weight, as in MaxSAT, give --from wcnf"
 _MOST_DIGITS = 18
 _COMMENT = ord("c")
 
 
 def read(report: Report, request: Request) -> Qbf:
-    reader = _Reader(report)
-    formula = with_aliases(reader.read(), report.data)
-    if not reader.counting_lines:
-        return formula
-    from qcirtool.formats.qdimacs.counting import with_counting_lines
+    reader = ClauseReader(report, report.data, needs_header=True)
+    formula = with_aliases(reader.conjunction_of(reader.read_clauses()), report.data)
+    if reader.counting_lines:
+        from qcirtool.formats.qdimacs.counting import with_counting_lines
 
-    return with_counting_lines(formula, report, reader.counting_lines)
+        formula = with_counting_lines(formula, report, reader.counting_lines)
+    reader.check_projection(formula)
+    return formula
 
 
 def _saturated(digits: bytes) -> int:
@@ -41,7 +46,7 @@ def _saturated(digits: bytes) -> int:
     return int(digits.lstrip(b"0")[:_MOST_DIGITS] or b"0")
 
 
-class _Reader:
+class ClauseReader:
     counting_lines: list[int]  # where each starts
     _report: Report
     _data: bytes
@@ -50,6 +55,9 @@ class _Reader:
     _prefix: PrefixCollector
     _clauses: IntList
     _header: re.Match[bytes] | None
+    _needs_header: bool
+    _has_begun: bool  # a block or a clause has come, other than one that a comment hides
+    _is_hidden: bool  # this line is
     _variable_limit: int
     _in_block: bool
     _in_parity: bool  # the clause is one of CryptoMiniSat's, which start with x
@@ -58,15 +66,22 @@ class _Reader:
     _unclosed: int  # where the last token of an unfinished block or clause ends
     _wrapped_block: int
 
-    def __init__(self, report: Report) -> None:
-        self._report, self._data, self._names = report, report.data, NameTable(len(report.data) // 8)
+    def __init__(self, report: Report, data: bytes, needs_header: bool) -> None:
+        """`data` has the places of the report's own."""
+        self._report = report
+        self._data = data
+        self._needs_header = needs_header
+        self._names = NameTable(len(data) // 8)
         self._builder = Builder(None, self._names)
-        self._prefix, self._clauses = PrefixCollector(report, self._builder.circuit), IntList()
-        self._header, self._in_block, self._block_is_empty = None, False, False
-        self.counting_lines, self._in_parity = [], False
+        self._prefix = PrefixCollector(report, self._builder.circuit)
+        self._clauses = IntList()
+        self._header = None
+        self.counting_lines = []
+        self._has_begun = self._is_hidden = self._in_block = self._block_is_empty = self._in_parity = False
         self._variable_limit = self._block_start = self._unclosed = self._wrapped_block = ABSENT
 
-    def read(self) -> Qbf:
+    def read_clauses(self) -> IntList:
+        """The literal of each, in the order of the file."""
         position: int = 0
         while position < len(self._data):
             position = self._read_line(position) + 1
@@ -76,14 +91,29 @@ class _Reader:
         if self._prefix.last_kind() == "forall":
             self._report.departure("innermost-universal", "the innermost block is universal", self._block_start)
         self._check_header()
-        builder, clause_count = self._builder, self._clauses.size
-        builder.pending = self._clauses
+        return self._clauses
+
+    def conjunction_of(self, clauses: IntList) -> Qbf:
+        """With all the file's variables. The list is used up."""
+        builder = self._builder
+        clause_count = self._clauses.size
+        builder.pending = clauses
         kinds = builder.circuit.kinds
         free = [node for node in range(len(kinds)) if kinds[node] == VARIABLE and not self._prefix.has(node)]
         free.sort(key=self.number_of)
         formula = builder.finish(builder.conjoin(), self._prefix.finish()[0], free)
         counts = (self._variable_limit, clause_count) if self._header else None
         return formula.with_legend(Legend(max(self._variable_limit - kinds.count(VARIABLE), 0), header=counts))
+
+    def check_projection(self, formula: Qbf) -> None:
+        """A third number in the header says how many variables count."""
+        if not self._header or not self._header["projected"] or formula.legend.uncountable:
+            return
+        promised = _saturated(self._header["projected"])
+        shown = len(formula.free if formula.legend.projection is None else formula.legend.projection)
+        if promised and promised not in (shown, shown + formula.legend.unlisted):
+            message = f"the header says that {promised} variables count, but the file names {shown}"
+            self._report.warning("projection-count", message, self._header.start("projected"))
 
     def number_of(self, variable: Node) -> int:
         return self._names.number(self._builder.circuit.identity(variable))
@@ -110,7 +140,8 @@ class _Reader:
         if start == len(self._data) or self._data[start] == NEWLINE:
             return start
         first: int = self._data[start]
-        if first == _COMMENT and self._data.startswith(HIDDEN_BLOCK + b"e ", start):
+        self._is_hidden = first == _COMMENT and self._data.startswith(HIDDEN_BLOCK + b"e ", start)
+        if self._is_hidden:
             start = self._read_tokens(start + len(HIDDEN_BLOCK))
         elif first == _COMMENT:
             if re.compile(_COUNTING).match(self._data, start):
@@ -119,6 +150,11 @@ class _Reader:
                 self._report.departure("late-comment", "a comment follows the header", start)
         elif first == ord("v") and self._data.startswith(b"vp", start) and self._ends_word(start + 2):
             self.counting_lines.append(start)
+        elif first == ord("w") and self._ends_word(start + 1):
+            self.counting_lines.append(start)
+            self._report.departure("weight-line", "lines with 'w' are an extension of model counters", start)
+        elif first == ord("#"):
+            self._report.departure("hash-comment", "a comment begins with '#', and not with 'c'", start)
         elif first == ord("%") and self._ends_word(start + 1):
             if self._data[start + 1 :].split() not in ([], [b"0"]):
                 self._report.error("syntax", "text follows the closing '%'", start)
@@ -129,6 +165,7 @@ class _Reader:
         elif first == ord("d") and self._ends_word(start + 1):
             self._report.error("dependency", "dependency quantifiers are not supported", start)
         else:
+            self._has_begun = True
             start = self._read_tokens(start)
             if self._in_block and self._unclosed != ABSENT:
                 if self._wrapped_block == ABSENT:
@@ -138,16 +175,22 @@ class _Reader:
 
     def _read_header(self, line: int, start: int) -> None:
         match = re.compile(_HEADER).fullmatch(self._data, start, self._line_end(start))
-        if self._header is not None or self._clauses.size or len(self._builder.circuit) > 1:
+        problem = self._data[start : self._line_end(start)].split()[1:2]
+        if problem == [b"inccnf"]:
+            raise self._report.fatal(
+                "format", "the file is 'p inccnf', and incremental questions are not supported", line
+            )
+        if problem == [b"wcnf"] and not re.search(WEIGHT_LINE, self._data):
+            raise self._report.fatal("format", "the file is 'p wcnf', whose format is wcnf and not qdimacs", line)
+        if self._header is not None or self._has_begun:
             self._report.error("header", "the header must come once, before all else", line)
-        elif match and (b"pcnf" in match[0] or not match["projected"]):
-            self._header, self._variable_limit = match, _saturated(match[1])
+        elif match:
+            self._header = match
+            self._variable_limit = _saturated(match[1])
             self._make_room()
+            if match["projected"] and problem != [b"pcnf"]:
+                self._report.departure("third-number", "the header has a third number", match.start("projected"))
         else:
-            for word in self._data[start : self._line_end(start)].split()[1:2]:
-                if word in _OTHER_PROBLEMS:
-                    message = f"the file is 'p {word.decode()}', and {_OTHER_PROBLEMS[word]} are not supported"
-                    raise self._report.fatal("format", message, line)
             self._report.error("header", "expected the header 'p cnf VARIABLES CLAUSES'", line)
 
     def _make_room(self) -> None:
@@ -203,7 +246,7 @@ class _Reader:
             self._report.error("syntax", "a closing 0 is missing", self._unclosed)
         elif self._clauses.size:
             self._report.error("late-block", "a quantifier block follows the first clause", place)
-        elif self._prefix.last_kind() == kind:
+        elif self._prefix.last_kind() == kind and not self._is_hidden:
             self._report.departure("adjacent-blocks", "two blocks of one kind are adjacent", place)
         self._in_block, self._block_is_empty, self._block_start = True, True, place
         self._prefix.kinds.append(kind)
@@ -260,7 +303,8 @@ class _Reader:
         elif header:
             message = "the header has no count of clauses, so a cut file would look whole"
             report.warning("clause-count", message, header.end(1))
-        elif count:
-            report.warning("header", "the header 'p cnf VARIABLES CLAUSES' is missing", 0)
-        else:
+        elif count and self._needs_header:
+            may_be_wcnf = not re.search(rb"(?m)^[ \t]*[-aex]", self._data)
+            report.warning("header", _NO_HEADER + _MAY_BE_WCNF if may_be_wcnf else _NO_HEADER, 0)
+        elif self._needs_header:
             report.error("header", "the file has neither a 'p cnf' header nor a clause", 0)

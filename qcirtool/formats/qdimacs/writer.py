@@ -15,7 +15,7 @@ from qcirtool.formats.buffer import Buffer
 from qcirtool.formats.count_comment import Reading, count_facts
 from qcirtool.formats.interface import Rendering, Style
 from qcirtool.formats.numbering import Numbering
-from qcirtool.formats.qdimacs import HIDDEN_BLOCK
+from qcirtool.formats.qdimacs import HIDDEN_BLOCK, NUMBERS_PER_COMMENT
 
 
 def render(formula: Qbf, style: Style) -> Rendering:
@@ -26,7 +26,8 @@ def render(formula: Qbf, style: Style) -> Rendering:
 class _Writer:
     numbering: Numbering
     _formula: Qbf
-    _is_plain: bool
+    _is_dimacs: bool  # a comment hides its quantifier line
+    _comments_last: bool  # they follow the header
     _is_for_user: bool
     _declared: int  # variables in the header, but for those of gates
     _gates_early: bool
@@ -38,7 +39,9 @@ class _Writer:
         self._formula, self._encoding, self._gates, self._out = formula, None, IntList(), Buffer()
         self._gates_early = style.target.gates_early
         self._out.text(style.remark_after("c "))
-        self._is_plain = style.for_counters and bool(formula.free) and not formula.universal_variables
+        self._is_dimacs = style.prefers_dimacs and not formula.universal_variables
+        # QBF solvers want all comments before the header. Counters look for theirs after it, and get open formulas.
+        self._comments_last = self._is_dimacs and bool(formula.free)
         if not is_constant(formula.output):
             self._encoding = Encoding(formula.circuit, formula.output, style.encoding == "tseitin")
             self._gates = self._encoding.gates
@@ -71,12 +74,14 @@ class _Writer:
         homes = self._homes(blocks, added)
         clauses = len(units) + (encoding.clause_count if encoding else 0)
         header = f"p cnf {self._declared + added} {clauses}\n".encode()
-        # QDIMACS has its comments before the header, and counters look for theirs after it.
         comments = self._counting_lines(added, bool(homes) and len(homes[0]) > 0) if self._is_for_user else b""
-        out.text(header + comments if self._is_plain else comments + header)
+        out.text(header + comments if self._comments_last else comments)
+        if not self._is_dimacs:
+            out.text(header)
         for (universal, block), home in zip(blocks, homes, strict=True):
-            out.text(b"a " if universal else HIDDEN_BLOCK + b"e " if self._is_plain else b"e ")
-            self._put_block(block, home)
+            self._put_block(b"a " if universal else b"e ", block, home)
+        if self._is_dimacs and not self._comments_last:
+            out.text(header)
         out.text("".join([f"{unit} 0\n" for unit in units]).encode())
         batch = IntList()
         while encoding and encoding.next_batch(batch):
@@ -89,9 +94,10 @@ class _Writer:
         facts = count_facts(formula, Reading(adds_to_first_block, drops_unread_free=True, unlisted=gaps))
         if not facts and not formula.free:
             return b""
-        from qcirtool.formats.qdimacs.counting import counting_lines
+        from qcirtool.formats.qdimacs.counting_lines import Layout, counting_lines
 
-        return counting_lines(formula, facts, self.numbering, self._declared, self._declared + added)
+        layout = Layout(self._declared, added, self._is_dimacs, self._comments_last)
+        return counting_lines(formula, facts, self.numbering, layout)
 
     def _homes(self, blocks: list[tuple[bool, IntList]], added: int) -> list[IntList]:
         """By block, the added variables that it takes, counted from 0."""
@@ -111,11 +117,18 @@ class _Writer:
             home.push(index)
         return homes
 
-    def _put_block(self, variables: IntList, added: IntList) -> None:
-        for index in range(variables.size):
-            self._out.term(0, self.numbering.numbers.items[variables.items[index]])
-        for index in range(added.size):
-            self._out.term(0, self.numbering.last + 1 + added.items[index])
+    def _put_block(self, letter: bytes, variables: IntList, added: IntList) -> None:
+        opening = HIDDEN_BLOCK + letter if self._is_dimacs else letter
+        is_wrapped = self._is_dimacs and not self._comments_last
+        per_line: int = NUMBERS_PER_COMMENT
+        self._out.text(opening)
+        for index in range(variables.size + added.size):
+            if is_wrapped and index and index % per_line == 0:
+                self._out.text(b"0\n" + opening)
+            if index < variables.size:
+                self._out.term(0, self.numbering.numbers.items[variables.items[index]])
+            else:
+                self._out.term(0, self.numbering.last + 1 + added.items[index - variables.size])
         self._out.text(b"0\n")
 
     def _put_clauses(self, batch: IntList) -> None:

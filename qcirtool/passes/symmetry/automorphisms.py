@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
+from functools import partial
 
 from qcirtool.circuit.literals import Literal, Node, node_of
 from qcirtool.passes.symmetry.graph import Graph
 from qcirtool.system.budget import Budget
+from qcirtool.system.workers import within_seconds
 from qcirtool.tuning import limit
 
 Symmetry = dict[Literal, Literal]  # of the literals that it moves, in both signs
@@ -19,7 +21,7 @@ def _generators(
 
     lowest = min(colours)
     found = igraph.Graph(len(colours), edges, directed=True).automorphism_group(
-        sh="f", color=[colour - lowest for colour in colours]
+        sh="fsm", color=[colour - lowest for colour in colours]
     )
     moves = ({wanted[old]: wanted[image[old]] for old in wanted if image[old] != old} for image in found)
     return list(filter(None, moves))
@@ -29,17 +31,14 @@ def generators(graph: Graph, variables: Set[Node], budget: Budget) -> list[Symme
     """What they do to these variables, which are all of one colour.
 
     bliss cannot be metered, so it is charged beforehand: one visit of the graph for each variable that may move.
+    That does not bound its time, even on a small graph. So it runs in a process that can be stopped.
     """
     movable = graph.movable_variables()
     if variables.isdisjoint(movable) or (work := len(movable) * len(graph.colours)) > budget.left:
         return []
     budget.charge(work)
     wanted = {vertex: literal for vertex, literal in enumerate(graph.literals) if node_of(literal) in variables}
-    if work <= limit("symmetry.in-process"):
-        return _generators(graph.colours, graph.edges(), wanted)
-    from qcirtool.system.workers import isolated
-
-    return isolated(_generators, graph.colours, graph.edges(), wanted)
+    return within_seconds(limit("symmetry.seconds"), partial(_generators, graph.colours, graph.edges(), wanted)) or []
 
 
 def with_conjugates(symmetries: Sequence[Symmetry], most: int, budget: Budget) -> list[Symmetry]:

@@ -9,7 +9,7 @@ from hypothesis import given
 import qcirtool
 from qcirtool.passes.prenexing.growth import least_rectified_wires
 from tests.support.dags import dags, free_in_gates, random_dag, seeded, truth_table
-from tests.support.product import run, table_of
+from tests.support.product import run_process, table_of
 from tests.support.written import parse_qcir
 
 
@@ -51,7 +51,7 @@ def many_binders_on_a_chain(count):
 def test_too_many_copies_are_refused_without_making_them(text):
     """Making them would take gigabytes."""
     limit = partial(resource.setrlimit, resource.RLIMIT_AS, (600 * 2**20,) * 2)
-    assert "raise the limit with --max-size" in run("rectify", input=text.encode(), preexec_fn=limit).err
+    assert "raise the limit with --max-size" in run_process("rectify", input=text.encode(), preexec_fn=limit).err
 
 
 def test_the_forecast_counts_the_copies_that_the_tree_needs():

@@ -1,0 +1,1 @@
+"""WCNF, the format of MaxSAT solvers. It is read, and not written."""

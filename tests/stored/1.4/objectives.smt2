@@ -1,0 +1,15 @@
+; written by qcirtool 1.3.0
+(set-logic QF_BV)
+(declare-const |x[0]| Bool)
+(declare-const |x[1]| Bool)
+(declare-const |x[2]| Bool)
+(declare-const |x[3]| Bool)
+(assert
+(let ((?5 (and |x[0]| |x[1]|)))
+(let ((?6 (and (not |x[2]|) (not ?5))))
+(let ((?7 (and (not |x[3]|) ?6)))
+(not ?7)))))
+(maximize (concat (ite |x[3]| #b1 #b0) (ite |x[2]| #b1 #b0) (ite |x[1]| #b1 #b0) (ite |x[0]| #b1 #b0)))
+(define-fun ?o2.8 () Bool (and |x[0]| |x[1]| (not |x[2]|) (not |x[3]|)))
+(assert-soft ?o2.8 :weight 2 :id objective2)
+(check-sat)
