@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from qcirtool.verdict import Verdict
+from typing import Any, NamedTuple
 
 
 def printable(text: str) -> str:
@@ -79,7 +76,7 @@ class OverMemoryError(SolverError):
 class UndecidedError(SolverError):
     """Time ran out, and a part of the answer could pass for the whole."""
 
-    verdict: Verdict | None = None  # if only the strategy is missing
+    verdict: Any = None  # a `Verdict`, if only the strategy is missing
 
 
 class GaveUpError(UndecidedError):

@@ -19,11 +19,6 @@ WITNESSES = ("first", "all", "none")
 KEEPS = ("first", "none")
 FORMS = ("prenex", "sat", "valid", "combination")
 
-SOLVER_CHOICES = (
-    *("auto", "nested", "cegar", "cegar-minisat", "bdd", "instances", "z3", "bitwuzla", "horn", "dll", "splitting"),
-    *("cqesto", "quabs", "qfun", "caqe", "depqbf", "qute"),
-)
-
 DEFAULT_PLACEMENT, DEFAULT_ENCODING = PLACEMENTS[0], ENCODINGS[0]
 MOST_EFFORT = 100
 MOST_CUBES = 100_000
@@ -87,9 +82,13 @@ class Settings(NamedTuple):
     without: frozenset[str] = frozenset()  # passes
     target: str = "circuit"
     memory: int | None = None  # bytes for the processes of a race together; None is what the machine can spare
-    after_prefix: bool = False  # no lifted variable goes before the prefix's last block
     trace: Listener | None = None  # hears of each pass
     notify: Listener | None = None  # hears what a user should know even without asking
+
+    @property
+    def may_simplify(self) -> bool:
+        """Whoever asks for the paper's method wants to see its result, and not that of our passes."""
+        return self.simplify and self.method != "paper"
 
     def log(self, line: str) -> None:
         if self.trace:

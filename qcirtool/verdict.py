@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from qcirtool.circuit.provenance import as_number, bit_name, bit_names
-from qcirtool.circuit.qbf import Legend
 from qcirtool.errors import UndecidedError
 
 if TYPE_CHECKING:
@@ -16,29 +14,6 @@ if TYPE_CHECKING:
 
 # What a verdict of `equiv`, `lift` or `gather` rests on. docs/checked-conversions.md explains each.
 Basis = Literal["trail", "solving", "truth-values", "strategy", "move", "trust"]
-
-
-class Witness(dict[str, bool]):
-    """Values by name. It also answers to a variable or a vector, and to the other names that a file gives."""
-
-    legend = Legend()
-
-    def __missing__(self, key: Any) -> Any:
-        if hasattr(key, "_value_in"):
-            return key._value_in(self)
-        if key in self.legend.vectors:
-            return as_number(self[name] for name in bit_names(key, self.legend.vectors[key]))
-        if (name := self.legend.own_names.get(key, key)) in self:
-            return self[name]
-        raise KeyError(key)
-
-    def grouped(self) -> dict[str, bool | int]:
-        """With each vector whose bits are all here as one number."""
-        whole: dict[str, str] = {}
-        for vector, width in self.legend.vectors.items():
-            if bit_name(vector, 0) in self and all(name in self for name in bit_names(vector, width)):
-                whole.update(dict.fromkeys(bit_names(vector, width), vector))
-        return {name: self[name] for name in dict.fromkeys(whole.get(name, name) for name in self)}
 
 
 class Bounds(NamedTuple):

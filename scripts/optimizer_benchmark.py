@@ -68,7 +68,7 @@ def by_us(cover: Cover, is_guarded: bool, is_session: bool, timeout: float) -> i
 
 
 def talk(commands: Iterator[str]) -> str:
-    *_, last = smt_dialogue({}, None, 1).replies(commands)
+    *_, last = smt_dialogue(jobs=1).replies(commands)
     return last[:20]
 
 

@@ -10,8 +10,8 @@ import sys
 import pytest
 
 import qcirtool
-from qcirtool.cli import flags as command_flags
-from qcirtool.tuning import PASSES
+from qcirtool.cli.commands.table import COMMANDS
+from qcirtool.passes.schedule import all_switches
 from tests.support.product import ENVIRONMENT, ROOT, require
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -66,7 +66,7 @@ def test_the_links_lead_somewhere():
 
 def test_every_pass_is_documented():
     page = (ROOT / "docs" / "preprocessing.md").read_text("utf-8")
-    assert [name for name in PASSES if f"`{name}`" not in page] == []
+    assert [name for name in all_switches() if f"`{name}`" not in page] == []
 
 
 def test_the_readme_gives_the_solver_real_work():
@@ -77,7 +77,13 @@ def test_the_readme_gives_the_solver_real_work():
 
 def test_every_option_and_public_name_is_documented():
     commands, library = ((ROOT / "docs" / name).read_text("utf-8") for name in ("commands.md", "library.md"))
-    flags = [flag for flags, _ in command_flags.OPTIONS.values() for flag in flags if flag.startswith("--")]
+    flags = [
+        flag
+        for command in COMMANDS.values()
+        for option in command.options
+        for flag in option.flags
+        if flag.startswith("--")
+    ]
     assert [flag for flag in flags if flag not in commands] == []
     assert [name for name in qcirtool.__all__ if f"`{name}" not in library] == []
 

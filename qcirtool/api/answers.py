@@ -7,16 +7,24 @@ from typing import Any
 
 from qcirtool.api.checks import Passes, as_limit, check_question, checked_settings
 from qcirtool.api.files import File
-from qcirtool.api.formula import Formula, Variables, as_formula, qbf_of
-from qcirtool.api.values import Key, assignment, last_within
+from qcirtool.api.formula import Formula, Variables, document_of, formula_of, qbf_of
+from qcirtool.api.values import Key, assignment, last_within, vectors_of
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.vector_names import Vectors
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import require_choice
-from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, WITNESSES, Listener, warn
+from qcirtool.formats.legend import Document
+from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, WITNESSES, Listener
 from qcirtool.solving import questions
-from qcirtool.solving.routes import Words
+from qcirtool.solving.question import Words
 from qcirtool.verdict import Basis, Verdict
+
+with deferred_imports():
+    from qcirtool.api import objectives
+    from qcirtool.api.outputs import save_outputs
+    from qcirtool.api.trails import compared_by_trail
+    from qcirtool.circuit.functions import Outputs
+    from qcirtool.engines.horn.model import horn_model
 
 _ONLY_TRUTH_VALUES = (
     "both formulas are closed and have the same truth value, which does not show that one was made from the other; "
@@ -55,7 +63,8 @@ def solve(
     require_choice("witness", witness, WITNESSES)
     if (minimize is not None) + (maximize is not None) + (witness != "first") > 1:
         raise ValueError("minimize, maximize and witness exclude each other")
-    formula, ranked = as_formula(formula), maximize if minimize is None else minimize
+    document = document_of(formula)
+    ranked = maximize if minimize is None else minimize
     settings = checked_settings(
         memory=memory,
         method=method,
@@ -69,30 +78,32 @@ def solve(
     )
 
     def verdicts() -> Iterator[Verdict]:
-        qbf = formula._qbf
-        values = assignment("assume", assume, Vectors.of(qbf))
-        closed = questions.assuming(qbf, values).closed(free == "forall")
-        if qbf.legend.objectives and ranked is not None:
-            warn("the file's objectives give way to the option", notify)
-        if qbf.legend.objectives and ranked is None and witness != "none":
-            from qcirtool.api import objectives
-
-            if witness == "first":
-                yield from objectives.best_by_script(qbf, free, values, solver, settings)
-            else:
-                held = objectives.held_to_best_move(qbf, free, values, solver, settings)
-                yield from questions.solve(held, solver, settings, jobs, witness, False)
-        elif ranked is None:
-            by_parts = bool(values) or (jobs or 1) > 1
-            text = formula._script if not values and (free == "exists" or not qbf.free) else None
-            script = Words(text, {name: name for name in formula.free_variables}) if text else None
-            yield from questions.solve(closed, solver, settings, jobs, witness, by_parts, script)
+        qbf, legend = document
+        values = assignment("assume", assume, vectors_of(document))
+        closed = questions.assuming(qbf, values, legend.names.own_names).closed(free == "forall")
+        if ranked is not None:
+            if legend.objectives:
+                settings.warn("the file's objectives give way to the option")
+            yield from objectives.best_by_option(closed, ranked, minimize is None, formula, solver, settings)
+        elif legend.objectives and witness == "first":
+            yield from objectives.best_by_file(document, free, values, solver, settings)
+        elif legend.objectives and witness == "all":
+            held = objectives.held_to_best_move(document, free, values, solver, settings)
+            yield from questions.solve(held, solver, settings, jobs, witness, by_parts=False)
         else:
-            from qcirtool.api.objectives import best_by_option
+            by_parts = bool(values) or (jobs or 1) > 1
+            is_as_written = not values and (free == "exists" or not qbf.free)
+            script = _words_of(document) if is_as_written else None
+            yield from questions.solve(closed, solver, settings, jobs, witness, by_parts, script)
 
-            yield from best_by_option(closed, ranked, minimize is None, formula, solver, settings)
+    return last_within(timeout, verdicts(), document, settings)
 
-    return last_within(timeout, verdicts(), formula._qbf, settings)
+
+def _words_of(document: Document) -> Words | None:
+    formula, legend = document
+    if legend.source.script is None:
+        return None
+    return Words(legend.source.script, {name: name for name in formula.names_of(formula.free)})
 
 
 def equiv(
@@ -115,14 +126,13 @@ def equiv(
     `basis` says what was shown.
     """
     check_question(solver, "forall", timeout, jobs)
-    left, right = as_formula(left), as_formula(right)
+    first = document_of(left)
+    second = document_of(right)
     settings = checked_settings(max_size=max_size, trace=trace, notify=notify)
 
     def verdicts() -> Iterator[Verdict]:
-        pair = left._qbf, right._qbf
+        pair = first.formula, second.formula
         if trail is not None:
-            from qcirtool.api.trails import compared_by_trail
-
             outcome = compared_by_trail(*pair, trail, max_input, settings)
             if isinstance(outcome, Verdict):
                 yield outcome
@@ -138,7 +148,7 @@ def equiv(
             basis: Basis = "truth-values" if is_closed else "solving"
             yield Verdict(result, witness, basis=None if result is None else basis)
 
-    return last_within(timeout, verdicts(), left._qbf, settings)
+    return last_within(timeout, verdicts(), first, settings)
 
 
 def _reads_free_variable(formula: Qbf) -> bool:
@@ -147,19 +157,13 @@ def _reads_free_variable(formula: Qbf) -> bool:
 
 def model(formula: Formula, *, max_size: int = MAX_SIZE) -> dict[str, Formula]:
     """For a Horn formula, monotone functions that can replace the existential variables in its matrix."""
-    from qcirtool.engines.horn.model import horn_model
-
     circuit, inputs, functions = horn_model(qbf_of(formula), as_limit("max_size", max_size))
     free = tuple(inputs)
-    return {circuit.name_of(v): Formula(Qbf(circuit, literal, (), free)) for v, literal in functions.items()}
+    return {circuit.name_of(v): formula_of(Qbf(circuit, literal, (), free)) for v, literal in functions.items()}
 
 
 def write_model(formula: Formula, target: File, *, max_size: int = MAX_SIZE, notify: Listener | None = None) -> None:
     """`model` as a circuit, with one named output per existential variable. The suffix picks AIGER or Verilog."""
-    from qcirtool.api.outputs import save_outputs
-    from qcirtool.circuit.functions import Outputs
-    from qcirtool.engines.horn.model import horn_model
-
     circuit, inputs, functions = horn_model(qbf_of(formula), as_limit("max_size", max_size))
     named = {circuit.name_of(variable): literal for variable, literal in functions.items()}
     save_outputs(Outputs(circuit, inputs, named), target, None, notify)

@@ -10,14 +10,18 @@ from types import UnionType
 from typing import TYPE_CHECKING, Any
 
 from qcirtool import options
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import UndecidedError, require_choice
 from qcirtool.options import Settings
 from qcirtool.system.deadline import OutOfTime, time_limit
 from qcirtool.system.memory import plain_memory_errors
-from qcirtool.tuning import PASSES
 
 if TYPE_CHECKING:
     from fractions import Fraction
+
+with deferred_imports():
+    from qcirtool.engines.table import engine_named
+    from qcirtool.passes.schedule import all_switches
 
 Passes = str | Iterable[str]
 
@@ -51,12 +55,8 @@ def as_weight(weight: float) -> Fraction:
 
 
 def check_question(solver: str, free: str, timeout: float | None, jobs: int | None = None) -> None:
-    if isinstance(solver, str) and "=" in solver:
-        from qcirtool.engines.table import solver_named
-
-        solver_named(solver)
-    else:
-        require_choice("solver", solver, options.SOLVER_CHOICES)
+    if solver != "auto":
+        engine_named(solver)
     require_choice("quantifier", free, ("exists", "forall"))
     require_type("timeout", timeout, Real | None, "a number of seconds")
     require_type("jobs", jobs, int | None, "a whole number")
@@ -70,7 +70,7 @@ def checked_settings(without: Passes = (), **given: Any) -> Settings:
         without=frozenset(without.replace(",", " ").split() if isinstance(without, str) else without), **given
     )
     for name in settings.without:
-        require_choice("pass", name, PASSES)
+        require_choice("pass", name, all_switches())
     require_choice("method", settings.method, options.METHODS)
     require_choice("placement", settings.placement, options.PLACEMENTS)
     require_choice("target", settings.target, options.TARGETS)

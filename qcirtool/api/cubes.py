@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qcirtool import __version__
 from qcirtool.api.checks import Passes, check_question, checked_settings, require_type
 from qcirtool.api.files import Folder, save
-from qcirtool.api.formula import Formula, qbf_of
+from qcirtool.api.formula import Formula, document_of
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.substitution import fixed
 from qcirtool.errors import LimitError, QcirtoolError, lost_objectives, printable, require_choice
 from qcirtool.formats.interface import Style
+from qcirtool.formats.legend import Document
 from qcirtool.formats.manifest import FILE_NAME, CubeFile, Manifest, render_manifest
 from qcirtool.formats.table import FORMATS
 from qcirtool.options import CUBE_FORMATS, MAX_SIZE, MOST_CUBES, TARGETS, Listener, Settings
-from qcirtool.passes.schedule import Schedule
+from qcirtool.passes import schedule
+from qcirtool.passes.workbench import Workbench
 from qcirtool.solving.cubes import Cube, split
+from qcirtool.version import __version__
 
 
 def write_cubes(
@@ -46,13 +48,13 @@ def write_cubes(
     settings = checked_settings(
         target=target, effort=effort, without=without, max_size=max_size, trace=trace, notify=notify
     )
-    qbf = qbf_of(formula)
+    qbf, legend = document_of(formula)
     folder = Path(folder)
-    format = _format_of_cubes(formula, format, target)
+    format = _format_of_cubes(legend.source.format, format, target)
     closed = qbf.closed(free == "forall")
     if not closed.prefix:
         raise QcirtoolError("the formula has no first block to split: no free variable, and no leading quantifier")
-    if qbf.legend.objectives:
+    if legend.objectives:
         raise lost_objectives("cubes cannot hold objectives")
     if folder.exists() and any(folder.iterdir()):
         raise QcirtoolError(
@@ -61,7 +63,9 @@ def write_cubes(
     folder.mkdir(parents=True, exist_ok=True)
     base, cubes, lost, is_exhausted = split(closed, count, settings)
     if FORMATS[format].prenex_only or TARGETS[target].formats:
-        base = Schedule(base, settings).prenex().formula
+        work = Workbench(base, settings)
+        schedule.prenex(work)
+        base = work.formula
     first = set(closed.names_of(closed.first_block.variables))
     files = _write_each(base, cubes, first, folder, format, settings)
     status = 20 if closed.first_block.universal else 10
@@ -78,10 +82,10 @@ def write_cubes(
     return [folder / cube.file for cube in files]
 
 
-def _format_of_cubes(formula: Formula, format: str | None, target: str) -> str:
+def _format_of_cubes(source_format: str | None, format: str | None, target: str) -> str:
     readable = TARGETS[target].formats or CUBE_FORMATS
     if format is None:
-        is_clauses = formula._format in ("qdimacs", "wcnf")
+        is_clauses = source_format in ("qdimacs", "wcnf")
         return "qdimacs" if is_clauses and "qdimacs" in readable else readable[0]
     require_choice("format", format, CUBE_FORMATS)
     if format not in readable:
@@ -93,15 +97,14 @@ def _write_each(
     base: Qbf, cubes: list[Cube], first: set[str], folder: Path, format: str, settings: Settings
 ) -> list[CubeFile]:
     """`first` has the names in the input's first block."""
-    bare = Qbf(base.circuit, base.output, base.prefix)
-    nodes = bare.nodes_by_name()
+    nodes = base.nodes_by_name()
     reader = TARGETS[settings.target]
     style = Style(max_size=settings.max_size, target=reader, prefers_dimacs=not reader.formats)
     files = []
     for number, cube in enumerate(cubes, 1):
-        part = fixed(bare, {nodes[name]: value for name, value in cube.items()})
+        part = fixed(base, {nodes[name]: value for name, value in cube.items()})
         remark = f"written by qcirtool {__version__} cubes, {number} of {len(cubes)}"
-        rendering = FORMATS[format].render(part, style._replace(for_solvers=part.is_prenex, remark=remark))
+        rendering = FORMATS[format].render(Document(part), style._replace(for_solvers=part.is_prenex, remark=remark))
         file = f"cube-{number}.{format}"
         save((folder / file, rendering.chunks))
         numbers = rendering.ids()

@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from qcirtool.api.files import File, path_of, save
-from qcirtool.api.formula import Formula
+from qcirtool.api.formula import formula_of
 from qcirtool.api.writing import write
-from qcirtool.circuit.qbf import Legend, Qbf
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError, quoted
 from qcirtool.formats.table import format_of_path, suffix_of
 from qcirtool.system.files import removed_unless_written
+
+with deferred_imports():
+    from qcirtool.checking.encoder import dimacs
 
 
 def export_format(target: File, has_quantifiers: bool) -> str:
@@ -34,9 +38,7 @@ def exporting(target: File | None) -> Iterator[None]:
 
 
 def export_question(target: File, question: Qbf) -> None:
-    from qcirtool.checking.encoder import dimacs
-
     if export_format(target, not question.is_prenex) == "smt2":
-        write(Formula(question.requantified((), question.first_block.variables).with_legend(Legend())), target, "smt2")
+        write(formula_of(Qbf(question.circuit, question.output, (), question.first_block.variables)), target, "smt2")
     else:
         save((target, dimacs(question)))

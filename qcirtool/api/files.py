@@ -11,9 +11,9 @@ from typing import IO
 from qcirtool.api.checks import as_limit, require_type
 from qcirtool.api.formula import Formula
 from qcirtool.circuit.names import encode
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import Diagnostic, InputError, require_choice
 from qcirtool.formats.interface import Request
+from qcirtool.formats.legend import Document
 from qcirtool.formats.reading import prepare, read_all_outputs, read_stream
 from qcirtool.formats.report import Report
 from qcirtool.formats.table import INPUT_FORMATS
@@ -66,14 +66,8 @@ def _request(format: str | None, select: str | int | None, max_input: int, max_s
     return Request(format, wanted, as_limit("max_input", max_input), as_limit("max_size", max_size), truncated)
 
 
-def _as_read(qbf: Qbf, report: Report, drop_objectives: bool) -> Formula:
-    if drop_objectives:
-        qbf = qbf.with_legend(qbf.legend._replace(objectives=()))
-    formula = Formula(qbf, report.diagnostics)
-    formula._format = report.format
-    if report.format == "smt2" and all(found.code != "duplicate-name" for found in report.diagnostics):
-        formula._script = report.data
-    return formula
+def _as_read(document: Document, drop_objectives: bool) -> Formula:
+    return Formula(document.with_legend(document.legend._replace(objectives=())) if drop_objectives else document)
 
 
 def pass_on_warnings(report: Report, strict: bool, notify: Listener | None) -> None:
@@ -106,9 +100,9 @@ def read(
     """
     request, report = _request(format, select, max_input, max_size, allow_truncated), report_for(source, False)
     with opened(source) as stream:
-        qbf = read_stream(stream, report, request)
+        document = read_stream(stream, report, request)
     pass_on_warnings(report, strict, notify)
-    return _as_read(qbf, report, drop_objectives)
+    return _as_read(document, drop_objectives)
 
 
 def read_outputs(
@@ -127,7 +121,7 @@ def read_outputs(
     with opened(source) as stream:
         outputs = read_all_outputs(stream, report, request)
     pass_on_warnings(report, strict, notify)
-    return {name: _as_read(qbf, report, drop_objectives) for name, qbf in outputs.items()}
+    return {name: _as_read(document, drop_objectives) for name, document in outputs.items()}
 
 
 def parse(

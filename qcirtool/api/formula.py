@@ -8,12 +8,16 @@ from typing import Any, NamedTuple
 from qcirtool.api.checks import as_bit, require_type
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_under
-from qcirtool.circuit.derivation import Step
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import Diagnostic, QcirtoolError, quoted
-from qcirtool.options import Settings
+from qcirtool.formats.legend import Document
+
+with deferred_imports():
+    from qcirtool.circuit.patterns import matching
+    from qcirtool.formats.glance import as_short_text, as_small_picture
 
 _NO_NAMES: frozenset[str] = frozenset()
 
@@ -22,21 +26,11 @@ class Recipe(NamedTuple):
     """An operator that has not been put in a circuit yet. So building needs no shared environment."""
 
     build: Callable[[Builder, list[Any]], Any]  # given the results of its operands
-    operands: Sequence[Recipe | Qbf] = ()
+    operands: Sequence[Recipe | Document] = ()
     name: str | None = None  # of a variable
     binds: tuple[bool, Sequence[str]] | None = None  # of a quantifier
     # Its free variables whose names hold a space or a comma, and so look like several.
     spaced_names: frozenset[str] = _NO_NAMES
-
-
-class Preparation(NamedTuple):
-    """How `prenex` or `preprocess` made a formula. `write` then suits it to solvers."""
-
-    command: str
-    settings: Settings
-    keep: str = "first"
-    source: Qbf | None = None  # with the steps, only if a trail was asked for
-    steps: Sequence[Step] = ()
 
 
 class Formula:
@@ -45,23 +39,23 @@ class Formula:
     Get one from `read`, `parse` or `variable`, and combine with `&`, `|`, `^` and `~`.
     """
 
-    __slots__ = ("_compiled", "_content", "_format", "_preparation", "_script", "_spaced", "_warnings")
+    # `_content` is all that it means. The other two are made from that when they are first needed.
+    __slots__ = ("_compiled", "_content", "_spaced")
 
-    def __init__(
-        self, _content: Qbf | Recipe, _warnings: Sequence[Diagnostic] = (), _preparation: Preparation | None = None
-    ) -> None:
-        self._content, self._warnings = _content, tuple(_warnings)
-        self._format: str | None = None  # of the file that it was read from
-        self._script: bytes | None = None  # that file, if it is SMT-LIB whose names are all kept
-        self._compiled = _content if isinstance(_content, Qbf) else None
-        self._preparation = _preparation
+    def __init__(self, _content: Document | Recipe) -> None:
+        self._content = _content
+        self._compiled = _content if isinstance(_content, Document) else None
         self._spaced = _content.spaced_names if isinstance(_content, Recipe) else None
 
     @property
-    def _qbf(self) -> Qbf:
+    def _document(self) -> Document:
         if self._compiled is None:
-            self._compiled = _compile(self._content)
+            self._compiled = Document(_compile(self._content))
         return self._compiled
+
+    @property
+    def _qbf(self) -> Qbf:
+        return self._document.formula
 
     @property
     def _spaced_names(self) -> frozenset[str]:
@@ -69,13 +63,10 @@ class Formula:
             self._spaced = frozenset(name for name in self.free_variables if split_names(name) != [name])
         return self._spaced
 
-    def _value_in(self, witness: Mapping[str, bool]) -> bool:
-        return witness[name_of(self)]
-
     def __reduce__(self) -> tuple[Any, ...]:
         if isinstance(self._content, Recipe) and self._content.name:
             return variable, (self._content.name,)
-        return Formula, (self._qbf, self._warnings, self._preparation)
+        return Formula, (self._document,)
 
     @property
     def free_variables(self) -> tuple[str, ...]:
@@ -92,7 +83,7 @@ class Formula:
     @property
     def matrix(self) -> Formula:
         """What is under the prefix, whose variables are free in it."""
-        return Formula(self._qbf.requantified((), self._qbf.outer_variables))
+        return Formula(self._document.derived(self._qbf.requantified((), self._qbf.outer_variables)))
 
     @property
     def is_prenex(self) -> bool:
@@ -101,7 +92,7 @@ class Formula:
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
         """What the reader warned of, if this formula came from a file."""
-        return self._warnings
+        return self._document.legend.source.warnings
 
     def __and__(self, other: Formula | bool) -> Formula:
         return all_of((self, other))
@@ -135,13 +126,9 @@ class Formula:
         raise TypeError("a formula has no truth value in Python: use &, | and ~, or qcirtool.solve")
 
     def __repr__(self) -> str:
-        from qcirtool.formats.glance import as_short_text
-
         return as_short_text(self._qbf)
 
     def _repr_svg_(self) -> str | None:
-        from qcirtool.formats.glance import as_small_picture
-
         return as_small_picture(self._qbf)
 
 
@@ -157,6 +144,9 @@ class Comparison(Formula):
     def __bool__(self) -> bool:
         return self._truth
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Comparison, (Formula(self._document), self._truth)
+
 
 class Compiler:
     """Puts formulas into one builder, and what they share once."""
@@ -171,14 +161,18 @@ class Compiler:
     def variables(self, names: Iterable[str]) -> list[Node]:
         return [node_of(self.builder.variable(name)) for name in names]
 
-    def result_of(self, root: Recipe | Qbf) -> Any:
+    def literal_of(self, formula: Formula | bool) -> Literal:
+        literal: Literal = self.result_of(as_formula(formula)._content)
+        return literal
+
+    def result_of(self, root: Recipe | Document) -> Any:
         results, pending = self._results, [root]
         while pending:
             item = pending.pop()
             if id(item) in results:
                 continue
-            if isinstance(item, Qbf):
-                results[id(item)] = (item, self._embed(item))
+            if isinstance(item, Document):
+                results[id(item)] = (item, self._embed(item.formula))
             elif missing := [operand for operand in item.operands if id(operand) not in results]:
                 pending += [item, *reversed(missing)]
             else:
@@ -195,7 +189,7 @@ class Compiler:
         return self._copiers[id(formula.circuit)].embed(formula)
 
 
-def _compile(root: Recipe | Qbf) -> Qbf:
+def _compile(root: Recipe | Document) -> Qbf:
     compiler, leading = Compiler(), []
     while isinstance(root, Recipe) and root.binds:
         leading.append((root.binds[0], compiler.variables(root.binds[1])))
@@ -220,10 +214,19 @@ def qbf_of(value: Formula | bool) -> Qbf:
     return as_formula(value)._qbf
 
 
+def document_of(value: Formula | bool) -> Document:
+    return as_formula(value)._document
+
+
+def formula_of(qbf: Qbf) -> Formula:
+    """For one that no file stands behind."""
+    return Formula(Document(qbf))
+
+
 def name_of(variable: Formula | str) -> str:
     name: object = variable
     if isinstance(variable, Formula):
-        name = variable._content.name if isinstance(variable._content, Recipe) else _lone_variable(variable._content)
+        name = variable._content.name if isinstance(variable._content, Recipe) else _lone_variable(variable._qbf)
     if not isinstance(name, str) or not name:
         raise TypeError(
             f"expected a variable, or its name, not {'another formula' if name is None else repr(variable)}"
@@ -317,11 +320,9 @@ def names_in(given: Variables, formula: Formula) -> list[str]:
 
 def chosen_names(given: Variables, among: Sequence[str], formula: Formula, what: str) -> list[str]:
     """`what` describes those that may be chosen."""
-    from qcirtool.circuit.patterns import matching
-
+    own_names = formula._document.legend.names.own_names
     if isinstance(given, str):
-        return matching(given, among, formula._qbf.legend.own_names, what)
-    own_names = formula._qbf.legend.own_names
+        return matching(given, among, own_names, what)
     names = [own_names.get(name, name) for name in names_in(given, formula)]
     for name in sorted(set(names).difference(among)):
         raise QcirtoolError(f"{quoted(name)} is none of {what}")

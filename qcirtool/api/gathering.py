@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qcirtool.api.checks import check_question, checked_settings
 from qcirtool.api.files import Folder, loaded
-from qcirtool.api.formula import Formula, qbf_of
+from qcirtool.api.formula import Formula, document_of
 from qcirtool.api.values import last_within, unranked_move
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.qbf import Qbf
@@ -40,7 +40,8 @@ def gather(
     """
     check_question(solver, "exists", timeout, jobs)
     require_choice("witness", witness, ("first", "none"))
-    qbf = qbf_of(formula)
+    document = document_of(formula)
+    qbf = document.formula
     settings = checked_settings(trace=trace, notify=notify)
     report = loaded(Path(folder, FILE_NAME), max_input)
     manifest = read_manifest(report)
@@ -58,7 +59,7 @@ def gather(
                 open_cubes.append(cube.file)
             elif printed.result != universal:
                 settings.log(f"{printable(cube.file)} decides")
-                if witness == "first" and qbf.legend.objectives:
+                if witness == "first" and document.legend.objectives:
                     raise unranked_move()
                 yield from _searched_briefly(closed, printed.result, f"the answer for {printable(cube.file)} is wrong")
                 if witness == "first":
@@ -72,7 +73,7 @@ def gather(
         else:
             yield from _searched_briefly(closed, universal, "the answer for some cube is wrong")
 
-    return last_within(timeout, verdicts(), qbf, settings)
+    return last_within(timeout, verdicts(), document, settings)
 
 
 def _answer_in(path: Path, max_input: int, settings: Settings) -> Printed | None:

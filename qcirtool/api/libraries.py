@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
-from importlib import import_module
+from importlib.util import find_spec
 from itertools import pairwise
 from operator import xor
 from typing import Any
@@ -13,8 +13,15 @@ from qcirtool.api.files import parse
 from qcirtool.api.formula import Formula, all_of, any_of, constant, variable
 from qcirtool.api.vectors import ite
 from qcirtool.api.writing import without_objectives
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError
 from qcirtool.system.trampoline import Call, run
+
+with deferred_imports():
+    import z3
+
+    from qcirtool.formats.z3_solvers import requirements
+    from qcirtool.formats.z3_terms import Z3Terms
 
 _SYMPY_OPERATORS: dict[str, Callable[[list[Formula]], Formula]] = {
     "BooleanTrue": lambda _: constant(True),
@@ -38,11 +45,8 @@ def _is_from(package: str, value: object) -> bool:
 
 def from_z3(expression: Any) -> Formula:
     """From a Boolean term over Booleans and bit-vectors, or from all that a solver requires."""
-    z3 = import_module("z3") if _is_from("z3", expression) else None
-    if z3 is None or not isinstance(expression, z3.Solver | z3.BoolRef):
+    if not _is_from("z3", expression) or not isinstance(expression, z3.Solver | z3.BoolRef):
         raise TypeError(f"expected a Boolean term or a solver of z3, not {type(expression).__name__}")
-    from qcirtool.formats.z3_solvers import requirements
-
     solver = z3.Solver(ctx=expression.ctx)
     solver.add(requirements(expression) if isinstance(expression, z3.Solver) else expression)
     return parse(solver.sexpr() + "(check-sat)\n", "smt2")
@@ -50,13 +54,9 @@ def from_z3(expression: Any) -> Formula:
 
 def to_z3(formula: Formula) -> Any:
     """A Boolean term, with its quantifiers where they are."""
-    qbf = without_objectives(formula, "a term of z3")
-    try:
-        import z3
-    except ImportError:
-        raise QcirtoolError("z3 is not installed; install z3-solver") from None
-    from qcirtool.formats.z3_terms import Z3Terms
-
+    qbf = without_objectives(formula, "a term of z3").formula
+    if find_spec("z3") is None:
+        raise QcirtoolError("z3 is not installed; install z3-solver")
     return Z3Terms(qbf, lambda node: z3.Bool(qbf.circuit.name_of(node)), z3.main_ctx()).under(qbf.prefix)
 
 

@@ -8,22 +8,29 @@ from typing import overload
 
 from qcirtool.api.checks import require_type
 from qcirtool.api.files import File, path_of, save
-from qcirtool.api.formula import Compiler, Formula, as_formula, name_of, variables
+from qcirtool.api.formula import Compiler, Formula, as_formula, formula_of, name_of, variables
 from qcirtool.api.suffixes import CIRCUIT_SUFFIXES, refuse_foreign_suffix
-from qcirtool.api.values import Key, assignment, witness_of
-from qcirtool.api.vectors import Bits
+from qcirtool.api.values import Key, assignment
+from qcirtool.api.vectors import Bits, fitted_to, is_signed
+from qcirtool.api.witness import Naming, witness_of
 from qcirtool.circuit.analyses.cone import gates_below, of_kind
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Certificate, Outputs
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant
 from qcirtool.circuit.provenance import bit_names
-from qcirtool.circuit.qbf import Legend, Qbf
+from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import EXISTS
 from qcirtool.circuit.vector_names import Vectors
 from qcirtool.circuit.walker import Copier
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError, quoted, require_choice
 from qcirtool.formats.table import format_of_path, module_name, suffix_of
 from qcirtool.options import CIRCUIT_FORMATS, Listener, warn
+
+with deferred_imports():
+    from qcirtool.formats.aiger.writer import render_functions
+    from qcirtool.formats.lemma_comment import lemma_lines
+    from qcirtool.formats.verilog.writer import render_module
 
 
 class NamedFunctions(Mapping[str, Formula]):
@@ -31,8 +38,10 @@ class NamedFunctions(Mapping[str, Formula]):
 
     _INPUTS = "the inputs"
 
-    def __init__(self, outputs: Outputs, legend: Legend) -> None:
-        self._outputs, self._legend, self._inputs = outputs, legend, tuple(outputs.inputs)
+    def __init__(self, outputs: Outputs, naming: Naming) -> None:
+        self._outputs = outputs
+        self._naming = naming
+        self._inputs = tuple(outputs.inputs)
 
     @overload
     def __getitem__(self, variable: Formula | str) -> Formula: ...
@@ -42,8 +51,8 @@ class NamedFunctions(Mapping[str, Formula]):
         if isinstance(variable, str) and (names := Vectors(self._outputs.functions).bits_of(variable)):
             variable = Bits(variables(names))
         if isinstance(variable, Bits):
-            return Bits([self[bit] for bit in variable], variable._is_signed)
-        return Formula(Qbf(self._outputs.circuit, self._outputs.functions[name_of(variable)], (), self._inputs))
+            return Bits([self[bit] for bit in variable], is_signed(variable))
+        return formula_of(Qbf(self._outputs.circuit, self._outputs.functions[name_of(variable)], (), self._inputs))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._outputs.functions)
@@ -64,7 +73,7 @@ class NamedFunctions(Mapping[str, Formula]):
 
         copier = Copier(builder, circuit, image_of)
         images = {name: copier.copy(function) for name, function in self._outputs.functions.items()}
-        return witness_of({name: image == TRUE for name, image in images.items() if is_constant(image)}, self._legend)
+        return witness_of({name: image == TRUE for name, image in images.items() if is_constant(image)}, self._naming)
 
 
 def circuit_format(target: File, format: str | None, notify: Listener | None) -> str:
@@ -88,18 +97,12 @@ def save_outputs(
     """Those of a certificate come with its winner and its lemmas."""
     format, result = circuit_format(target, format, notify), certificate.result if certificate else None
     if format == "verilog":
-        from qcirtool.formats.verilog.writer import render_module
-
         chunks: Iterable[bytes] = render_module(module_name(path_of(target) or "") or "circuit", outputs, result)
     else:
-        from qcirtool.formats.aiger.writer import render_functions
-
         verdict = [] if result is None else [("result", TRUE if result else FALSE)]
         named = [*outputs.functions.items(), *verdict]
         chunks = render_functions(outputs.circuit, outputs.inputs, named, format == "aig")
     if certificate and certificate.lemmas:
-        from qcirtool.formats.lemma_comment import lemma_lines
-
         opening, mark = ([], "// ") if format == "verilog" else ([b"c\n"], "")
         chunks = chain(chunks, opening, lemma_lines(certificate.lemmas, mark))
     save((target, chunks))
@@ -121,7 +124,7 @@ def write_outputs(
     for name, formula in _bits_of(outputs):
         if name in functions:
             raise QcirtoolError(f"two outputs are named {quoted(name)}")
-        functions[name] = compiler.result_of(formula._content)
+        functions[name] = compiler.literal_of(formula)
     circuit = compiler.builder.circuit
     if of_kind(circuit, gates_below(circuit, functions.values()), EXISTS):
         raise QcirtoolError("a circuit has no quantifiers; remove them from the outputs with eliminate")
@@ -134,7 +137,7 @@ def write_outputs(
 def _bits_of(outputs: Mapping[Key, Formula | Bits | bool]) -> Iterator[tuple[str, Formula]]:
     for key, value in outputs.items():
         if isinstance(key, Bits) and isinstance(value, Bits):
-            yield from zip(map(name_of, key), key._like(value), strict=True)
+            yield from zip(map(name_of, key), fitted_to(key, value), strict=True)
         elif isinstance(key, Bits):
             raise TypeError(f"a vector's function must be a vector, not {type(value).__name__}")
         elif isinstance(value, Bits):

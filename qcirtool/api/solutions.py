@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from qcirtool.api.checks import Passes, check_question, checked_settings, decided_within
-from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names
-from qcirtool.api.values import Key, assignment, legend_for_answers, witness_of
-from qcirtool.circuit.projection import MOST_UNLISTED
-from qcirtool.circuit.qbf import Legend, Qbf
-from qcirtool.circuit.vector_names import Vectors
+from qcirtool.api.formula import Formula, Variables, chosen_names, document_of, qbf_of
+from qcirtool.api.values import Key, assignment, vectors_of
+from qcirtool.api.witness import Naming, naming_of, witness_of
 from qcirtool.errors import LimitError, some_of
-from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, Listener, warn
-from qcirtool.solving import counting, moves
+from qcirtool.formats.counted import MOST_UNLISTED
+from qcirtool.formats.legend import Document, Legend
+from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, Listener, Settings
+from qcirtool.solving import moves
+from qcirtool.solving.counted import question_about_moves
+from qcirtool.solving.counting import count_moves, weight_of
 from qcirtool.system.deadline import check_time
 
 
@@ -33,7 +35,7 @@ def end_of(timeout: float | None) -> float:
     return math.inf if timeout is None else time.monotonic() + timeout
 
 
-def each_within(end: float, moves: Iterator[dict[str, bool]], legend: Legend) -> Generator[dict[str, bool]]:
+def each_within(end: float, moves: Iterator[dict[str, bool]], naming: Naming) -> Generator[dict[str, bool]]:
     """The limit must not be in force while the caller's own code runs."""
     while True:
         with decided_within(end - time.monotonic(), "before the list was whole"):
@@ -41,17 +43,19 @@ def each_within(end: float, moves: Iterator[dict[str, bool]], legend: Legend) ->
             move = next(moves, None)
         if move is None:
             return
-        yield witness_of(move, legend)
+        yield witness_of(move, naming)
 
 
-def _projected(formula: Formula, project: Variables | None, free: str) -> Qbf:
-    """The user's choice goes before the file's."""
-    qbf = formula._qbf
-    if project is None:
-        return qbf
+def _chosen(formula: Formula, given: Variables, free: str) -> list[str]:
+    qbf = qbf_of(formula)
     first = qbf.names_of(qbf.closed(free == "forall").first_block.variables)
-    names = chosen_names(project, first, formula, "the free variables and the first block")
-    return qbf.with_legend(qbf.legend._replace(projection=tuple(names), projection_fault="", unlisted=0))
+    return chosen_names(given, first, formula, "the free variables and the first block")
+
+
+def _projected(document: Document, names: Sequence[str]) -> Document:
+    """The user's choice goes before the file's."""
+    counting = document.legend.counting._replace(projection=tuple(names), projection_fault="", unlisted=0, factor=1)
+    return document.with_counting(counting)
 
 
 def solutions(
@@ -89,26 +93,31 @@ def solutions(
         trace=trace,
         notify=notify,
     )
-    formula, end = as_formula(formula), end_of(timeout)
-    qbf = _projected(formula, minimal if project is None else project, free)
-    shown, smallest = qbf.legend.projection or (), _projected(formula, minimal, free).legend.projection or ()
-    if minimal is not None:
-        qbf = qbf.with_legend(qbf.legend._replace(projection=(*shown, *smallest)))
-    question = moves.question_about_moves(
-        qbf, free == "forall", assignment("assume", assume, Vectors.of(qbf)), settings
-    )
-    if qbf.legend.unlisted:
-        settings.tell("note: the list omits the variables that only the header counts")
-    if qbf.legend.weights or formula._qbf.legend.factor != 1:
-        settings.tell("note: the list omits the file's weights and its multiplier")
-    if qbf.legend.objectives:
-        settings.tell("note: the list is of all moves, whatever the file's objectives")
-    player = "forall" if question.universal else "exists"
-    if minimal is None:
+    end = end_of(timeout)
+    document = document_of(formula)
+    smallest = None if minimal is None else _chosen(formula, minimal, free)
+    shown = smallest if project is None else _chosen(formula, project, free)
+    if shown is not None:
+        document = _projected(document, [*shown, *(smallest or ())])
+    values = assignment("assume", assume, vectors_of(document))
+    question = question_about_moves(document, free == "forall", values, settings)
+    _tell_what_a_list_omits(document.legend, settings)
+    if smallest is None:
         found = moves.all_moves(question, solver, settings)
     else:
-        found = moves.minimal_moves(question, solver, settings, smallest, shown)
-    return Solutions(player, each_within(end, found, legend_for_answers(qbf)))
+        found = moves.minimal_moves(question, solver, settings, smallest, shown or ())
+    return Solutions("forall" if question.universal else "exists", each_within(end, found, naming_of(document)))
+
+
+def _tell_what_a_list_omits(legend: Legend, settings: Settings) -> None:
+    if legend.counting.unlisted:
+        settings.tell("note: the list omits the variables that only the header counts")
+    if legend.counting.weights:
+        settings.tell("note: the list omits the file's weights")
+    if legend.counting.factor != 1:
+        settings.tell("note: the list omits the file's multiplier")
+    if legend.objectives:
+        settings.tell("note: the list is of all moves, whatever the file's objectives")
 
 
 def count(
@@ -135,25 +144,28 @@ def count(
     settings = checked_settings(
         memory=memory, effort=effort, without=without, max_size=max_size, trace=trace, notify=notify
     )
-    qbf = _projected(as_formula(formula), project, free)
-    legend, values = qbf.legend, assignment("assume", assume, Vectors.of(qbf))
+    document = document_of(formula)
+    if project is not None:
+        if document.legend.counting.factor != 1:
+            settings.warn("the file's multiplier is for its own projection, so it plays no part")
+        document = _projected(document, _chosen(formula, project, free))
+    counting = document.legend.counting
+    values = assignment("assume", assume, vectors_of(document))
     with decided_within(timeout, "before the count was whole"):
-        question = moves.question_about_moves(qbf, free == "forall", values, settings)
-        total = counting.count_moves(question, solver, settings, jobs)
-    if total and legend.unlisted:
-        if legend.unlisted > MOST_UNLISTED:
+        question = question_about_moves(document, free == "forall", values, settings)
+        total = count_moves(question, counting.weights, solver, settings, jobs) * counting.factor
+    if total and counting.unlisted:
+        if counting.unlisted > MOST_UNLISTED:
             raise LimitError(
-                f"the header counts {legend.unlisted:,} unused variables, so the count is too long to write"
+                f"the header counts {counting.unlisted:,} unused variables, so the count is too long to write"
             )
-        total *= 1 << legend.unlisted
-    if project is None:
-        total *= legend.factor
-    elif legend.factor != 1:
-        warn("the file's multiplier is for its own projection, so it plays no part", notify)
-    if not legend.weights:
+        total *= 1 << counting.unlisted
+    if not counting.weights:
         return total
-    fixed = {legend.own_names.get(name, name): value for name, value in values.items()}
-    fixed = {name: value for name, value in fixed.items() if legend.projection is None or name in legend.projection}
-    if idle := sorted(legend.weights.keys() - {*question.names, *fixed}):
-        warn(f"the weights of {some_of(idle, 5)} play no part, as those variables are not counted", notify)
-    return Fraction(total * counting.weight_of(fixed, legend.weights))
+    own_names = document.legend.names.own_names
+    fixed = {own_names.get(name, name): value for name, value in values.items()}
+    if counting.projection is not None:
+        fixed = {name: value for name, value in fixed.items() if name in counting.projection}
+    if idle := sorted(counting.weights.keys() - {*question.names, *fixed}):
+        settings.warn(f"the weights of {some_of(idle, 5)} play no part, as those variables are not counted")
+    return Fraction(total * weight_of(fixed, counting.weights))

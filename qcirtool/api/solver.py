@@ -10,15 +10,17 @@ from itertools import chain
 from typing import Any
 
 from qcirtool.api.checks import Passes, as_weight, check_question, checked_settings, require_type
-from qcirtool.api.formula import Formula, Variables, chosen_names, qbf_of
+from qcirtool.api.formula import Formula, Variables, chosen_names, document_of, qbf_of
 from qcirtool.api.objectives import require_one_ranking
 from qcirtool.api.solutions import each_within, end_of
-from qcirtool.api.values import Key, assignment, legend_for_answers, witness_of
-from qcirtool.api.vectors import Bits
+from qcirtool.api.values import Key, assignment
+from qcirtool.api.vectors import Bits, place_values
+from qcirtool.api.witness import Naming, naming_of, witness_of
 from qcirtool.circuit.objectives import Objective
-from qcirtool.circuit.qbf import Legend, Qbf
+from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.vector_names import Vectors
 from qcirtool.errors import QcirtoolError, quoted
+from qcirtool.formats.legend import Document, Legend, OtherNames
 from qcirtool.options import MAX_SIZE, Listener
 from qcirtool.solving.cores import shrunk_core
 from qcirtool.solving.incremental.game import AssumedMoves
@@ -26,8 +28,8 @@ from qcirtool.solving.incremental.player import Optimum, SessionPlayer
 from qcirtool.solving.incremental.scopes import Scope
 from qcirtool.solving.incremental.session import HIDDEN, Session
 from qcirtool.solving.listing import each_minimal_move, each_move
-from qcirtool.solving.questions import decide
-from qcirtool.solving.routes import question_of
+from qcirtool.solving.question import question_of
+from qcirtool.solving.verdicts import decide
 from qcirtool.system.deadline import OutOfTime, check_time, time_limit
 from qcirtool.system.memory import plain_memory_errors
 from qcirtool.verdict import Verdict
@@ -69,32 +71,32 @@ class Solver:
         self._session = Session(settings, jobs)
         self._widths: dict[str, int] = {}
         self._synonyms: dict[str, str] = {}
-        self._legend = Legend(vectors=self._widths, synonyms=self._synonyms)  # it grows with those two
-        game = qbf_of(True if formula is None else formula)
-        require_one_ranking(game)
-        self._game = AssumedMoves(game)
+        self._naming = Naming(OtherNames(synonyms=self._synonyms), self._widths)  # it grows with those two
+        game = document_of(True if formula is None else formula)
+        require_one_ranking(game.legend)
+        self._game = AssumedMoves(game.formula)
         self._adopt(game)
 
     def _admitted(self, formula: Formula | bool) -> Qbf:
-        qbf = qbf_of(formula)
-        require_one_ranking(qbf)
+        qbf, legend = document_of(formula)
+        require_one_ranking(legend)
         for name in sorted(self._game.later.intersection(qbf.names_of(qbf.free))):
             raise QcirtoolError(f"{quoted(name)} is a later move of the game, so only 'assume' can name it")
         return qbf
 
-    def _adopt(self, formula: Qbf) -> None:
+    def _adopt(self, document: Document) -> None:
         """What a file says beside its formula."""
-        legend = legend_for_answers(formula)
-        for name, width in legend.vectors.items():
+        legend = document.legend
+        for name, width in naming_of(document).vectors.items():
             self._widths[name] = max(width, self._widths.get(name, 0))
-        self._synonyms.update(legend.own_names)
+        self._synonyms.update(legend.names.own_names)
         for objective in legend.objectives:
             self._session.wish(object(), objective)
 
     def add(self, *formulas: Formula | bool) -> None:
-        for formula in list(map(self._admitted, formulas)):
-            self._session.scopes[-1].add(formula)
-            self._adopt(formula)
+        for formula, qbf in zip(formulas, list(map(self._admitted, formulas)), strict=True):
+            self._session.scopes[-1].add(qbf)
+            self._adopt(document_of(formula))
 
     def push(self) -> None:
         self._session.push()
@@ -125,7 +127,7 @@ class Solver:
 
     def _rank(self, vector: Bits, sign: int) -> None:
         require_type("an objective", vector, Bits, "a vector")
-        weights = [Fraction(sign * value) for value in vector._place_values]
+        weights = [Fraction(sign * value) for value in place_values(vector)]
         self._session.wish(object(), Objective.of(zip(map(self._admitted, vector), weights, strict=True), sign < 0))
 
     def prefer(self, formula: Formula, weight: float = 1) -> None:
@@ -141,7 +143,7 @@ class Solver:
 
     def _assumed(self, assume: Mapping[Key, bool | int] | None) -> dict[str, bool]:
         """A variable may be new, but an unknown string is more likely a slip."""
-        own_names, values = self._legend.own_names, dict[str, bool]()
+        own_names, values = self._synonyms, dict[str, bool]()
         vectors = Vectors(chain(self._game.later, self._all_names()), own_names)
         for given, value in assignment("assume", assume, vectors).items():
             if values.setdefault(own_names.get(given, given), value) != value:
@@ -167,7 +169,7 @@ class Solver:
             [*(name for scope in [*self._session.scopes, *extra] for name in scope.names), *assumed],
         )
         values = {name: reply.model[name] for name in names if not name.startswith(HIDDEN)} if reply.model else {}
-        witness = witness_of(refutation or values, self._legend)
+        witness = witness_of(refutation or values, self._naming)
         verdict = SolverVerdict(reply.model is not None if is_final else None, witness, optimum.bounds)
         if verdict.result is False:
             blamed = reply.core if refutation is None and extra == [self._game.start] else list(assumed)
@@ -227,8 +229,8 @@ class Solver:
                 else:
                     yield from each_minimal_move(player, player.variables(names), player.variables(smallest))
 
-        return each_within(end_of(timeout), models(), self._legend)
+        return each_within(end_of(timeout), models(), self._naming)
 
     def _chosen(self, given: Variables, among: Sequence[str]) -> list[str]:
-        named = Formula(qbf_of(True).with_legend(self._legend))
+        named = Formula(Document(qbf_of(True), Legend(self._naming.others)))
         return list(dict.fromkeys(chosen_names(given, among, named, "the solver's variables")))

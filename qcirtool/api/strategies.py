@@ -11,14 +11,23 @@ from typing import NamedTuple
 from qcirtool.api.checks import Passes, check_question, checked_settings, decided_within
 from qcirtool.api.exports import export_question, exporting
 from qcirtool.api.files import File, loaded, path_of
-from qcirtool.api.formula import Formula, qbf_of
+from qcirtool.api.formula import Formula, document_of, qbf_of
 from qcirtool.api.outputs import NamedFunctions, save_outputs
-from qcirtool.api.values import legend_for_answers, witness_of
+from qcirtool.api.witness import Naming, naming_of, witness_of
 from qcirtool.circuit.functions import Certificate
-from qcirtool.circuit.qbf import Legend, Qbf
+from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError, UndecidedError
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_INPUT, MAX_SIZE, Listener
 from qcirtool.verdict import Basis, Verdict
+
+with deferred_imports():
+    from qcirtool.api.objectives import held_to_best_move
+    from qcirtool.checking.checker import find_flaw
+    from qcirtool.checking.game import Game
+    from qcirtool.formats.aiger import certificate as aiger
+    from qcirtool.formats.verilog import certificate as verilog
+    from qcirtool.solving.strategies import find_strategy
 
 
 class Strategy(NamedFunctions):
@@ -27,8 +36,8 @@ class Strategy(NamedFunctions):
     _INPUTS = "the opponent's played variables"
     basis: Basis = "strategy"  # it has always been checked
 
-    def __init__(self, _certificate: Certificate, _legend: Legend, _first_block: Sequence[str]) -> None:
-        super().__init__(_certificate.outputs, _legend)
+    def __init__(self, _certificate: Certificate, _naming: Naming, _first_block: Sequence[str]) -> None:
+        super().__init__(_certificate.outputs, _naming)
         self._certificate, self._first_block = _certificate, _first_block
 
     @property
@@ -45,6 +54,14 @@ class Strategy(NamedFunctions):
     def write(self, target: File, format: str | None = None, *, notify: Listener | None = None) -> None:
         """As a certificate, in a format of `write_outputs`."""
         save_outputs(self._outputs, target, format, notify, self._certificate)
+
+
+def first_move_of(strategy: Strategy, whole_opening: bool) -> dict[str, bool]:
+    """The values that wait on no move of the opponent, or only those of the first block."""
+    opening = strategy.reply()
+    for name in () if whole_opening else opening.keys() - set(strategy._first_block):
+        del opening[name]
+    return opening
 
 
 class Verification(NamedTuple):
@@ -76,8 +93,6 @@ def winning_strategy(
     notify: Listener | None = None,
 ) -> Strategy:
     """The winner's, already checked. Raises UndecidedError if time runs out."""
-    from qcirtool.solving.strategies import find_strategy
-
     check_question(solver, free, timeout, jobs)
     settings = checked_settings(
         memory=memory,
@@ -91,13 +106,12 @@ def winning_strategy(
         notify=notify,
     )
     with decided_within(timeout, "before a strategy was found and checked"):
-        closed = qbf_of(formula).closed(free == "forall")
+        document = document_of(formula)
+        closed = document.formula.closed(free == "forall")
         first_block = closed.names_of(closed.first_block.variables)
-        if closed.legend.objectives:
-            from qcirtool.api.objectives import held_to_best_move
-
-            closed = held_to_best_move(qbf_of(formula), free, {}, solver, settings)
-        return Strategy(find_strategy(closed, solver, settings, jobs), legend_for_answers(closed), first_block)
+        if document.legend.objectives:
+            closed = held_to_best_move(document, free, {}, solver, settings)
+        return Strategy(find_strategy(closed, solver, settings, jobs), naming_of(document), first_block)
 
 
 def verify(
@@ -115,8 +129,6 @@ def verify(
     `export` gets the checker's question, which is unsatisfiable exactly if the strategy wins. Nothing is written for a
     strategy that reads the future or belongs to another game. An earlier file is then removed.
     """
-    from qcirtool.checking.checker import find_flaw
-
     check_question("auto", free, timeout)
     closed = qbf_of(formula).closed(free == "forall")
     _refuse_overwriting(certificate, export)
@@ -125,7 +137,7 @@ def verify(
         flaw = find_flaw(closed, _certificate_in(certificate, closed, max_input), show, notify)
         if flaw and not flaw.is_lost and export is not None and notify:
             notify("note: that is wrong before any play, so no check is exported")
-        play = witness_of(flaw.play if flaw else {}, legend_for_answers(closed))
+        play = witness_of(flaw.play if flaw else {}, naming_of(document_of(formula)))
         return Verification(not flaw, flaw.reason if flaw else "", play)
     return Verification(None, "time ran out", {})
 
@@ -139,14 +151,9 @@ def _refuse_overwriting(certificate: Strategy | File, export: File | None) -> No
 def _certificate_in(source: Strategy | File, closed: Qbf, max_input: int) -> Certificate:
     if isinstance(source, Strategy):
         return source._certificate
-    from qcirtool.formats.aiger import certificate as aiger
-    from qcirtool.formats.verilog import certificate as verilog
-
     report = loaded(source, max_input)
     found = verilog.read_certificate(report) if verilog.is_verilog(report.data) else aiger.read_certificate(report)
     if isinstance(found, Certificate):
         return found
-    from qcirtool.checking.game import Game
-
     is_universal = {name: turn.universal for turn in Game(closed).turns for name in turn.names}
     return Certificate(aiger.winner_by_variables(found, is_universal), *found)

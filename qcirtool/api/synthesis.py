@@ -7,24 +7,28 @@ from collections.abc import Sequence
 from qcirtool.api.checks import Passes, check_question, checked_settings, decided_within
 from qcirtool.api.exports import export_format, export_question
 from qcirtool.api.files import File
-from qcirtool.api.formula import Formula, Variables, as_formula, chosen_names
+from qcirtool.api.formula import Formula, Variables, chosen_names, document_of, qbf_of
 from qcirtool.api.outputs import NamedFunctions, save_outputs
-from qcirtool.api.values import legend_for_answers, witness_of
+from qcirtool.api.witness import Naming, naming_of, witness_of
 from qcirtool.checking.specification import Specification
 from qcirtool.circuit.analyses.cone import gates_below
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Outputs, and_gates
 from qcirtool.circuit.literals import Node
-from qcirtool.circuit.qbf import Block, Legend, Qbf, merge_blocks
+from qcirtool.circuit.qbf import Block, Qbf, merge_blocks
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError, quoted, too_large
 from qcirtool.options import MAX_SIZE, Listener
+
+with deferred_imports():
+    from qcirtool.solving import synthesis
 
 
 class Synthesis(NamedFunctions):
     """For each output, a formula over the inputs. Together they meet the specification wherever any values do."""
 
-    def __init__(self, _outputs: Outputs, _legend: Legend, _hopeless: dict[str, bool] | None) -> None:
-        super().__init__(_outputs, _legend)
+    def __init__(self, _outputs: Outputs, _naming: Naming, _hopeless: dict[str, bool] | None) -> None:
+        super().__init__(_outputs, _naming)
         self._hopeless = _hopeless
 
     @property
@@ -35,7 +39,7 @@ class Synthesis(NamedFunctions):
     @property
     def counterexample(self) -> dict[str, bool] | None:
         """An input for which it cannot be met, if there is one. Like a witness, it answers to vectors."""
-        return None if self._hopeless is None else witness_of(self._hopeless, self._legend)
+        return None if self._hopeless is None else witness_of(self._hopeless, self._naming)
 
     @property
     def gates(self) -> int:
@@ -68,20 +72,15 @@ def synthesize(
     In a formula that begins with ∀∃ or ∃, the outputs may be of that ∃ block, and by default are all of it. The ∀ block
     then has inputs. `export` gets the checker's question, which is unsatisfiable exactly if the result is right.
     """
-    from qcirtool.solving import synthesis
-
     check_question("auto", "exists", timeout, jobs)
-    settings, spec = (
-        checked_settings(effort=effort, without=without, max_size=max_size, trace=trace, notify=notify),
-        as_formula(spec),
-    )
+    settings = checked_settings(effort=effort, without=without, max_size=max_size, trace=trace, notify=notify)
+    document = document_of(spec)
     with decided_within(timeout, "before the functions were found and checked"):
-        legend = legend_for_answers(spec._qbf)
         names = _output_names(spec, outputs)
-        specification = _specification(spec._qbf, names)
+        specification = _specification(document.formula, names)
         if export is not None:
             export_format(export, not specification.formula.is_prenex)
-        if legend.objectives:
+        if document.legend.objectives:
             raise QcirtoolError(
                 "synthesis cannot honour the file's objectives; state them as assertions, or give --drop-objectives"
             )
@@ -91,7 +90,7 @@ def synthesize(
         raise too_large("the circuit", settings.max_size)
     if export is not None:
         export_question(export, question)
-    return Synthesis(found, legend, hopeless)
+    return Synthesis(found, naming_of(document), hopeless)
 
 
 def _leading_blocks(formula: Qbf) -> tuple[Sequence[Node], Sequence[Node], Sequence[Block]]:
@@ -102,7 +101,8 @@ def _leading_blocks(formula: Qbf) -> tuple[Sequence[Node], Sequence[Node], Seque
 
 
 def _output_names(spec: Formula, wanted: Variables | None) -> list[str]:
-    formula, block = spec._qbf, _leading_blocks(spec._qbf)[1]
+    formula = qbf_of(spec)
+    _, block, _ = _leading_blocks(formula)
     if wanted is None and not block:
         raise QcirtoolError("the formula has no existential block, so name the outputs with --outputs")
     if wanted is None:

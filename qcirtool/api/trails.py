@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from qcirtool.api.checks import check_question, checked_settings, decided_within
 from qcirtool.api.files import File, loaded
-from qcirtool.api.formula import Formula, qbf_of
-from qcirtool.api.values import as_answer, last_within, legend_for_answers, unranked_move
+from qcirtool.api.formula import Formula, document_of
+from qcirtool.api.values import as_answer, last_within, unranked_move
+from qcirtool.api.witness import naming_of
+from qcirtool.checking.prenexing import Unproved
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.closing import reopened
 from qcirtool.circuit.derivation import Trail
 from qcirtool.circuit.literals import literal_of, node_of
-from qcirtool.circuit.projection import reopened
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import GaveUpError, UndecidedError, require_choice, some_of
+from qcirtool.formats.legend import Document
 from qcirtool.options import MAX_INPUT, Listener, Settings, warn
 from qcirtool.verdict import Verdict
 
-if TYPE_CHECKING:
+with deferred_imports():
     from qcirtool.api.strategies import Strategy
+    from qcirtool.checking.prenexing.proof import prove, unchecked_steps
+    from qcirtool.formats.answers import read_answer
+    from qcirtool.formats.trail.reader import read_trail
+    from qcirtool.solving.claims import Claims
     from qcirtool.solving.lifting import Lifter
 
 _QUANTIFIERS = ("exists", "forall")
@@ -30,8 +37,6 @@ _GAVE_UP = "the answer says that the solver gave up"
 
 def _trail_of(formula: Qbf, source: File, max_input: int) -> tuple[Trail, Qbf]:
     """With the formula, closed as it was for the conversion."""
-    from qcirtool.formats.trail.reader import read_trail
-
     report, formula = loaded(source, max_input), reopened(formula)
     trail, free = read_trail(report), dict(zip(formula.names_of(formula.free), formula.free, strict=True))
     closed = [name for _, names in trail.closure for name in names]
@@ -46,9 +51,6 @@ def compared_by_trail(
     left: Qbf, right: Qbf, source: File, max_input: int, settings: Settings
 ) -> Verdict | tuple[Qbf, Qbf]:
     """The verdict; or the two formulas that are left to compare, if the checker does not know all steps."""
-    from qcirtool.checking.prenexing import Unproved
-    from qcirtool.checking.prenexing.proof import prove, unchecked_steps
-
     trail, left = _trail_of(left, source, max_input)
     for universal, names in trail.closure:
         settings.tell(f"note: the conversion closed {some_of(names, 5)} with {_QUANTIFIERS[universal]}")
@@ -77,15 +79,15 @@ def _respelled(formula: Qbf, names: dict[str, str]) -> Qbf:
 
 
 def _lifter(
-    formula: Qbf, trail: File, answer: File, solver: str, settings: Settings, jobs: int | None, max_input: int
+    document: Document, trail: File, answer: File, solver: str, settings: Settings, jobs: int | None, max_input: int
 ) -> Lifter | None:
     """None if the solver has not decided."""
-    from qcirtool.formats.answers import read_answer
-    from qcirtool.solving.lifting import Lifter
-
-    steps, closed = _trail_of(formula, trail, max_input)
+    steps, closed = _trail_of(document.formula, trail, max_input)
     printed = read_answer(loaded(answer, max_input))
-    return None if printed.is_undecided else Lifter(closed.closed(False), steps, printed, solver, settings, jobs)
+    if printed.is_undecided:
+        return None
+    claims = Claims(steps, printed, document.legend.counting.unlisted, settings)
+    return Lifter(closed.closed(False), steps, claims, solver, settings, jobs)
 
 
 def lift(
@@ -108,18 +110,19 @@ def lift(
     """
     check_question(solver, "exists", timeout, jobs)
     require_choice("witness", witness, ("first", "none"))
-    qbf, settings = qbf_of(formula), checked_settings(trace=trace, notify=notify)
+    document = document_of(formula)
+    settings = checked_settings(trace=trace, notify=notify)
 
     def verdicts() -> Iterator[Verdict]:
-        lifter = _lifter(qbf, trail, answer, solver, settings, jobs, max_input)
+        lifter = _lifter(document, trail, answer, solver, settings, jobs, max_input)
         if lifter is None:
             settings.tell(f"note: {_GAVE_UP}")
             return
-        if witness == "first" and lifter.has_move and qbf.legend.objectives:
+        if witness == "first" and lifter.has_move and document.legend.objectives:
             raise unranked_move()
         yield from lifter.verdicts(witness == "first")
 
-    return last_within(timeout, verdicts(), qbf, settings)
+    return last_within(timeout, verdicts(), document, settings)
 
 
 def lift_strategy(
@@ -138,20 +141,19 @@ def lift_strategy(
 
     If time runs out it raises UndecidedError, whose `verdict` has what was known by then.
     """
-    from qcirtool.api.strategies import Strategy
-
     check_question(solver, "exists", timeout, jobs)
-    qbf, settings = qbf_of(formula), checked_settings(trace=trace, notify=notify)
+    document = document_of(formula)
+    settings = checked_settings(trace=trace, notify=notify)
     lifter = None
     try:
         with decided_within(timeout, "before the strategy was lifted and checked"):
-            lifter = _lifter(qbf, trail, answer, solver, settings, jobs, max_input)
+            lifter = _lifter(document, trail, answer, solver, settings, jobs, max_input)
             if lifter is None:
                 raise GaveUpError(_GAVE_UP)
-            if lifter.has_move and qbf.legend.objectives:
+            if lifter.has_move and document.legend.objectives:
                 raise unranked_move()
-            return Strategy(lifter.strategy(), legend_for_answers(qbf), lifter.first_names)
+            return Strategy(lifter.strategy(), naming_of(document), lifter.first_names)
     except UndecidedError as error:
         if lifter:
-            error.verdict = as_answer(lifter.verdict, qbf, settings)
+            error.verdict = as_answer(lifter.verdict, document, settings)
         raise

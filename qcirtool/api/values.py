@@ -9,14 +9,15 @@ from typing import Any, TypeVar
 
 from qcirtool.api.checks import as_bit, require_type
 from qcirtool.api.formula import Formula, name_of, variables
-from qcirtool.api.vectors import Bits
-from qcirtool.circuit.qbf import Legend, Qbf
+from qcirtool.api.vectors import Bits, digits_for, fitted_to
+from qcirtool.api.witness import Naming, naming_of, witness_of
 from qcirtool.circuit.vector_names import Vectors
 from qcirtool.errors import GaveUpError, QcirtoolError
+from qcirtool.formats.legend import Document
 from qcirtool.options import Settings
 from qcirtool.system.deadline import OutOfTime, time_limit
 from qcirtool.system.memory import plain_memory_errors
-from qcirtool.verdict import Verdict, Witness
+from qcirtool.verdict import Verdict
 
 Key = TypeVar("Key", bound=Formula | Bits | str)
 
@@ -28,9 +29,9 @@ def by_variable(values: Mapping[Key, Any], vectors: Vectors) -> Iterator[tuple[s
         if not isinstance(vector, Bits):
             yield name_of(vector), value
         elif isinstance(value, Bits):
-            yield from zip(map(name_of, vector), vector._like(value), strict=True)
+            yield from zip(map(name_of, vector), fitted_to(vector, value), strict=True)
         else:
-            yield from zip(map(name_of, vector), vector._spelled(index(value)), strict=True)
+            yield from zip(map(name_of, vector), digits_for(vector, index(value)), strict=True)
 
 
 def assignment(what: str, values: Mapping[Key, bool | int] | None, vectors: Vectors) -> dict[str, bool]:
@@ -42,19 +43,13 @@ def assignment(what: str, values: Mapping[Key, bool | int] | None, vectors: Vect
     return found
 
 
-def legend_for_answers(formula: Qbf) -> Legend:
-    """Whatever the format, variables named `x[0]`, `x[1]` and so on are the vector `x` in an answer."""
-    widths = Vectors(formula.variable_names.values(), formula.legend.own_names).widths()
-    return formula.legend._replace(vectors={**widths, **formula.legend.vectors})
+def vectors_of(document: Document) -> Vectors:
+    """Among the free variables and those of the prefix."""
+    formula = document.formula
+    return Vectors(map(formula.circuit.name_of, formula.outer_variables), document.legend.names.own_names)
 
 
-def witness_of(values: Mapping[str, bool], legend: Legend) -> Witness:
-    witness = Witness(values)
-    witness.legend = legend
-    return witness
-
-
-def last_within(seconds: float | None, verdicts: Iterator[Verdict], formula: Qbf, settings: Settings) -> Verdict:
+def last_within(seconds: float | None, verdicts: Iterator[Verdict], document: Document, settings: Settings) -> Verdict:
     """The last of those that come in time, with a witness that answers to the formula's names."""
     latest = Verdict(None, {})
     try:
@@ -63,15 +58,15 @@ def last_within(seconds: float | None, verdicts: Iterator[Verdict], formula: Qbf
                 pass
     except GaveUpError as cause:
         settings.tell(f"note: {cause}")
-    return as_answer(latest, formula, settings)
+    return as_answer(latest, document, settings)
 
 
-def as_answer(verdict: Verdict, formula: Qbf, settings: Settings) -> Verdict:
+def as_answer(verdict: Verdict, document: Document, settings: Settings) -> Verdict:
     """As the user gets it."""
     if verdict.basis == "trust":
         settings.tell("note: this verdict rests on the solver's word")
-    legend = legend_for_answers(formula) if verdict.witness else formula.legend
-    return Verdict(verdict.result, witness_of(verdict.witness, legend), verdict.bounds, verdict.basis)
+    naming = naming_of(document) if verdict.witness else Naming()
+    return Verdict(verdict.result, witness_of(verdict.witness, naming), verdict.bounds, verdict.basis)
 
 
 def unranked_move() -> QcirtoolError:

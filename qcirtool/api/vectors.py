@@ -64,15 +64,6 @@ class Bits:
     def __bool__(self) -> bool:
         raise TypeError("a vector has no truth value in Python: compare it, as in x != 0")
 
-    def _value_in(self, witness: Mapping[str, bool]) -> int:
-        number = as_number(witness[name_of(bit)] for bit in self)
-        return number - (1 << len(self)) if self._is_signed and number >> len(self) - 1 else number
-
-    @property
-    def _place_values(self) -> list[int]:
-        top = 1 << len(self) - 1
-        return [*(1 << position for position in range(len(self) - 1)), -top if self._is_signed else top]
-
     def _spelled(self, number: int) -> list[bool]:
         least = -(1 << len(self) - 1) if self._is_signed else 0
         if not least <= number < least + (1 << len(self)):
@@ -184,6 +175,33 @@ class Bits:
         return same if same is NotImplemented else Comparison(~same, self is not other)
 
     __hash__ = object.__hash__
+
+
+def is_signed(vector: Bits) -> bool:
+    return vector._is_signed
+
+
+def fitted_to(vector: Bits, other: Bits | int) -> Bits:
+    """A number as bits, or the other vector once its width and its signedness are checked."""
+    return vector._like(other)
+
+
+def digits_for(vector: Bits, number: int) -> list[bool]:
+    """The values of its bits at which it spells that number."""
+    return vector._spelled(number)
+
+
+def place_values(vector: Bits) -> list[int]:
+    values = [1 << position for position in range(len(vector))]
+    if vector._is_signed:
+        values[-1] *= -1
+    return values
+
+
+def value_of(vector: Bits, witness: Mapping[str, bool]) -> int:
+    number = as_number(witness[name_of(bit)] for bit in vector)
+    is_negative = vector._is_signed and number >> len(vector) - 1
+    return number - (1 << len(vector)) if is_negative else number
 
 
 def _pick(index: int, _: Builder, operands: list[Any]) -> Literal:

@@ -6,19 +6,23 @@ from typing import TYPE_CHECKING, Any
 
 from qcirtool.api.checks import require_type
 from qcirtool.api.files import File, parse, path_of, save
-from qcirtool.api.formula import Formula, as_formula, qbf_of
+from qcirtool.api.formula import Formula, formula_of, qbf_of
 from qcirtool.api.suffixes import refuse_foreign_suffix
-from qcirtool.api.writing import preparation_of, without_objectives
+from qcirtool.api.writing import forced_prenex, without_objectives
 from qcirtool.circuit.analyses.metrics import Stats, measure
 from qcirtool.circuit.names import encode
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import quoted, require_choice
 from qcirtool.formats.dot import Picture, lay_out
 from qcirtool.formats.table import suffix_of
-from qcirtool.options import PICTURE_FORMATS, Listener, warn
-from qcirtool.passes import schedule
+from qcirtool.options import MAX_SIZE, PICTURE_FORMATS, Listener, warn
 
 if TYPE_CHECKING:
     import networkx
+
+with deferred_imports():
+    from qcirtool.formats.graph import from_graph, to_graph
+    from qcirtool.formats.py_aiger import to_circuit
 
 
 def stats(formula: Formula) -> Stats:
@@ -53,28 +57,19 @@ def draw(
 
 def to_networkx(formula: Formula) -> networkx.DiGraph[int]:
     """The DAG, with an edge from each gate to each of its inputs."""
-    from qcirtool.formats.graph import to_graph
-
-    return to_graph(without_objectives(formula, "a graph"))
+    return to_graph(without_objectives(formula, "a graph").formula)
 
 
 def from_networkx(graph: networkx.DiGraph[Any]) -> Formula:
     import networkx
 
-    from qcirtool.formats.graph import from_graph
-
     require_type("graph", graph, networkx.Graph, "a graph of networkx")
-    return Formula(from_graph(graph))
+    return formula_of(from_graph(graph))
 
 
 def to_aiger(formula: Formula) -> Any:
     """A py-aiger circuit, prenexed if need be. Quantified inputs are named `LEVEL name`, as in QAIGER."""
-    from qcirtool.formats.py_aiger import to_circuit
-
-    settings = preparation_of(as_formula(formula)).settings
-    return to_circuit(
-        schedule.for_prenex_format(without_objectives(formula, "AIGER"), settings, is_recording=False).formula
-    )
+    return to_circuit(forced_prenex(without_objectives(formula, "AIGER"), MAX_SIZE).formula)
 
 
 def from_aiger(circuit: Any) -> Formula:

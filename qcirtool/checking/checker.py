@@ -16,9 +16,14 @@ from qcirtool.circuit.literals import Node
 from qcirtool.circuit.names import respell
 from qcirtool.circuit.proofs import Proof
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import quoted, some_of
 from qcirtool.formats.aiger.writer import spell
 from qcirtool.options import Listener
+
+with deferred_imports():
+    from qcirtool.checking import bodies, obligations
+    from qcirtool.checking.induction import is_proved
 
 
 class Flaw(NamedTuple):
@@ -76,14 +81,11 @@ def _flaw_in_lemmas(
     game: Game, strategy: PlayedFunctions, proof: Proof, show: Callable[[Qbf], None] | None
 ) -> Flaw | None:
     """A false claim is a flaw. True ones that do not suffice may be for an earlier version of the formula."""
-    from qcirtool.checking.bodies import Mismatch
-    from qcirtool.checking.obligations import Foreign, Obligations
-
     try:
-        steps = Obligations(open_loss(game, strategy.result), strategy, proof)
-    except Foreign:
+        steps = obligations.Obligations(open_loss(game, strategy.result), strategy, proof)
+    except obligations.Foreign:
         raise _Insufficient("are about another formula") from None
-    except Mismatch as cause:
+    except bodies.Mismatch as cause:
         return Flaw(f"its lemmas do not fit the formula: {cause}")
     if show:
         show(steps.question([*steps.of_lemmas, steps.last]))
@@ -99,6 +101,4 @@ def _flaw_in_lemmas(
 
 def _is_proved_by_turns(game: Game, strategy: PlayedFunctions) -> bool:
     """A prefix seldom gains by it, as its functions are made for the plays and not for the positions."""
-    from qcirtool.checking.induction import is_proved
-
     return len(game.played) > 1 and is_proved(game, strategy)

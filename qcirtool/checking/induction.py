@@ -15,10 +15,12 @@ from qcirtool.checking.game import Game, Turn
 from qcirtool.checking.outcome import PlayedFunctions, copied, matrix, meanings_of
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Literal, Node, negate_if, node_of, sign_of
-from qcirtool.engines.bdd.attempts import first_complete
+from qcirtool.engines.bdd.attempts import BDD_VARIABLES, first_complete
 from qcirtool.engines.bdd.moves import move_attempt
 from qcirtool.engines.bdd.orders import orders
-from qcirtool.tuning import limit
+from qcirtool.limits import Limit
+
+_MOST_NODES = Limit("check.nodes", 2**22, "of BDDs, for a proof turn by turn: about a second", least=1)
 
 
 def is_proved(game: Game, strategy: PlayedFunctions) -> bool:
@@ -26,7 +28,7 @@ def is_proved(game: Game, strategy: PlayedFunctions) -> bool:
     formula, builder, blocks = game.formula, Builder(), len(game.formula.prefix)
     values = {name: builder.variable(name) for name in game.names.values()}
     meanings, turns = meanings_of(game, builder, values), dict(zip(game.played, game.turns[blocks:], strict=True))
-    if len(meanings) > limit("bdd.variables"):
+    if len(meanings) > BDD_VARIABLES.value:
         return False
     for_some_move = partial(_for_some_move, builder, values, strategy)
 
@@ -42,7 +44,7 @@ def is_proved(game: Game, strategy: PlayedFunctions) -> bool:
     ranks = {variable: rank for rank, variable in enumerate(next(orders(formula, [formula.output])))}
     order = [node_of(meanings[key]) for key in sorted(meanings, key=lambda key: ranks.get(key[0], -1))]
     with suppress(MemoryError):  # the SAT solver may need less
-        decision = first_complete(loss, [loss.output], partial(move_attempt, loss), [limit("check.nodes")], order)
+        decision = first_complete(loss, [loss.output], partial(move_attempt, loss), [_MOST_NODES.value], order)
         return decision is not None and decision.move is None
     return False
 

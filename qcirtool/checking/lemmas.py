@@ -10,8 +10,11 @@ from qcirtool.checking.simulation import simulate
 from qcirtool.circuit.analyses.cone import gates_below
 from qcirtool.circuit.literals import Literal, literal_of, negate_if
 from qcirtool.circuit.store import Circuit
+from qcirtool.limits import Limit
 from qcirtool.system.sat_solvers import Cadical
-from qcirtool.tuning import limit
+
+_LEMMA_CONFLICTS = Limit("check.lemma-conflicts", 200, "for one pair of those")
+_FAILED_LEMMAS = Limit("check.failed-lemmas", 30, "more than were proved; each costs a model or those conflicts")
 
 _ROWS = 2048
 
@@ -21,7 +24,7 @@ def add_equivalences(solver: Cadical, encoder: Encoder, circuit: Circuit, roots:
     random, gates, all_rows = Random(0), gates_below(circuit, roots).tolist(), (1 << _ROWS) - 1
     values = simulate(circuit, gates, {variable: random.getrandbits(_ROWS) for variable in circuit.variables()})
     firsts: dict[int, Literal] = {}
-    patience = limit("check.failed-lemmas")
+    patience = _FAILED_LEMMAS.value
     for node, value in values.items():
         rows, own = (value ^ -(value & 1)) & all_rows, negate_if(literal_of(node), value & 1)
         first = firsts.setdefault(rows, own)
@@ -29,7 +32,7 @@ def add_equivalences(solver: Cadical, encoder: Encoder, circuit: Circuit, roots:
         if first == own or rows.bit_count() < 4 or rows.bit_count() > _ROWS - 4:
             continue
         for one, other in permutations(map(encoder.number_of, (own, first))):
-            if solver.solve([one, -other], limit("check.lemma-conflicts")) is False:
+            if solver.solve([one, -other], _LEMMA_CONFLICTS.value) is False:
                 solver.add([-one, other])
                 patience += 1
             elif (patience := patience - 1) < 0:

@@ -11,9 +11,19 @@ from qcirtool.checking.lemmas import add_equivalences
 from qcirtool.circuit.literals import TRUE, Literal, Node, negate, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND
+from qcirtool.deferred import deferred_imports
+from qcirtool.engines.bdd.attempts import BDD_SHORT, BDD_VARIABLES
+from qcirtool.limits import Limit
 from qcirtool.system.budget import Budget
 from qcirtool.system.sat_solvers import Cadical
-from qcirtool.tuning import limit
+
+with deferred_imports():
+    from qcirtool.engines import z3_qsat
+    from qcirtool.engines.bdd.attempts import first_complete
+    from qcirtool.engines.bdd.moves import decision_of, move_attempt
+    from qcirtool.engines.bdd.orders import orders
+
+_MOST_CONFLICTS = Limit("check.conflicts", 2000, "for one call, before the checker looks for equal gates")
 
 _WAYS_AT_ONCE = 256
 
@@ -35,7 +45,7 @@ def beating_play(
     for start in range(0, len(ways), _WAYS_AT_ONCE):
         batch, selector = list(map(encoder.number_of, ways[start : start + _WAYS_AT_ONCE])), encoder.fresh()
         solver.add([-selector, *batch])
-        found = solver.solve([selector], None if has_lemmas else limit("check.conflicts"))
+        found = solver.solve([selector], None if has_lemmas else _MOST_CONFLICTS.value)
         if found is None:
             if is_proved():
                 return None
@@ -63,16 +73,11 @@ def _disjuncts(loss: Qbf) -> Iterator[Literal]:
 
 def _by_an_engine(loss: Qbf) -> dict[Node, bool] | None:
     """These two take quantifier gates, so no pass is involved."""
-    from qcirtool.engines import z3_qsat
-    from qcirtool.engines.bdd.attempts import first_complete
-    from qcirtool.engines.bdd.moves import decision_of, move_attempt
-    from qcirtool.engines.bdd.orders import orders
-
     if find_spec("z3") is None:
         return decision_of(loss).move
-    attempt = partial(first_complete, loss, [loss.output], partial(move_attempt, loss), [limit("bdd.short")])
+    attempt = partial(first_complete, loss, [loss.output], partial(move_attempt, loss), [BDD_SHORT.value])
     likeliest = next(orders(loss, [loss.output]))  # a trial of a bad order can take longer than all of a good one
-    decision = (attempt(likeliest) if len(likeliest) <= limit("bdd.variables") else None) or attempt()
+    decision = (attempt(likeliest) if len(likeliest) <= BDD_VARIABLES.value else None) or attempt()
     if decision is not None:
         return decision.move
     answer = z3_qsat.solve(loss, Budget())

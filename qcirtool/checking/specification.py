@@ -13,7 +13,11 @@ from qcirtool.circuit.functions import Outputs
 from qcirtool.circuit.literals import TRUE, Literal, Node, literal_of, negate, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import Copier
-from qcirtool.tuning import limit
+from qcirtool.limits import Limit
+
+_ROWS_PER_WIRE = Limit(
+    "check.rows-per-wire", 4, "with so few inputs that a circuit is mostly a table, each input is tried"
+)
 
 
 class Specification(NamedTuple):
@@ -77,7 +81,7 @@ class Check:
         return self._input_where(*(self.failure, self._possible) if self._is_plain else (self.fault, TRUE))
 
     def _input_where(self, question: Qbf, premise: Literal) -> dict[str, bool] | None:
-        if self._is_plain and 1 << len(self._inputs) <= limit("check.rows-per-wire") * question.wires:
+        if self._is_plain and 1 << len(self._inputs) <= _ROWS_PER_WIRE.value * question.wires:
             play = common_row(question.circuit, self._inputs, question.output, premise)
         else:
             play = beating_play(question, premise)

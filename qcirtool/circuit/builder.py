@@ -20,7 +20,7 @@ from qcirtool.circuit.literals import (
 )
 from qcirtool.circuit.names import NameTable
 from qcirtool.circuit.provenance import Binder, Origin
-from qcirtool.circuit.qbf import Legend, Prefix, Qbf
+from qcirtool.circuit.qbf import Grouping, Prefix, Qbf
 from qcirtool.circuit.store import AND, EXISTS, ITE, MOST_NODES, VARIABLE, XOR, Circuit
 from qcirtool.errors import LimitError
 from qcirtool.system.budget import pace
@@ -338,4 +338,4 @@ class Builder:
             prefix = base.prefix if base else ()
         if free is None:
             free = base.free if base else ()
-        return Qbf(self.circuit, output, prefix, free, self.origins, base.legend if base else Legend())
+        return Qbf(self.circuit, output, prefix, free, self.origins, base.grouping if base else Grouping())

@@ -41,7 +41,7 @@ def finish_under(
         for index, (universal, block) in enumerate(blocks)
     ]
     formula = finish_open(builder, body, prefix, (), bound)
-    return formula.with_legend(formula.legend.with_nested(formula.names_of(innermost)))
+    return formula.with_nested(formula.names_of(innermost))
 
 
 def with_leading_gates(formula: Qbf) -> Qbf:
@@ -55,7 +55,14 @@ def with_leading_gates(formula: Qbf) -> Qbf:
         prefix.append(block)
         outer.update(block.variables)
     joined = formula.names_of(variable for block in prefix[len(formula.prefix) :] for variable in block.variables)
-    return Qbf(circuit, matrix, prefix, formula.free, formula.origins, formula.legend.with_nested(joined))
+    return Qbf(circuit, matrix, prefix, formula.free, formula.origins, formula.grouping).with_nested(joined)
+
+
+def reopened(formula: Qbf) -> Qbf:
+    """As it was before any free variable was closed."""
+    free = formula.once_free
+    prefix = [(universal, [v for v in block if v not in free]) for universal, block in formula.prefix]
+    return formula.requantified(prefix, [variable for variable in formula.outer_variables if variable in free])
 
 
 def _peel(circuit: Circuit, quantified: Literal) -> tuple[Block, Literal]:

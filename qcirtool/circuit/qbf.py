@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from qcirtool.circuit.analyses.cone import gates_below, of_kind
 from qcirtool.circuit.analyses.polarity import Polarities
@@ -14,46 +14,18 @@ from qcirtool.circuit.literals import Literal, Node, negate, node_of
 from qcirtool.circuit.provenance import Origin
 from qcirtool.circuit.store import EXISTS, Circuit
 
-if TYPE_CHECKING:
-    from fractions import Fraction
-
-    from qcirtool.circuit.objectives import Objective
-
 Prefix = Iterable[tuple[bool, Iterable[Node]]]
 _CLOSED = Origin("free")
 
 
-class Legend(NamedTuple):
-    """What a file says of its variables, beside the formula."""
+class Grouping(NamedTuple):
+    """How the user has grouped variables, where the prefix does not show it. Every pass hands this on."""
 
-    # The free variables that a header counts, but that nothing mentions. They exist only as this number.
-    unlisted: int = 0
-    aliases: Mapping[str, str] = {}  # by name, a second one from a comment
-    vectors: Mapping[str, int] = {}  # by name, the widths of those whose bits are variables
-    synonyms: Mapping[str, str] = {}  # further names that users may give, each with the variable's own
-    nested: frozenset[str] = frozenset()  # the prefix variables that the user did not write as a prefix
-    projection: tuple[str, ...] | None = None  # the variables to count, if the file names them
-    weights: Mapping[str, tuple[Fraction, Fraction]] = {}  # by name: of false, and of true
-    factor: int | Fraction = 1  # by which the count is multiplied
-    player: bool | None = None  # if no variable of a closed formula counts: whether the empty move is ∀'s
-    uncountable: str = ""  # why the file's projection or weights could not be read
-    projection_fault: str = ""  # why it is not known which variables count, so that the user must name them
-    objectives: tuple[Objective, ...] = ()  # in order of rank
-    priority: str = "lex"  # how the script wants them combined
-    header: tuple[int, int] | None = None  # DIMACS's counts of variables and clauses
-    last_variable: int = 0  # the greatest number that names a variable, and is small enough for solvers
-    last_name: int | None = None  # if all names are such numbers, those of gates too: the greatest
-
-    @property
-    def own_names(self) -> dict[str, str]:
-        """By alias or synonym."""
-        return {**self.synonyms, **{alias: name for name, alias in self.aliases.items()}}
-
-    def with_nested(self, names: Iterable[str]) -> Legend:
-        return self._replace(nested=self.nested.union(names))
+    nested: frozenset[str] = frozenset()  # prefix variables that the user bound inside the formula
+    vectors: Mapping[str, int] = {}  # by name, the widths of the bit-vectors that were declared
 
 
-_NO_LEGEND = Legend()
+_NO_GROUPING = Grouping()
 
 
 class Block(NamedTuple):
@@ -86,37 +58,40 @@ class Qbf:
         prefix: Prefix = (),
         free: Iterable[Node] = (),
         origins: Mapping[Node, Origin] | None = None,
-        legend: Legend = _NO_LEGEND,
+        grouping: Grouping = _NO_GROUPING,
     ) -> None:
         self.circuit = circuit
         self.output = output
         self.prefix = merge_blocks(prefix)
         self.free = tuple(free)
         self.origins = origins or {}
-        self.legend = legend
+        self.grouping = grouping
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Qbf, (self.circuit, self.output, self.prefix, self.free, self.origins, self.legend)
+        return Qbf, (self.circuit, self.output, self.prefix, self.free, self.origins, self.grouping)
 
     def requantified(self, prefix: Prefix, free: Iterable[Node]) -> Qbf:
         """The same matrix under another prefix."""
-        result = Qbf(self.circuit, self.output, prefix, free, self.origins, self.legend)
+        result = Qbf(self.circuit, self.output, prefix, free, self.origins, self.grouping)
         for analysis in ("gates", "binders", "scopes", "polarities"):
             if analysis in vars(self):
                 vars(result)[analysis] = vars(self)[analysis]
         return result
 
     def with_output(self, output: Literal) -> Qbf:
-        return Qbf(self.circuit, output, self.prefix, self.free, self.origins, self.legend)
+        return Qbf(self.circuit, output, self.prefix, self.free, self.origins, self.grouping)
 
     def negated(self) -> Qbf:
         prefix = [(not universal, block) for universal, block in self.prefix]
-        return Qbf(self.circuit, negate(self.output), prefix, self.free, self.origins, self.legend)
+        return Qbf(self.circuit, negate(self.output), prefix, self.free, self.origins, self.grouping)
 
-    def with_legend(self, legend: Legend) -> Qbf:
+    def with_grouping(self, grouping: Grouping) -> Qbf:
         result = self.requantified(self.prefix, self.free)
-        result.legend = legend
+        result.grouping = grouping
         return result
+
+    def with_nested(self, names: Iterable[str]) -> Qbf:
+        return self.with_grouping(self.grouping._replace(nested=self.grouping.nested.union(names)))
 
     def closed(self, universal: bool, only: Sequence[Node] | None = None) -> Qbf:
         """Quantify the free variables outermost."""
@@ -145,6 +120,11 @@ class Qbf:
     def outer_variables(self) -> list[Node]:
         """The free variables, then the prefix's."""
         return [*self.free, *self.prefix_variables]
+
+    @property
+    def once_free(self) -> set[Node]:
+        """The variables that are free, or were until they were closed."""
+        return {*self.free, *(variable for variable, origin in self.origins.items() if origin.role == _CLOSED.role)}
 
     @property
     def variable_names(self) -> dict[Node, str]:

@@ -87,7 +87,7 @@ def compact(formula: Qbf) -> Qbf:
         [(universal, [numbers[variable] for variable in block]) for universal, block in formula.prefix],
         [numbers[variable] for variable in formula.free],
         {numbers[variable]: origin for variable, origin in formula.origins.items() if live[variable]},
-        formula.legend,
+        formula.grouping,
     )
 
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from qcirtool.circuit.provenance import bit_names
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import LimitError, quoted
 
 BIT = re.compile(r"(.+)\[([0-9]{1,99})]", re.DOTALL)
@@ -19,13 +18,6 @@ class Vectors:
 
     def __init__(self, names: Iterable[str], own_names: Mapping[str, str] | None = None) -> None:
         self._names, self._own_names = names, own_names or {}
-
-    @staticmethod
-    def of(formula: Qbf) -> Vectors:
-        def names() -> Iterator[str]:
-            yield from formula.names_of(formula.outer_variables)
-
-        return Vectors(names(), formula.legend.own_names)
 
     @cached_property
     def _known(self) -> set[str]:

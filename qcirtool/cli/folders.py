@@ -9,13 +9,14 @@ from collections.abc import Mapping
 from functools import partial
 
 import qcirtool
-from qcirtool.api.commands import stem_of
-from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.batch import run_batch
+from qcirtool.cli.calling import with_options
 from qcirtool.cli.console import Console
+from qcirtool.cli.declaration import UsageError
 from qcirtool.cli.layout import Job, gather, plan
 from qcirtool.cli.single import load, shown_name
 from qcirtool.errors import QcirtoolError, printable
+from qcirtool.formats.table import stem_of
 
 _WORDS = {True: "equivalent", False: "different", None: "undecided"}
 _COMPRESSIONS = ("", ".gz", ".bz2", ".xz")
@@ -42,7 +43,11 @@ def compare_folders(arguments: Namespace) -> int:
             print(f"{shown_name(file)}: {_WORDS[result]}")
         print(f"{len(verdicts) - len(others)} of {len(outcomes)} files equivalent")
     found = {verdict.result for verdict in verdicts.values()}
-    return 1 if len(verdicts) < len(outcomes) else 3 if False in found else 4 if None in found else 0
+    if len(verdicts) < len(outcomes):
+        return 1
+    if False in found:
+        return 3
+    return 4 if None in found else 0
 
 
 def _compare(
@@ -57,9 +62,9 @@ def _compare(
     if trail:
         trail = next(filter(os.path.exists, (trail + suffix for suffix in _COMPRESSIONS)), trail)
     left, right = (load(path, arguments, console) for path in (job.source, results[0]))
-    options = given(arguments, "solver timeout max_input max_size")
 
     def notify(message: str) -> None:
         console.say(f"{shown_name(job.source)}: {message}")
 
-    return qcirtool.equiv(left, right, trail=trail, jobs=1, trace=console.trace, notify=notify, **options)
+    equiv = with_options(qcirtool.equiv, arguments, console)
+    return equiv(left, right, trail=trail, timeout=arguments.time_limit, jobs=1, notify=notify)

@@ -8,12 +8,12 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+from qcirtool.deferred import deferred_imports
 from qcirtool.system.activity import ACTIVITY
 
-if TYPE_CHECKING:
-    from qcirtool.system.usage import Family
+with deferred_imports():
+    from qcirtool.system.usage import Family, in_units
 
 QUIET_SECONDS = 2.0
 LOG_SECONDS = 5.0
@@ -50,16 +50,12 @@ class Heartbeat:
 
     @cached_property
     def _family(self) -> Family:
-        from qcirtool.system.usage import Family
-
         return Family(os.getpid())
 
     def line(self, only_running: bool = True) -> str:
         """Empty while the question is young."""
         if (seconds := self.seconds) < QUIET_SECONDS:
             return ""
-        from qcirtool.system.usage import in_units
-
         routes = ACTIVITY.routes
         work = routes(only_running) if routes else str(ACTIVITY)
         return f"{seconds:.0f} s, {in_units(self._family.usage()[1])}: {work or 'working'}"

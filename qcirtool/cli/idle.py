@@ -1,69 +1,86 @@
-"""Options that can have no effect beside the others. Scripts may hold them, so they only get a warning."""
+"""Why an option can have no effect beside the others. Scripts may hold such an option, so it only gets a warning.
+
+Each function is an `IdleCause`, which the options that it concerns list in their records.
+"""
 
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterator
 
-from qcirtool.api.commands import FORMATS, format_of_path
 from qcirtool.api.writing import usual_format
+from qcirtool.deferred import deferred_imports
+from qcirtool.formats.table import FORMATS, format_of_path
 
-# The options that take no value, or add theirs up, each with its flag and its default.
-_OTHERS = {
-    "keep_names": ("--keep-names", False),
-    "numbered": ("--numbered", False),
-    "verbose": ("--verbose", False),
-    "without": ("--without", []),
-}
+with deferred_imports():
+    from qcirtool.engines.declaration import EngineKind, Wants
+    from qcirtool.engines.table import engine_named
 
 
-def idle_options(arguments: Namespace) -> Iterator[str]:
-    """A message for each."""
-    flags = {name: flag for name, (flag, usual) in _OTHERS.items() if getattr(arguments, name, usual) != usual}
-    simplify = getattr(arguments, "simplify", None)
-    if simplify is False or (simplify and arguments.command != "solve"):
-        flags["simplify"] = "--simplify" if simplify else "--no-simplify"
-    for name, written in arguments.written.items():
-        flags[name], last = written[-1]
-        if any(value != last for _, value in written):
-            yield f"{flags[name]} is given {len(written)} times, and only the last counts"
-    for names, cause in _without_effect(arguments):
-        yield from (f"{flags.pop(name)} has no effect {cause}" for name in names.split() if name in flags)
+def output_format(arguments: Namespace) -> str:
+    return str(arguments.to or format_of_path(arguments.output or "") or usual_format(arguments.target))
 
 
-def _without_effect(arguments: Namespace) -> Iterator[tuple[str, str]]:
-    command, get = arguments.command, vars(arguments).get
-    if "encoding" in arguments:
-        format = arguments.to or format_of_path(arguments.output or "") or usual_format(arguments.target)
-        is_clausal = FORMATS[format].clausal
-        yield ("keep_names", "on qdimacs, which has numbers; see --map") if is_clausal else ("encoding", f"on {format}")
-        if format != "qcir" and not is_clausal:
-            yield "numbered", f"on {format}, which has names"
-        if command == "convert" and not FORMATS[format].prenex_only:
-            yield "method placement simplify effort without", f"here, as {format} needs no prenexing"
-    if get("form", "prenex") != "prenex":
-        yield "placement effort without", f"with --form {arguments.form}"
-    if get("method") in ("selector", "paper") and not get("certificate"):
-        yield "placement", f"with --method {arguments.method}, whose levels are fixed"
-    if get("method") == "paper" and command != "preprocess":
-        yield "effort without", "with --method paper, which simplifies nothing"
-    if get("simplify") is False:
-        yield "effort without", "with --no-simplify"
-    if command in ("prenex", "convert") and not arguments.simplify and arguments.effort is None:
-        yield "without", "without --simplify"
-    if get("solver") in ("bdd", "z3", "nested", "bitwuzla") and get("method") == "auto" and not arguments.simplify:
-        yield "placement", f"here, as {arguments.solver} gets the formula as it stands"
-    if get("solver") in ("bdd", "nested") and get("simplify", True) and get("method") != "paper":
-        yield "method placement effort", f"with --solver {arguments.solver}, which needs no prenexing"
-    if command == "equiv" and arguments.solver != "auto":
-        yield "jobs", f"with --solver {arguments.solver}"
-    for name in filter(get, ("all", "minimize", "maximize")):
-        yield "jobs memory", f"with --{name}, which runs one solver"
-    if get("extremes"):
-        yield "jobs memory", f"with --{arguments.extremes[0][0]}, which runs one solver"
-    if (command == "count" or get("certificate")) and get("solver", "auto") != "auto":
-        yield "memory", f"here, as --solver {arguments.solver} runs in no race"
-    if command == "check":
-        yield "verbose", "on check, which runs no pass"
-    if command == "compare" and not {"prenex", "preprocess"} & set(arguments.via):
-        yield "options", "unless --via has prenex or preprocess"
+def on_clauses(arguments: Namespace) -> str | None:
+    return "on qdimacs, which has numbers; see --map" if FORMATS[output_format(arguments)].clausal else None
+
+
+def off_clauses(arguments: Namespace) -> str | None:
+    format = output_format(arguments)
+    return None if FORMATS[format].clausal else f"on {format}"
+
+
+def on_names(arguments: Namespace) -> str | None:
+    format = output_format(arguments)
+    return None if format == "qcir" or FORMATS[format].clausal else f"on {format}, which has names"
+
+
+def if_format_takes_gates(arguments: Namespace) -> str | None:
+    format = output_format(arguments)
+    return None if FORMATS[format].prenex_only else f"here, as {format} needs no prenexing"
+
+
+def with_other_form(arguments: Namespace) -> str | None:
+    return None if arguments.form == "prenex" else f"with --form {arguments.form}"
+
+
+def with_fixed_levels(arguments: Namespace) -> str | None:
+    """A certificate has levels of its own, for the variables of quantifier gates."""
+    is_fixed = arguments.method in ("selector", "paper") and not getattr(arguments, "certificate", None)
+    return f"with --method {arguments.method}, whose levels are fixed" if is_fixed else None
+
+
+def if_nothing_is_simplified(arguments: Namespace) -> str | None:
+    if arguments.method == "paper":
+        return "with --method paper, which simplifies nothing"
+    return "with --no-simplify" if arguments.simplify is False else None
+
+
+def unless_simplifying(arguments: Namespace) -> str | None:
+    return "without --simplify" if arguments.simplify is None and arguments.effort is None else None
+
+
+def _named_engine(arguments: Namespace) -> EngineKind | None:
+    return None if arguments.solver == "auto" else engine_named(arguments.solver)
+
+
+def if_solver_gets_the_input(arguments: Namespace) -> str | None:
+    engine = _named_engine(arguments)
+    if engine and engine.takes_gates and arguments.method == "auto" and not arguments.simplify:
+        return f"here, as {engine.name} gets the formula as it stands"
+    return None
+
+
+def if_solver_needs_no_prenexing(arguments: Namespace) -> str | None:
+    engine = _named_engine(arguments)
+    may_simplify = getattr(arguments, "simplify", True) and getattr(arguments, "method", "auto") != "paper"
+    if engine and engine.wants in (Wants.RECOVERED_GATES, Wants.MINISCOPING) and may_simplify:
+        return f"with --solver {engine.name}, which needs no prenexing"
+    return None
+
+
+def with_named_solver(arguments: Namespace) -> str | None:
+    return None if arguments.solver == "auto" else f"with --solver {arguments.solver}"
+
+
+def if_solver_runs_in_no_race(arguments: Namespace) -> str | None:
+    return None if arguments.solver == "auto" else f"here, as --solver {arguments.solver} runs in no race"

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from qcirtool.api.commands import format_by_signature, has_formula_suffix, stem_of
-from qcirtool.cli.arguments import UsageError
+from qcirtool.cli.declaration import UsageError
 from qcirtool.errors import QcirtoolError, printable
+from qcirtool.formats.detection import format_by_signature
+from qcirtool.formats.table import has_formula_suffix, stem_of
 from qcirtool.system.files import compression_of
 
 TRAIL_SUFFIX = ".trail"

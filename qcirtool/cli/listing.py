@@ -9,12 +9,11 @@ from collections.abc import Mapping
 from itertools import islice
 
 import qcirtool
-from qcirtool.cli.arguments import given
+from qcirtool.cli.answering import SOLVE_ENDINGS
+from qcirtool.cli.calling import with_options
 from qcirtool.cli.single import command_time_limit, console_for_questions, load
 from qcirtool.cli.values import assumed, closing_fields, grouped, witness_row
 from qcirtool.system.deadline import OutOfTime
-
-SOLVE_ENDINGS = {True: ("true", 10), False: ("false", 20), None: ("undecided", 0)}
 
 
 class _Listing:
@@ -48,11 +47,10 @@ def list_all(arguments: Namespace) -> int:
     """A list that time cuts short exits as undecided."""
     listing = _Listing(arguments.json, arguments.warnings)
     try:
-        with console_for_questions(arguments, 0) as (console, heartbeat), command_time_limit(arguments.timeout):
+        with console_for_questions(arguments, 0) as (console, heartbeat), command_time_limit(arguments.time_limit):
             formula = load(arguments.file, arguments, console)
-            options = given(arguments, "solver free project minimal method placement without simplify effort max_size")
-            options.update(trace=console.trace, notify=console.say)
-            moves = qcirtool.solutions(formula, assume=assumed(arguments, formula), **options)
+            solutions = with_options(qcirtool.solutions, arguments, console)
+            moves = solutions(formula, assume=assumed(arguments, formula))
             universal = moves.player == "forall"
             for move in islice(moves, min(arguments.limit or 2**62, 2**62)):
                 with console.aside():

@@ -8,42 +8,29 @@ import os
 import signal
 import sys
 from contextlib import suppress
-from importlib import import_module
 from typing import NoReturn
 
-from qcirtool.cli.arguments import UsageError, parse_arguments
 from qcirtool.cli.console import Console, describe, print_error
-from qcirtool.cli.idle import idle_options
+from qcirtool.cli.declaration import UsageError
+from qcirtool.cli.parsing import idle_options, parse_arguments
 from qcirtool.errors import EXPECTED_ERRORS
+from qcirtool.limits import with_limits
 from qcirtool.system.memory import plain_memory_errors
 from qcirtool.system.supervisor import is_memory_limited, supervise
 
-_HANDLERS = {
-    **dict.fromkeys(
-        ("prenex", "preprocess", "convert", "miniscope", "rectify", "expand", "eliminate"), ("transforming", "run")
-    ),
-    **{command: ("inspecting", command) for command in ("stats", "check", "draw")},
-    **{
-        command: ("answering", command)
-        for command in ("solve", "lift", "cubes", "gather", "verify", "synthesize", "count", "equiv", "model")
-    },
-    "smt": ("smt", "talk"),
-    "compare": ("comparing", "compare"),
-}
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141  # as if SIGPIPE had ended us; 0 would pass for a verdict
 
 
 def main(words: list[str]) -> int:
-    arguments = parse_arguments(words)
-    module, function = _HANDLERS[arguments.command]
+    command, arguments = parse_arguments(words)
     console = Console(arguments.quiet, False)
-    for message in idle_options(arguments):
+    for message in idle_options(command, arguments):
         console.say(f"warning: {message}")
     arguments.warnings = console.warnings
     try:
-        with plain_memory_errors():
-            status: int = getattr(import_module(f"qcirtool.cli.{module}"), function)(arguments)
+        with plain_memory_errors(), with_limits(dict(arguments.limits)):
+            status = command.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         return _PIPE_CLOSED

@@ -9,19 +9,22 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 import qcirtool
 from qcirtool.api.commands import bound, summary_of
-from qcirtool.cli.arguments import UsageError, given
+from qcirtool.cli.calling import with_options
 from qcirtool.cli.console import Console
+from qcirtool.cli.declaration import UsageError
 from qcirtool.cli.layout import Job, clashes
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError, printable
 from qcirtool.system.build import IS_COMPILED, REMEDY
 from qcirtool.system.deadline import OutOfTime, time_limit
 
-if TYPE_CHECKING:
+with deferred_imports():
     from qcirtool.cli.heartbeat import Heartbeat
+    from qcirtool.cli.progress import Progress
 
 _BAR_DELAY = 0.5
 _GRACE_SECONDS = 1.5
@@ -71,12 +74,11 @@ def load_outputs(path: str, arguments: Namespace, console: Console, only_one: bo
     console.on_step("reading")
     if not IS_COMPILED and os.path.isfile(path) and os.path.getsize(path) > _LARGE_FILE:
         console.say_once(f"note: {REMEDY}")
-    source, format = source_of(path), arguments.source_format
-    options = {**given(arguments, "strict max_input max_size allow_truncated drop_objectives"), "notify": console.say}
+    source = source_of(path)
     if only_one or arguments.select is not None:
-        outputs = {"": qcirtool.read(source, format, select=arguments.select, **options)}
+        outputs = {"": with_options(qcirtool.read, arguments, console)(source, arguments.source_format)}
     else:
-        outputs = qcirtool.read_outputs(source, format, **options)
+        outputs = with_options(qcirtool.read_outputs, arguments, console)(source, arguments.source_format)
     first = next(iter(outputs.values()))
     if console.trace:
         console.trace(f"read {shown_name(path)}: {summary_of(first)}")
@@ -106,8 +108,6 @@ def command_time_limit(seconds: float | None) -> Iterator[None]:
 
 @contextmanager
 def console_for_questions(arguments: Namespace, steps: int) -> Iterator[tuple[Console, Heartbeat]]:
-    from qcirtool.cli.heartbeat import Heartbeat
-
     heartbeat = Heartbeat((lambda line: console.say(f"still working after {line}")) if arguments.verbose else None)
     with console_with_bar(arguments, steps, news=heartbeat.line) as console, heartbeat:
         console.warnings = arguments.warnings
@@ -127,8 +127,6 @@ def console_with_bar(
     if arguments.quiet or not sys.stderr.isatty():
         yield Console(arguments.quiet, arguments.verbose)
         return
-    from qcirtool.cli.progress import Progress
-
     with Progress(steps, arguments.quiet, of_files=False, delay=_BAR_DELAY, news=news) as progress:
         console = Console(arguments.quiet, arguments.verbose, progress.write)
         remaining = steps

@@ -1,57 +1,60 @@
-"""The commands that write formulas: prenex, preprocess, convert, miniscope, rectify, expand and eliminate."""
+"""What the commands that write formulas share: one file or a batch, read, transformed and written."""
 
 from __future__ import annotations
 
 import os
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
 
 import qcirtool
-from qcirtool.api.commands import FORMATS, format_of_path, is_quantified_cnf
 from qcirtool.api.suffixes import FORMULA_SUFFIXES, refuse_foreign_suffix
 from qcirtool.api.writing import format_for, refuse_unreadable, usual_format
-from qcirtool.cli.arguments import UsageError, given
 from qcirtool.cli.console import Console
+from qcirtool.cli.declaration import UsageError
+from qcirtool.cli.idle import output_format
 from qcirtool.cli.layout import Job, gather, plan
 from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, shown_name, target_of
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import some_of
+from qcirtool.formats.table import FORMATS
 from qcirtool.options import TARGETS
 
+with deferred_imports():
+    from qcirtool.cli.batch import run_batch, summarize
 
-def run(arguments: Namespace) -> int:
+
+class Transforming:
+    """One file, while it is transformed."""
+
+    def __init__(self, source: str, format: str, arguments: Namespace, console: Console) -> None:
+        self.source = source
+        self.format = format  # that it will be written in
+        self.arguments = arguments
+        self.console = console
+
+
+Transformation = Callable[[qcirtool.Formula, Transforming], qcirtool.Formula]
+
+
+def transform_files(transformation: Transformation, arguments: Namespace) -> int:
+    _check_options(arguments)
     output = arguments.output
-    _check_options(arguments, arguments.to or format_of_path(output or "") or usual_format(arguments.target))
     into_folder = output is not None and (os.path.isdir(output) or output.endswith(("/", os.sep)))
     if is_single(arguments.files) and not into_folder:
-        if arguments.compress:
-            raise UsageError(f"--compress is for -o FOLDER; for one file, end its name in .{arguments.compress}")
-        job = Job(arguments.files[0], None if output == "-" else output, arguments.map, arguments.trail)
-        refuse_overwriting(job)
-        refuse_foreign_suffix(None if arguments.to else job.target, "a formula", FORMULA_SUFFIXES)
-        with console_with_bar(arguments, 3, prints_last=job.target is None) as console:
-            _transform(job, arguments, console)
+        _transform_one(transformation, arguments)
         return 0
     if output in (None, "-") or (os.path.exists(output) and not into_folder):
         raise UsageError("several inputs need a folder: -o FOLDER")
-    from qcirtool.cli.batch import run_batch, summarize
-
-    inputs = gather(arguments.files, output)
-    suffix = FORMATS[arguments.to or usual_format(arguments.target)].suffixes[0] + (
-        f".{arguments.compress}" if arguments.compress else ""
-    )
-    outcomes = run_batch(_transform, plan(inputs, output, suffix, arguments.map, arguments.trail), arguments)
-    failed = [job.source for job, outcome in outcomes.items() if outcome.error]
-    return summarize(inputs, failed, "written", Console(arguments.quiet, False))
+    return _transform_batch(transformation, arguments)
 
 
-def _check_options(arguments: Namespace, format: str) -> None:
+def _check_options(arguments: Namespace) -> None:
+    format = output_format(arguments)
     if arguments.trail == "-" and arguments.output in (None, "-"):
         raise UsageError("standard output has the formula; name a file for --trail")
     if arguments.numbered and arguments.keep_names:
         raise UsageError("--numbered and --keep-names do not go together")
-    if arguments.command == "miniscope" and FORMATS[format].prenex_only:
-        raise UsageError(f"{format} has no quantifier gates, so the prefix cannot move inward")
-    if arguments.command == "prenex" and arguments.form != "prenex":
-        _check_form(arguments, format)
     if arguments.target and format not in TARGETS[arguments.target].formats:
         raise UsageError(f"{arguments.target} does not read {format}; it reads {usual_format(arguments.target)}")
     try:
@@ -60,35 +63,33 @@ def _check_options(arguments: Namespace, format: str) -> None:
         raise UsageError(str(error)) from None
 
 
-def _check_form(arguments: Namespace, format: str) -> None:
-    if arguments.method not in ("auto", "paper"):
-        raise UsageError(f"--form {arguments.form} exists only for --method paper")
-    if arguments.trail:
-        raise UsageError(f"--form {arguments.form} has no trail")
-    closure = "forall" if arguments.form == "valid" else "exists"
-    is_closed = arguments.target or (closure == "forall" and FORMATS[format].clausal)
-    if arguments.free not in (None, closure if is_closed else "keep"):
-        effect = f"closes free variables with {closure} for a solver" if is_closed else "keeps variables free"
-        raise UsageError(f"--form {arguments.form} {effect}, so --free {arguments.free} cannot apply")
+def _transform_one(transformation: Transformation, arguments: Namespace) -> None:
+    if arguments.compress:
+        raise UsageError(f"--compress is for -o FOLDER; for one file, end its name in .{arguments.compress}")
+    target = None if arguments.output == "-" else arguments.output
+    job = Job(arguments.files[0], target, arguments.map, arguments.trail)
+    refuse_overwriting(job)
+    refuse_foreign_suffix(None if arguments.to else target, "a formula", FORMULA_SUFFIXES)
+    with console_with_bar(arguments, 3, prints_last=target is None) as console:
+        _transform(transformation, job, arguments, console)
 
 
-def _transform(job: Job, arguments: Namespace, console: Console) -> None:
-    formula = _close(load(job.source, arguments, console), job, arguments, console)
-    format = arguments.to or format_for(
-        job.target, lambda text: _warn(f"{text}; see --to", arguments, console), arguments.target
-    )
+def _transform_batch(transformation: Transformation, arguments: Namespace) -> int:
+    inputs = gather(arguments.files, arguments.output)
+    suffix = FORMATS[arguments.to or usual_format(arguments.target)].suffixes[0]
+    if arguments.compress:
+        suffix += f".{arguments.compress}"
+    jobs = plan(inputs, arguments.output, suffix, arguments.map, arguments.trail)
+    outcomes = run_batch(partial(_transform, transformation), jobs, arguments)
+    failed = [job.source for job, outcome in outcomes.items() if outcome.error]
+    return summarize(inputs, failed, "written", Console(arguments.quiet, False))
+
+
+def _transform(transformation: Transformation, job: Job, arguments: Namespace, console: Console) -> None:
+    formula = _closed(load(job.source, arguments, console), job, arguments, console)
+    format = arguments.to or format_for(job.target, partial(_doubt_suffix, arguments, console), arguments.target)
     console.on_step(arguments.command)
-    if arguments.command in ("prenex", "convert") and format in ("qcir", "aag", "aig") and is_quantified_cnf(formula):
-        console.say(
-            f"{shown_name(job.source)}: note: the clauses stay clauses; "
-            "'qcirtool preprocess' recovers their gates, which circuit solvers need"
-        )
-    formula = _apply(formula, format, arguments, console)
-    if (FORMATS[format].prenex_only or arguments.target) and not formula.is_prenex and arguments.command == "prenex":
-        console.say(
-            f"note: {arguments.target or format} takes no quantifier gates, "
-            "so the combination is prenexed in turn, by the paper's method"
-        )
+    formula = transformation(formula, Transforming(job.source, format, arguments, console))
     console.on_step("writing")
     qcirtool.write(
         formula,
@@ -105,32 +106,13 @@ def _transform(job: Job, arguments: Namespace, console: Console) -> None:
         console.trace(f"wrote {format}")
 
 
-def _apply(formula: qcirtool.Formula, format: str, arguments: Namespace, console: Console) -> qcirtool.Formula:
-    if arguments.command == "rectify":
-        return qcirtool.rectify(formula, max_size=arguments.max_size)
-    if arguments.command == "miniscope":
-        return qcirtool.miniscope(formula, keep=arguments.keep)
-    if arguments.command == "expand":
-        return qcirtool.expand(formula, max_size=arguments.max_size)
-    if arguments.command == "eliminate":
-        return qcirtool.eliminate(formula, trace=console.trace, **given(arguments, "timeout effort without max_size"))
-    shared = {**given(arguments, "method placement without effort max_size"), "keep_trail": bool(arguments.trail)}
-    shared["target"] = arguments.target or ("clauses" if FORMATS[format].clausal else "circuit")
-    if arguments.command == "preprocess":
-        return qcirtool.preprocess(formula, keep=arguments.keep, trace=console.trace, **shared)
-    if arguments.command == "prenex" or FORMATS[format].prenex_only:
-        form = getattr(arguments, "form", "prenex")
-        return qcirtool.prenex(formula, form=form, simplify=arguments.simplify, trace=console.trace, **shared)
-    return formula
-
-
-def _warn(message: str, arguments: Namespace, console: Console) -> None:
+def _doubt_suffix(arguments: Namespace, console: Console, doubt: str) -> None:
     if arguments.strict:
-        raise qcirtool.QcirtoolError(message)
-    console.say(f"warning: {message}")
+        raise qcirtool.QcirtoolError(f"{doubt}; see --to")
+    console.say(f"warning: {doubt}; see --to")
 
 
-def _close(formula: qcirtool.Formula, job: Job, arguments: Namespace, console: Console) -> qcirtool.Formula:
+def _closed(formula: qcirtool.Formula, job: Job, arguments: Namespace, console: Console) -> qcirtool.Formula:
     free = formula.free_variables
     if not free or arguments.free == "keep" or getattr(arguments, "form", "prenex") != "prenex":
         return formula

@@ -11,17 +11,22 @@ from typing import TYPE_CHECKING, Any
 
 import qcirtool
 from qcirtool.api.commands import checked_assumptions, header_of
-from qcirtool.cli.arguments import UsageError
+from qcirtool.api.witness import Witness
+from qcirtool.cli.declaration import UsageError
 from qcirtool.errors import printable
-from qcirtool.verdict import Witness
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
 
+def check_assumptions(arguments: Namespace) -> None:
+    if len(dict(arguments.assumed)) < len(set(arguments.assumed)):
+        raise UsageError("--assume gives one variable both values")
+
+
 def assumed(arguments: Namespace, formula: qcirtool.Formula) -> dict[str, bool]:
     try:
-        return checked_assumptions(formula, dict(arguments.assume))
+        return checked_assumptions(formula, dict(arguments.assumed))
     except ValueError as error:
         raise UsageError(str(error)) from None
 
@@ -31,7 +36,7 @@ def grouped(witness: Mapping[str, bool]) -> Mapping[str, bool | int]:
 
 
 def _aliases(witness: Mapping[str, bool]) -> Mapping[str, str]:
-    return witness.legend.aliases if isinstance(witness, Witness) else {}
+    return witness.naming.others.aliases if isinstance(witness, Witness) else {}
 
 
 def witness_lines(witness: Mapping[str, bool]) -> Iterator[str]:

@@ -10,10 +10,10 @@ import shutil
 from functools import cache
 from typing import NamedTuple
 
-from qcirtool import __version__
 from qcirtool.engines.commands import Command
 from qcirtool.errors import QcirtoolError, printable
 from qcirtool.system.files import open_output
+from qcirtool.version import __version__
 
 RESULT_VERSION = 2
 

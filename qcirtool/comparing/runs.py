@@ -10,9 +10,8 @@ from copy import copy
 
 from qcirtool.comparing.metering import Meter, wall_limit
 from qcirtool.comparing.records import Result, Run
-from qcirtool.engines.commands import Command as Command
-from qcirtool.engines.commands import parse_command as parse_command
-from qcirtool.engines.table import SOLVERS, is_present
+from qcirtool.engines.commands import Command as Command, parse_command as parse_command
+from qcirtool.engines.table import ENGINES, engine_named
 from qcirtool.errors import SolverError, printable
 from qcirtool.formats.detection import format_by_signature
 from qcirtool.formats.table import FORMATS
@@ -123,14 +122,16 @@ def _failure(what: str, finished: Finished) -> SolverError:
 
 def command_of(solver: str) -> Command | None:
     """Of one that `--solvers` names."""
-    if solver != "auto" and not is_present(solver):
+    if solver == "auto":
+        return None
+    engine = engine_named(solver)
+    if not engine.is_present:
         raise SolverError(f"solver '{solver}' is not installed")
-    program = SOLVERS[solver].program if solver != "auto" else None
-    return program and Command(solver, program.format, (solver,))
+    return engine.program and Command(solver, engine.program.format, (solver,))
 
 
 def programs_on_path() -> list[str]:
-    return [name for name, solver in SOLVERS.items() if solver.program and is_present(name)]
+    return [engine.name for engine in ENGINES if engine.program and engine.is_present]
 
 
 def fits(solver: Command | None, via: str) -> bool:

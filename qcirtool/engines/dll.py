@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from qcirtool.circuit.literals import TRUE, is_constant, literal_of, negate, node_of, sign_of
 from qcirtool.circuit.logic.tseitin import Encoding
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.engines.declaration import EngineKind
 from qcirtool.engines.interface import Answer
+from qcirtool.engines.restarting import afresh
 from qcirtool.system.budget import Budget
 
 
@@ -121,3 +123,6 @@ class _Search:
                     self._open_clauses += 1
                     for other in self._clauses[index]:
                         self._open_uses[other] += 1
+
+
+DLL = EngineKind("dll", afresh(solve))

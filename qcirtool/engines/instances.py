@@ -12,12 +12,16 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate_if, node_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
+from qcirtool.engines.declaration import EngineKind
 from qcirtool.engines.interface import Answer
+from qcirtool.engines.restarting import afresh
 from qcirtool.engines.sat import Sat
 from qcirtool.errors import LimitError
+from qcirtool.limits import Limit
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.budget import Budget
-from qcirtool.tuning import limit
+
+_MOST_NODES = Limit("instances.nodes", 4_000_000, "in one player's expansion: about 2 GB in the SAT solver")
 
 Play = tuple[bytes, ...]  # one player's values, block by block
 
@@ -50,7 +54,7 @@ class _Side:
         self._rebuilder.rebuild_all(self._formula.gates)
         self.sat.add([negate_if(self._rebuilder.image(self._formula.output), self._universal)])
         self.instances[play] = own
-        if len(self._builder.circuit) > limit("instances.nodes"):
+        if len(self._builder.circuit) > _MOST_NODES.value:
             raise LimitError("the expansion has grown too large; try another solver")
 
     def reply(self, play: Play) -> Play:
@@ -84,3 +88,6 @@ def solve(formula: Qbf, budget: Budget) -> Answer:
                 break
             assert has_news
     return Answer(universal, {})
+
+
+INSTANCES = EngineKind("instances", afresh(solve, is_exact=True))

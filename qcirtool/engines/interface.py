@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Functions
@@ -32,18 +32,36 @@ class Player(Protocol):
 
 
 class Engine(Player, Protocol):
+    """A class that derives from this one gets defaults for all but `functions`, which only some engines have."""
+
+    @property
+    def losing_conditions(self) -> Sequence[Literal]:
+        """What it has learned about the first block: a move that meets one of these loses."""
+        return ()
+
+    @property
+    def lessons(self) -> object:
+        """What it has learned, for `resume` in another process. None if there is nothing to hand on."""
+        return None
+
+    def resume(self, lessons: Any) -> None:
+        """Go on where an undecided search of the same formula stopped."""
+        return None
+
     def expect_many_calls(self) -> None:
         """Most of them easy, as in listing and optimizing. It forgets its last answer."""
+        return None
 
     def functions(self, wanted: Collection[int]) -> Functions:
         """The winner's strategy, at least for the variables with these identities."""
+        raise NotImplementedError
 
 
 class Answer(NamedTuple):
     """From a solver that starts afresh each time. `restarting` makes an engine of one."""
 
     is_true: bool  # of the formula, whoever moves first
-    values: Mapping[Node, bool]  # they may be partial or wrong, unless the table of solvers says otherwise
+    values: Mapping[Node, bool]  # they may be partial or wrong, unless the engine is declared as exact
     functions: Callable[[Collection[int]], Functions] | None = None
 
 

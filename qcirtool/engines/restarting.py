@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property, partial
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Functions
 from qcirtool.circuit.literals import TRUE, Literal, Node, is_constant, negate_if
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.substitution import fixed
-from qcirtool.engines.interface import OneShot
+from qcirtool.engines.declaration import Problem
+from qcirtool.engines.interface import Engine, OneShot
 from qcirtool.errors import SolverError
 from qcirtool.system.budget import Budget
 
 
-class Restarting:
+def afresh(solver: OneShot, is_exact: bool = False) -> Callable[[Problem], Engine]:
+    """The factory for such a solver. If it `is_exact`, its first move is whole and right, and needs no replay."""
+    return partial(_restarting, solver, is_exact)
+
+
+def _restarting(solver: OneShot, is_exact: bool, problem: Problem) -> Engine:
+    return Restarting(problem.formula, solver, is_exact)
+
+
+class Restarting(Engine):
     def __init__(self, formula: Qbf, solver: OneShot, is_exact: bool) -> None:
         self._formula, self._solver, self._is_exact = formula, solver, is_exact
         self._added: list[Literal] = []
@@ -27,9 +37,6 @@ class Restarting:
 
     def add(self, literal: Literal) -> None:
         self._added.append(literal)
-
-    def expect_many_calls(self) -> None:
-        """Each starts afresh all the same."""
 
     def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
         self._asked, self._assumptions, self._budget = self._formula, list(assumptions), budget or Budget()

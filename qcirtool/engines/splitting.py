@@ -7,7 +7,9 @@ from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
 from qcirtool.circuit.walker import Copier
+from qcirtool.engines.declaration import EngineKind
 from qcirtool.engines.interface import Answer
+from qcirtool.engines.restarting import afresh
 from qcirtool.system import trampoline
 from qcirtool.system.budget import Budget
 from qcirtool.system.trampoline import Call
@@ -43,3 +45,6 @@ def _assign(circuit: Circuit, matrix: Literal, values: dict[str, Literal]) -> tu
         return values[name] if name in values else builder.variable(name)
 
     return builder.circuit, Copier(builder, circuit, image_of).copy(matrix)
+
+
+SPLITTING = EngineKind("splitting", afresh(solve))

@@ -6,35 +6,47 @@ from importlib.util import find_spec
 
 from qcirtool.circuit.provenance import bit_names
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
+from qcirtool.engines.declaration import EngineKind
 from qcirtool.engines.interface import Answer
+from qcirtool.engines.restarting import afresh
+from qcirtool.engines.z3_loading import failure, import_z3, require_z3
 from qcirtool.errors import SolverError
 from qcirtool.formats.interface import Style
+from qcirtool.formats.legend import Document
 from qcirtool.formats.smtlib.words import statements_of
 from qcirtool.system.budget import Budget
-from qcirtool.system.workers import isolated
+
+with deferred_imports():
+    from qcirtool.formats.smtlib.writer import render
+    from qcirtool.system.workers import isolated
 
 Values = dict[str, bool]  # by the name of a constant or of a bit; one that is missing does not matter
 
 
-def model_of(statements: str, solver: str) -> Values | None:
+def model_by_z3(statements: str) -> Values | None:
     """None if there is none. Raises SolverError if the solver cannot read them, or gives up."""
-    if find_spec(solver) is None:
-        extra, package = ("solve", "z3-solver") if solver == "z3" else ("words", solver)
-        raise SolverError(f"{solver} is not installed; install qcirtool with its extra '{extra}', or {package} itself")
-    return isolated(_by_z3 if solver == "z3" else _by_bitwuzla, statements)
+    require_z3()
+    return isolated(_by_z3, statements)
+
+
+def model_by_bitwuzla(statements: str) -> Values | None:
+    """Likewise."""
+    if find_spec("bitwuzla") is None:
+        raise SolverError("bitwuzla is not installed; install qcirtool with its extra 'words', or bitwuzla itself")
+    return isolated(_by_bitwuzla, statements)
 
 
 def solve(formula: Qbf, budget: Budget) -> Answer:
     """Bitwuzla on bits."""
-    from qcirtool.formats.smtlib.writer import render
-
     universal, first = formula.first_block
     goal = formula.negated() if universal else formula
-    chunks, names, _, _ = render(goal.requantified(goal.prefix[1:], first), Style())
+    chunks, names, _, _ = render(Document(goal.requantified(goal.prefix[1:], first)), Style())
     statements = statements_of(b"".join(chunks))
     if statements is None:
         raise SolverError("Bitwuzla takes only names in ASCII")
-    model, name_of = model_of(statements, "bitwuzla"), names()
+    model = model_by_bitwuzla(statements)
+    name_of = names()
     if model is None:
         return Answer(universal, {})
     return Answer(not universal, {variable: model.get(str(name_of[variable]), False) for variable in first})
@@ -45,8 +57,6 @@ def _bits(name: str, digits: str) -> Values:
 
 
 def _by_z3(statements: str) -> Values | None:
-    from qcirtool.engines.z3_qsat import failure, import_z3
-
     z3 = import_z3()
     try:
         solver = z3.Solver()
@@ -88,3 +98,8 @@ def _by_bitwuzla(statements: str) -> Values | None:
     if outcome == bitwuzla.Result.UNKNOWN:
         raise SolverError("Bitwuzla gave up")
     return values if outcome == bitwuzla.Result.SAT else None
+
+
+BITWUZLA = EngineKind(
+    "bitwuzla", afresh(solve), takes_gates=True, model_of_script=model_by_bitwuzla, package="bitwuzla"
+)

@@ -7,7 +7,11 @@ from typing import NamedTuple
 
 from qcirtool.circuit.functions import Certificate, Outputs
 from qcirtool.circuit.names import decode
+from qcirtool.deferred import deferred_imports
 from qcirtool.formats.report import Report
+
+with deferred_imports():
+    from qcirtool.formats.aiger.certificate import read_certificate
 
 _GHOSTQ = r"(?:#Seed: *[0-9]+\. *)?{}\.(?:[ \t].*)?"
 # Each is a whole line.
@@ -50,8 +54,6 @@ def has_given_up(output: str) -> bool:
 
 def certificate_in(report: Report) -> Certificate | Outputs | None:
     """Binary AIGER must be the whole text. Lines around ASCII AIGER become empty, so that places stay right."""
-    from qcirtool.formats.aiger.certificate import read_certificate
-
     if report.data.startswith(b"aig "):
         return read_certificate(report)
     text = re.search(rb"(?ms)^aag .*?(?=^r |^s cnf |^(?:UN)?SAT\s*$|\Z)", report.data)

@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import is_constant, node_of
-from qcirtool.circuit.projection import counted_variables, once_free
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import EXISTS
 from qcirtool.errors import quoted
+from qcirtool.formats.counted import counted_variables, with_free_variables
 from qcirtool.formats.interface import Names
+from qcirtool.formats.legend import Document
 from qcirtool.formats.report import Report
 
 if TYPE_CHECKING:
@@ -51,23 +52,30 @@ class Reading(NamedTuple):
     unlisted: int = 0  # variables that only its header will declare
 
 
-def count_facts(formula: Qbf, reading: Reading) -> Facts:
+def count_facts(document: Document, reading: Reading) -> Facts:
     """What the text does not say."""
-    legend, first, name_of = formula.legend, formula.first_block, formula.circuit.name_of
-    if fault := legend.uncountable or legend.projection_fault or _lost_variable(formula, reading):
+    formula = document.formula
+    counting = document.legend.counting
+    first = formula.first_block
+    name_of = formula.circuit.name_of
+    if (
+        fault := counting.uncountable
+        or counting.projection_fault
+        or _lost_variable(formula, counting.projection, reading)
+    ):
         return {"fault": fault}
     has_leading_gate = formula.circuit.kinds[node_of(formula.output)] == EXISTS
     is_prefix_lost = reading.drops_idle_prefix and is_constant(formula.output) and bool(formula.prefix)
     is_block_kept = not (reading.adds_to_first_block or has_leading_gate or is_prefix_lost)
-    own = counted_variables(formula, bool(once_free(formula)))
+    own = counted_variables(formula, counting, bool(formula.once_free))
     facts: Facts = {}
-    if legend.projection is not None and formula.free:
-        facts["show"] = formula.nodes_named(legend.projection)
+    if counting.projection is not None and formula.free:
+        facts["show"] = formula.nodes_named(counting.projection)
     elif formula.free:
         if bool(own) if reading.has_no_prefix else (len(own) < len(first.variables) or not is_block_kept):
             facts["also"] = own
     else:
-        universal = first.universal if own or legend.player is None else legend.player
+        universal = first.universal if own or counting.player is None else counting.player
         if len(own) < len(first.variables) or not is_block_kept or universal != first.universal:
             facts["show"] = own
         if "show" in facts and not own:
@@ -76,21 +84,21 @@ def count_facts(formula: Qbf, reading: Reading) -> Facts:
         facts["player"] = "forall" if first.universal else "exists"
     if reading.drops_unread_free and (unread := formula.unread_free):
         facts["free"] = unread
-    if legend.unlisted != (0 if "show" in facts else reading.unlisted):
-        facts["unused"] = legend.unlisted
-    if legend.weights:
+    if counting.unlisted != (0 if "show" in facts else reading.unlisted):
+        facts["unused"] = counting.unlisted
+    if counting.weights:
         countable = (*formula.free, *first.variables)
-        facts["weights"] = {v: legend.weights[name_of(v)] for v in countable if name_of(v) in legend.weights}
-    if legend.factor != 1:
-        facts["factor"] = str(legend.factor)
+        facts["weights"] = {v: counting.weights[name_of(v)] for v in countable if name_of(v) in counting.weights}
+    if counting.factor != 1:
+        facts["factor"] = str(counting.factor)
     return facts
 
 
-def _lost_variable(formula: Qbf, reading: Reading) -> str:
+def _lost_variable(formula: Qbf, projection: Sequence[str] | None, reading: Reading) -> str:
     """Why the file cannot be counted, if a variable that counts is not there to be named."""
-    countable = {*formula.free, *formula.first_block.variables} if formula.legend.projection or formula.binders else ()
-    if formula.legend.projection:
-        for name in sorted(set(formula.legend.projection).difference(formula.names_of(countable))):
+    countable = {*formula.free, *formula.first_block.variables} if projection or formula.binders else ()
+    if projection:
+        for name in sorted(set(projection).difference(formula.names_of(countable))):
             return f"its input counted {quoted(name)}, which is not free here, nor in the first block"
     circuit, gate = formula.circuit, node_of(formula.output)
     while reading.drops_shadowed_prefix and circuit.kinds[gate] == EXISTS:
@@ -121,19 +129,19 @@ def comment_for(facts: Facts, marker: str, names: Names, per_line: int | None = 
     return "".join(f"{marker}{_OPENING}{json.dumps(record)}\n" for record in records).encode()
 
 
-def with_count_comment(formula: Qbf, report: Report) -> Qbf:
+def with_count_comment(document: Document, report: Report) -> Document:
     """To all commands but those that count it is a comment, so a damaged one only warns."""
     start = report.data.find(_OPENING.encode() + b"{")
     pattern = rb"(?m)^[ \t]*[#c%;]?[ \t]*" + _OPENING.encode() + rb"(\{.*)"
     lines = list(re.finditer(pattern, report.data)) if start >= 0 else []
     if not lines:
-        return formula
+        return document
     try:
-        return _applied(formula, _joined([_checked(json.loads(line[1])) for line in lines]))
+        return _applied(document, _joined([_checked(json.loads(line[1])) for line in lines]))
     except (ValueError, RecursionError) as error:
         cause = f"the comment 'qcirtool counts' cannot be used: {error}"
         report.warning("counting", f"{cause}; so the file cannot be counted", lines[-1].start())
-        return formula.with_legend(formula.legend._replace(projection_fault=cause))
+        return document.with_counting(document.legend.counting._replace(projection_fault=cause))
 
 
 def _checked(facts: Facts) -> Facts:
@@ -167,29 +175,36 @@ def _is_pair_of_weights(pair: object) -> bool:
     return isinstance(pair, list) and [isinstance(w, str) and bool(re.fullmatch(WEIGHT, w)) for w in pair] == [True] * 2
 
 
-def _applied(formula: Qbf, facts: Facts) -> Qbf:
+def _applied(document: Document, facts: Facts) -> Document:
     if "fault" in facts:
-        return formula.with_legend(formula.legend._replace(projection_fault=facts["fault"]))
+        return document.with_counting(document.legend.counting._replace(projection_fault=facts["fault"]))
     counted = [*facts.get("show", ()), *facts.get("also", ())]
-    formula = _with_dropped_variables(formula, facts, counted)
-    legend, known = formula.legend, set(formula.names_of(formula.outer_variables))
+    document = _with_dropped_variables(document, facts, counted)
+    formula = document.formula
+    counting = document.legend.counting
+    known = set(formula.names_of(formula.outer_variables))
     weighted = facts.get("weights", {})
     if "show" in facts:  # a variable that does not count may have gone with a prefix that nothing reads
         weighted = {name: pair for name, pair in weighted.items() if name in known}
     for name in sorted({*counted, *weighted} - known):
         raise ValueError(f"the formula has no variable {quoted(name)}")
     if "show" in facts:
-        legend = legend._replace(projection=tuple(facts["show"]))
+        counting = counting._replace(projection=tuple(facts["show"]))
     if "also" in facts:
-        legend = legend._replace(nested=frozenset(formula.names_of(formula.prefix_variables)).difference(counted))
+        nested = frozenset(formula.names_of(formula.prefix_variables)).difference(counted)
+        formula = formula.with_grouping(formula.grouping._replace(nested=nested))
     if "player" in facts:
-        legend = legend._replace(player=facts["player"] == "forall")
+        counting = counting._replace(player=facts["player"] == "forall")
     if weighted:
-        legend = legend._replace(weights={name: (_exact(pair[0]), _exact(pair[1])) for name, pair in weighted.items()})
+        counting = counting._replace(
+            weights={name: (_exact(pair[0]), _exact(pair[1])) for name, pair in weighted.items()}
+        )
     if "factor" in facts:
         factor = _exact(facts["factor"])
-        legend = legend._replace(factor=factor.numerator if factor.denominator == 1 else factor)
-    return formula.with_legend(legend._replace(unlisted=facts.get("unused", legend.unlisted)))
+        counting = counting._replace(factor=factor.numerator if factor.denominator == 1 else factor)
+    return document.with_formula(formula).with_counting(
+        counting._replace(unlisted=facts.get("unused", counting.unlisted))
+    )
 
 
 def _exact(number: str) -> Fraction:
@@ -198,16 +213,17 @@ def _exact(number: str) -> Fraction:
     return Fraction(number)
 
 
-def _with_dropped_variables(formula: Qbf, facts: Facts, counted: Sequence[str]) -> Qbf:
+def _with_dropped_variables(document: Document, facts: Facts, counted: Sequence[str]) -> Document:
+    formula = document.formula
     known = set(formula.names_of(formula.outer_variables))
     free = [name for name in dict.fromkeys(facts.get("free", ())) if name not in known]
     is_prefix_lost = "player" in facts and is_constant(formula.output) and not formula.prefix
     known.update(free)
     block = [name for name in dict.fromkeys(counted) if name not in known] if is_prefix_lost else []
-    if not free and not block:
-        return formula
-    builder = Builder(formula)
-    free_nodes, block_nodes = ([node_of(builder.variable(name)) for name in names] for names in (free, block))
-    prefix = [(facts.get("player") == "forall", block_nodes), *formula.prefix]
-    result = builder.finish(formula.output, prefix, [*formula.free, *free_nodes])
-    return result.with_legend(formula.legend._replace(unlisted=max(formula.legend.unlisted - len(free), 0)))
+    if free:
+        document = with_free_variables(document, free)
+    if block:
+        builder = Builder(document.formula)
+        prefix = [(facts["player"] == "forall", [node_of(builder.variable(name)) for name in block])]
+        document = document.with_formula(builder.finish(formula.output, prefix))
+    return document

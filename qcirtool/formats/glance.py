@@ -8,6 +8,7 @@ from qcirtool.errors import LimitError, QcirtoolError, printable
 from qcirtool.formats.dot import Picture, lay_out
 from qcirtool.formats.infix.writer import render
 from qcirtool.formats.interface import Style
+from qcirtool.formats.legend import Document
 
 _MOST_WIRES = 120
 
@@ -16,7 +17,7 @@ def as_short_text(formula: Qbf) -> str:
     """Infix if that is short, else a summary."""
     try:
         if formula.wires <= _MOST_WIRES:
-            return printable(decode(b"".join(render(formula, Style(max_size=_MOST_WIRES)).chunks)).strip())
+            return printable(decode(b"".join(render(Document(formula), Style(max_size=_MOST_WIRES)).chunks)).strip())
     except LimitError:
         pass
     return f"<Formula: {len(formula.free)} free variables, {len(formula.prefix)} blocks, {len(formula.gates)} gates>"

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 
 from qcirtool.circuit.literals import Node
 from qcirtool.circuit.provenance import Origin
-from qcirtool.circuit.qbf import Qbf
+from qcirtool.formats.legend import Document
 
 
-def render_name_map(formula: Qbf, ids: Mapping[Node, int | str]) -> bytes:
-    circuit, aliases = formula.circuit, formula.legend.aliases
+def render_name_map(document: Document, ids: Mapping[Node, int | str]) -> bytes:
+    formula = document.formula
+    circuit = formula.circuit
+    aliases = document.legend.names.aliases
     origins = {
         variable: circuit.origin_of(binder, variable)
         for binder in reversed(formula.binders)

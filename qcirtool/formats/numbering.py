@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from qcirtool.circuit.arrays import IntList, int_list
 from qcirtool.circuit.literals import Node
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import VARIABLE, Circuit
+from qcirtool.formats.legend import Document, Numbers
 
 # Solvers reserve memory for every number up to the greatest: DepQBF takes 3 GB for so many.
 _MOST_GAPS = 2**22
@@ -24,11 +24,12 @@ def _own_number(circuit: Circuit, variable: Node) -> int:
     return circuit.names.number(circuit.identity(variable))
 
 
-def with_input_numbers(formula: Qbf) -> Qbf:
+def with_input_numbers(document: Document) -> Document:
     """Note in the legend which numbers a file has used, before any pass removes variables."""
-    circuit: Circuit = formula.circuit
+    circuit: Circuit = document.formula.circuit
+    header = document.legend.numbers.header
     room = _room_for(len(circuit.kinds))
-    declared = formula.legend.header[0] if formula.legend.header else 0
+    declared = header[0] if header else 0
     last_variable: int = declared if declared <= room else 0
     for node in range(len(circuit.kinds)):
         if circuit.kinds[node] == VARIABLE and _own_number(circuit, node) <= room:
@@ -39,8 +40,8 @@ def with_input_numbers(formula: Qbf) -> Qbf:
         last_name = max(last_name, circuit.names.number(name))
         name += 1
     is_numbered = name == len(circuit.names)
-    legend = formula.legend._replace(last_variable=last_variable, last_name=last_name if is_numbered else None)
-    return formula.with_legend(legend)
+    numbers = Numbers(header, last_variable, last_name if is_numbered else None)
+    return document.with_legend(document.legend._replace(numbers=numbers))
 
 
 class Numbering:
@@ -50,11 +51,12 @@ class Numbering:
     variables: IntList
     last: int  # the greatest that is in use or reserved
 
-    def __init__(self, formula: Qbf, keeps_numbers: bool, reserved: int = 0) -> None:
+    def __init__(self, document: Document, keeps_numbers: bool, reserved: int = 0) -> None:
         """No new number is at or below `reserved`."""
+        formula = document.formula
         self.numbers = IntList(len(formula.circuit))
         self.variables = int_list(formula.outer_variables if formula.is_prenex else formula.variable_names)
-        self.last = max(reserved, formula.legend.last_variable) if keeps_numbers else 0
+        self.last = max(reserved, document.legend.numbers.last_variable) if keeps_numbers else 0
         self._assign(formula.circuit, max(self.last, _room_for(self.variables.size)) if keeps_numbers else 0)
 
     def _assign(self, circuit: Circuit, room: int) -> None:

@@ -11,10 +11,11 @@ from qcirtool.circuit.names import decode
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.formats.aiger.writer import render
 from qcirtool.formats.interface import Style
+from qcirtool.formats.legend import Document
 
 
 def to_circuit(formula: Qbf) -> Any:
-    header, *lines = decode(b"".join(render(formula, Style()).chunks)).split("\n")
+    header, *lines = decode(b"".join(render(Document(formula), Style()).chunks)).split("\n")
     input_count, gate_count = (int(header.split()[position]) for position in (2, 5))
     first_symbol = input_count + 1 + gate_count
     names = [line.partition(" ")[2] for line in lines[first_symbol : first_symbol + input_count]]

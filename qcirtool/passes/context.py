@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import TypeVar, cast
 
 from qcirtool.circuit.derivation import Change, Projection
 from qcirtool.circuit.functions import Definition, Functions
 from qcirtool.circuit.literals import Literal, Node
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
+from qcirtool.limits import Limit
 from qcirtool.options import Settings
 from qcirtool.system.budget import Budget
-from qcirtool.tuning import limit
+
+Analysis = TypeVar("Analysis")
 
 
 class Context:
@@ -25,15 +27,22 @@ class Context:
         # By identity. A frozen variable is in the first block, and must stay there with its winning moves.
         self.frozen = self.played = frozenset[int]()
         self.needs_one_move = False  # then some of those moves may go, as long as one stays
-        self.analyses: dict[str, Any] = {}  # of this formula, for the passes that try it in turn
+        self.analyses: dict[object, object] = {}
         self.changes: list[Change] = []
-        self.statistics: dict[str, int] = {}
+        self.gain = 0  # by the pass's own measure, for a schedule that compares two of its results
+        self.statistics: dict[str, int] = {}  # for the log alone
+
+    def shared(self, analyse: Callable[[Qbf, Context], Analysis], formula: Qbf) -> Analysis:
+        """An analysis that is made once for all the passes that try this formula in turn."""
+        if analyse not in self.analyses:
+            self.analyses[analyse] = analyse(formula, self)
+        return cast(Analysis, self.analyses[analyse])
 
     def frozen_in(self, formula: Qbf) -> list[Node]:
         return [v for v in formula.first_block.variables if formula.circuit.identity(v) in self.frozen]
 
-    def scaled(self, name: str) -> int:
-        return limit(name, self.settings.effort)
+    def scaled(self, limit: Limit) -> int:
+        return limit.scaled(self.settings.effort)
 
     def record(self, change: Change) -> None:
         if self.is_recording:
@@ -62,6 +71,3 @@ def _ambiguous_variables(formula: Qbf) -> set[Node]:
     """A change speaks of a variable by its name, so one with two binders gets none. A played one has only one."""
     bound = [variable for gate in formula.binders for variable in formula.circuit.variables_of(gate)]
     return {variable for variable, count in Counter([*formula.outer_variables, *bound]).items() if count > 1}
-
-
-PassFunction = Callable[[Qbf, Context], Qbf | None]

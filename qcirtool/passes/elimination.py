@@ -11,33 +11,36 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import EXISTS, LOWERED_CHOICE_WIRES
 from qcirtool.circuit.walker import restricted
-from qcirtool.engines.bdd.attempts import Found, first_complete, to_the_end
+from qcirtool.engines.bdd.attempts import BDD_SHORT, Found, first_complete, to_the_end
 from qcirtool.engines.bdd.diagrams import IteGates
 from qcirtool.engines.bdd.evaluation import Evaluation
 from qcirtool.engines.sat import Sat
 from qcirtool.errors import LimitError, too_large
+from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
-from qcirtool.tuning import limit
+from qcirtool.passes import schedule
+from qcirtool.passes.workbench import Workbench
+
+_FEW_CASES = Limit("eliminate.few-cases", 200_000, "wires of cases, before a large BDD is tried")
 
 
 def eliminate(formula: Qbf, settings: Settings) -> Qbf:
     """Rules and small BDDs keep most of the user's circuit, so they go first."""
-    schedule = Schedule(formula, settings)
+    work = Workbench(formula, settings)
     if formula.is_prenex:
-        schedule.apply_cheap_passes()
-    builder, formula = Builder(schedule.formula), schedule.formula
-    schedule.take("prefix as gates", builder.finish(builder.under(formula.prefix, formula.output), ()))
-    simplified = schedule.simplify().formula
-    if simplified.binders or not simplified.fits(settings.max_size):
-        schedule.take("eliminate", _without_quantifiers(simplified, settings.max_size))
-    return schedule.formula
+        schedule.apply_cheap_passes(work)
+    builder = Builder(work.formula)
+    work.take("prefix as gates", builder.finish(builder.under(work.formula.prefix, work.formula.output), ()))
+    schedule.simplify(work)
+    if work.formula.binders or not work.formula.fits(settings.max_size):
+        work.take("eliminate", _without_quantifiers(work.formula, settings.max_size))
+    return work.formula
 
 
 def _without_quantifiers(formula: Qbf, max_size: int) -> Qbf:
     """Each way gets a short try before either gets a long one. They never race, so that the result repeats."""
-    job, roots, few = partial(_as_diagram, formula, max_size), [formula.output], limit("eliminate.few-cases")
-    result = first_complete(formula, roots, job, [limit("bdd.short")])
+    job, roots, few = partial(_as_diagram, formula, max_size), [formula.output], _FEW_CASES.value
+    result = first_complete(formula, roots, job, [BDD_SHORT.value])
     result = result or _by_cases(formula, min(max_size, few + 4 * formula.wires))
     with suppress(LimitError):
         result = result or (to_the_end(formula, roots, job) if max_size > few else None)

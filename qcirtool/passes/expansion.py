@@ -17,9 +17,14 @@ from qcirtool.circuit.rebuilder import tidy
 from qcirtool.circuit.store import VARIABLE
 from qcirtool.circuit.walker import Copier, restricted
 from qcirtool.errors import LimitError, too_large
+from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
-from qcirtool.tuning import limit
+from qcirtool.passes import schedule
+from qcirtool.passes.workbench import Workbench
+
+_SPLIT = Limit(
+    "expand.split", 1_000_000, "wires; below that, split beats gadgets, whose variables double the expansion"
+)
 
 # Past this size each doubling takes seconds, so steady growth is refused rather than waited for.
 _FORECAST_FROM = 300_000
@@ -27,9 +32,15 @@ _FORECAST_FROM = 300_000
 
 def expand(formula: Qbf, settings: Settings) -> Qbf:
     with suppress(LimitError):
-        splitting = settings._replace(method="split", max_size=min(settings.max_size, limit("expand.split")))
-        formula = Schedule(formula, splitting).prenex().formula
-    return tidy(_expand_prenex(Schedule(formula, settings).prenex().formula, settings.max_size))
+        splitting = settings._replace(method="split", max_size=min(settings.max_size, _SPLIT.value))
+        formula = _prenexed(formula, splitting)
+    return tidy(_expand_prenex(_prenexed(formula, settings), settings.max_size))
+
+
+def _prenexed(formula: Qbf, settings: Settings) -> Qbf:
+    work = Workbench(formula, settings)
+    schedule.prenex(work)
+    return work.formula
 
 
 def _expand_prenex(formula: Qbf, max_size: int) -> Qbf:

@@ -23,9 +23,15 @@ from qcirtool.circuit.literals import Literal, Node, literal_of, node_of, sign_o
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder, tidy
 from qcirtool.circuit.store import AND, Circuit
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.system.budget import Budget, pace
-from qcirtool.tuning import limit
+
+_BASE_WORK = Limit("miniscope.base", 1_000_000, "lets small formulas finish")
+_WORK_PER_WIRE = Limit(
+    "miniscope.per-wire", 4, "more for each wire; in a game each block reads nearly all that follows it"
+)
 
 
 class _Group(NamedTuple):
@@ -39,9 +45,9 @@ class _Group(NamedTuple):
 
 def move_inward(formula: Qbf, context: Context) -> Qbf | None:
     """As far as linear work goes. The first block stays."""
-    if len(formula.prefix) < 2 or "miniscope" in context.settings.without:
+    if len(formula.prefix) < 2 or not MINISCOPE.is_on(context.settings):
         return None
-    work = limit("miniscope.per-wire") * formula.wires + limit("miniscope.base")
+    work = _WORK_PER_WIRE.value * formula.wires + _BASE_WORK.value
     return miniscoped(formula, formula.first_block.variables, Budget(work))
 
 
@@ -232,3 +238,6 @@ class _Mover:
         for unit, universal, variables, members in self._groups[gate]:
             images[unit] = builder.quantify(universal, variables, builder.and_([images.pop(each) for each in members]))
         return builder.and_(images.values())
+
+
+MINISCOPE = Pass("miniscope", "for `nested`: move the prefix inward", move_inward)

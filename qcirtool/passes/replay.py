@@ -14,6 +14,10 @@ from qcirtool.circuit.functions import Certificate, Functions, Repairs
 from qcirtool.circuit.literals import FALSE, Literal, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.logic.tseitin import END
 from qcirtool.circuit.walker import Copier
+from qcirtool.deferred import deferred_imports
+
+with deferred_imports():
+    from qcirtool.engines.bdd.skolem import functions_of
 
 
 def replayed(
@@ -55,8 +59,6 @@ class _Replay:
             self._unproject(change)
 
     def _unproject(self, projection: Projection) -> None:
-        from qcirtool.engines.bdd.skolem import functions_of
-
         circuit = projection.formula.circuit
         wanted = {circuit.identity(v) for v in circuit.variables() if circuit.name_of(v) in self._wanted}
         self._define(functions_of(projection, wanted))

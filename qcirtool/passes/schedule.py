@@ -1,283 +1,217 @@
-"""The order of the passes. Whatever transforms a formula, for a file or for a solver, comes through here.
-
-Each pass is imported when it is first used, to keep start-up short.
-"""
+"""The order of the passes. docs/preprocessing.md gives the reasons for it."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from copy import copy
-from importlib import import_module
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
 
-from qcirtool.circuit.derivation import Change, Step
-from qcirtool.circuit.literals import FALSE, TRUE, Node
-from qcirtool.circuit.projection import once_free
-from qcirtool.circuit.qbf import Qbf
-from qcirtool.circuit.rebuilder import tidy
-from qcirtool.errors import too_large
-from qcirtool.options import TARGETS, Settings
-from qcirtool.passes.context import Context, PassFunction
-from qcirtool.system.activity import ACTIVITY
+from qcirtool.circuit.literals import FALSE, TRUE
+from qcirtool.deferred import deferred_imports
+from qcirtool.limits import Limit
+from qcirtool.options import TARGETS
+from qcirtool.passes.declaration import Pass, Switch
+from qcirtool.passes.workbench import Workbench
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import LIMITS, PASSES, limit
 
-if TYPE_CHECKING:
-    from qcirtool.passes.prenexing.played import Arena
+with deferred_imports():
+    from qcirtool.circuit.analyses.clauses import is_cnf
+    from qcirtool.passes.clauses.simplification import CLAUSES
+    from qcirtool.passes.gates.by_bdd import GATE_BDDS, GATE_BDDS_GATES
+    from qcirtool.passes.gates.copies import COPIES
+    from qcirtool.passes.gates.known_values import KNOWN_VALUES
+    from qcirtool.passes.gates.small_gates import SMALL_GATES
+    from qcirtool.passes.gates.substituting import ONE_POINT, RENAME
+    from qcirtool.passes.miniscoping import MINISCOPE
+    from qcirtool.passes.nested_search import NESTED_SEARCH
+    from qcirtool.passes.prefix.definitions import DEFINITIONS
+    from qcirtool.passes.prefix.inner_blocks import BLOCK_BDDS
+    from qcirtool.passes.prefix.one_sided import ONE_SIDED
+    from qcirtool.passes.prefix.pure import PURE
+    from qcirtool.passes.prefix.rewriting import REWRITING
+    from qcirtool.passes.prefix.short_search import SEARCH
+    from qcirtool.passes.prefix.structure import STRUCTURE, UNITS
+    from qcirtool.passes.prefix.sweeping import SWEEPING
+    from qcirtool.passes.prefix.unique import UNIQUE
+    from qcirtool.passes.prefix.xors import XORS
+    from qcirtool.passes.symmetry.breaking import SYMMETRY, SYMMETRY_WIRES
 
-# From those that copy least to those that copy most.
-GATE_RULES = ("rename", "one-point", "small-gates")
-CHEAP_PASSES = ("definitions", "one-sided", "xors", "structure", "units", "pure")
-CIRCUIT_PASSES = ("rewriting", "unique", "sweeping")
+_SIMPLIFY_SMALL_FORMULA = Limit(
+    "simplify.small-formula", 500, "wires; the rules settle most such formulas before oxidd would have loaded"
+)
+_SIMPLIFY_BASE = Limit("simplify.base", 300_000, "shared by the rules on quantifier gates; lets small formulas finish")
+_SIMPLIFY_PER_WIRE = Limit("simplify.per-wire", 8, "more for each wire, which keeps prenexing linear")
+_CHEAP_BASE = Limit("cheap.base", 2_000_000, "shared by the cheap passes on the prefix; lets small formulas finish")
+_CHEAP_PER_WIRE = Limit("cheap.per-wire", 6, "more for each wire: about one round on a large circuit")
+_CHEAP_PER_PASS = Limit("cheap.per-pass", 2000, "what starting one pass costs")
+_CHEAP_RECOVERED_SHARE = Limit(
+    "cheap.recovered-share", 4, "if less than this part of the variables goes, the input was a circuit already", least=1
+)
+_SEARCH_BLOCKS = Limit(
+    "search.blocks", 3, "up to so many, the search comes before the BDDs, as it settles more in less time"
+)
+
+# A new pass usually joins one of these three groups, and needs no other entry.
+GATE_RULES = [RENAME, ONE_POINT, SMALL_GATES]  # on quantifier gates, from those that copy least to those that copy most
+CHEAP_PASSES = [DEFINITIONS, ONE_SIDED, XORS, STRUCTURE, UNITS, PURE]  # on a prenex circuit, in linear time
+CIRCUIT_PASSES = [REWRITING, UNIQUE, SWEEPING]  # costlier ones, which help solvers of circuits
+
+LOST = Switch("lost", "settle the formula if the cheap passes, with nothing frozen, find no winning move")
 
 
-# What a pass does without while it records.
-_NOT_UNDONE = {"clauses": "no universal was expanded", "search": "the matrix was not expanded"}
+def all_passes() -> list[Pass]:
+    """This imports them all."""
+    on_gates = [NESTED_SEARCH, MINISCOPE, *GATE_RULES, KNOWN_VALUES, COPIES, GATE_BDDS]
+    return [*on_gates, *CHEAP_PASSES, BLOCK_BDDS, *CIRCUIT_PASSES, CLAUSES, SYMMETRY, SEARCH]
 
 
-def size_bound(formula: Qbf) -> int:
-    """What `auto` and `selector` promise not to exceed. Closing free variables earns no extra room."""
-    return 16 * (formula.wires + len(formula.free) - len(once_free(formula))) + 10_000
+def all_switches() -> dict[str, Switch]:
+    """By the names that `--without` takes."""
+    switches = [switch for each in all_passes() for switch in (each, *each.rules)]
+    return {switch.name: switch for switch in [*switches, LOST]}
 
 
-class Schedule:
-    """A formula on its way through the passes. Each result is a step, which has its changes if it `is_recording`.
+def preprocess(work: Workbench) -> None:
+    """Prenex, and then remove what can go from the prefix, as suits the target."""
+    effort = work.settings.effort
+    target = TARGETS[work.settings.target]
+    if effort and work.settings.simplify and work.formula.gates:
+        work.apply(NESTED_SEARCH)
+    prenex(work)
+    only_prenexed = work.trial()
+    apply_cheap_passes(work)
+    had_clauses = _has_recovered_gates(only_prenexed, work)
+    if effort and (_settle_if_lost(work) or _eliminate_or_search(work)):
+        return
+    if break_symmetries(work):
+        if work.apply(SEARCH):
+            return
+    elif target.formats and not target.is_clausal and not had_clauses and work.formula.gates:
+        # A circuit that is only a little smaller is as often harder as easier.
+        work.log(f"{work.settings.target} gets the circuit as it was, as the passes changed little")
+        work.adopt(only_prenexed)
+        return
+    if not effort:
+        return
+    if target.is_clausal:
+        work.apply(CLAUSES)
+        return
+    if had_clauses:
+        _settle_by_clauses(work)
+    shrink_circuit(work)
 
-    With an `arena` it does, and the played variables go before all others. The frozen variables keep all their winning
-    moves, or at least one if it `needs_one_move`.
-    """
 
-    def __init__(
-        self,
-        formula: Qbf,
-        settings: Settings,
-        frozen: Iterable[Node] = (),
-        arena: Arena | None = None,
-        is_recording: bool = False,
-        needs_one_move: bool = False,
-    ) -> None:
-        self.formula, self.settings, self._arena, self._needs_one_move = formula, settings, arena, needs_one_move
-        self.frozen, self._played = formula.identities_of(frozen), formula.identities_of(arena.names if arena else ())
-        self.is_recording, self.steps = is_recording or arena is not None, list[Step]()
-        self.statistics = Counter[tuple[str, str]]()  # by pass and figure; "times" counts its results
-        self._room = min(size_bound(formula), settings.max_size)
-        self._analyses: dict[str, Any] = {}
-        self._held_lines: list[str] | None = None  # in a trial, which may be dropped
-        self._before_cheap_passes: Schedule | None = None  # if it is small enough to seek symmetries in
+def prenex(work: Workbench) -> None:
+    simplify(work)
+    work.remove_quantifier_gates()
 
-    def apply(self, name: str, budget: Budget | None = None) -> bool:
-        """Whether the pass gave a result. While there are quantifier gates, `selector` must fit the size bound."""
-        if name in self.settings.without:
-            return False
-        ACTIVITY.begin(f"pass {name}")
-        context = self.context_for(name, budget)
-        module, _, function = PASSES[name].function.rpartition(".")
-        run: PassFunction = getattr(import_module(f"qcirtool.passes.{module}"), function)
-        result = run(self.formula, context)
-        if result is None or (self.formula.binders and not self._fits(result)):
-            return False
-        self.take(name, result, context.changes, context.statistics)
-        if self.is_recording and name in _NOT_UNDONE:
-            self._log(f"{name}: {_NOT_UNDONE[name]}, as that cannot be undone")
+
+def simplify(work: Workbench) -> None:
+    """Remove the bound variables that rules or BDDs can, if the settings allow that."""
+    if not work.formula.binders or not work.settings.may_simplify:
+        return
+    by_rules = None
+    if work.formula.wires <= _SIMPLIFY_SMALL_FORMULA.value:
+        by_rules = work.trial()
+        _apply_gate_rules(by_rules)
+    if work.settings.effort and not (by_rules and by_rules.formula.is_prenex):
+        has_fewer_copies = work.apply(COPIES)
+        if _eliminate_gates_by_bdds(work) or has_fewer_copies:
+            by_rules = None  # that trial was for the formula before
+    if by_rules:
+        work.adopt(by_rules)
+    else:
+        _apply_gate_rules(work)
+
+
+def _apply_gate_rules(work: Workbench) -> None:
+    budget = Budget(_SIMPLIFY_PER_WIRE.value * work.formula.wires + _SIMPLIFY_BASE.value)
+    with suppress(OverBudget):
+        while work.formula.binders and any(work.apply(rule, budget) for rule in GATE_RULES):
+            pass
+
+
+def _eliminate_gates_by_bdds(work: Workbench) -> bool:
+    """Known values copy shared gates, so their result is kept only if the BDDs then get somewhere."""
+    trial = work.trial()
+    if trial.formula.binders and len(trial.formula.gates) <= GATE_BDDS_GATES.value:
+        trial.apply(KNOWN_VALUES)
+    if not trial.formula.is_prenex and not trial.apply(GATE_BDDS):
+        return False
+    work.adopt(trial)
+    return True
+
+
+def apply_cheap_passes(work: Workbench) -> None:
+    """In turn, until none applies or linear work is used up."""
+    if not work.before_cheap_passes and work.formula.wires <= SYMMETRY_WIRES.scaled(work.settings.effort):
+        work.before_cheap_passes = work.trial()
+    budget = Budget(_CHEAP_PER_WIRE.value * work.formula.wires + _CHEAP_BASE.value)
+    idle = 0
+    for each in cycle(CHEAP_PASSES):
+        budget.charge(work.formula.wires + _CHEAP_PER_PASS.value)
+        if budget.left < 0 or idle == len(CHEAP_PASSES):
+            return
+        idle = 0 if work.apply(each) else idle + 1
+
+
+def _has_recovered_gates(before: Workbench, after: Workbench) -> bool:
+    given = len(before.formula.prefix_variables)
+    removed = given - len(after.formula.prefix_variables)
+    return removed * _CHEAP_RECOVERED_SHARE.value >= given
+
+
+def _settle_if_lost(work: Workbench) -> bool:
+    """More rules apply when no variable is frozen. If there is no winning move then, there is none to keep."""
+    formula = work.formula
+    if not work.frozen or formula.free or not formula.gates or not LOST.is_on(work.settings):
+        return False
+    universal, first = formula.first_block
+    trial = work.trial()
+    trial.frozen = frozenset()
+    apply_cheap_passes(trial)
+    if trial.formula.output != (TRUE if universal else FALSE):
+        return False
+    frozen = [variable for variable in first if formula.circuit.identity(variable) in work.frozen]
+    work.steps = trial.steps
+    work.take(LOST.name, formula.with_output(trial.formula.output).requantified([(universal, frozen)], ()))
+    return True
+
+
+def _eliminate_or_search(work: Workbench) -> bool:
+    """Whether either gave a result."""
+    searches_first = len(work.formula.prefix) <= _SEARCH_BLOCKS.value
+    if searches_first and work.apply(SEARCH):
         return True
-
-    def context_for(self, name: str, budget: Budget | None = None) -> Context:
-        if f"{name}.work" in LIMITS:
-            budget = Budget(limit(f"{name}.work", self.settings.effort))
-        context = Context(self.settings, budget or Budget(), self._room, self.is_recording)
-        context.frozen, context.played, context.analyses = self.frozen, self._played, self._analyses
-        context.needs_one_move = self._needs_one_move
-        return context
-
-    def _fits(self, formula: Qbf) -> bool:
-        from qcirtool.passes.prenexing.selector import selector_size
-
-        return selector_size(formula) <= self._room
-
-    @property
-    def changes(self) -> list[Change]:
-        return [change for step in self.steps for change in step.changes]
-
-    def take(
-        self, name: str, result: Qbf, changes: Sequence[Change] = (), statistics: Mapping[str, int] | None = None
-    ) -> None:
-        """The only way in which the formula changes."""
-        self.steps.append(Step(name, changes))
-        self.formula, self._analyses, figures = tidy(result), {}, dict(statistics or {})
-        self.statistics.update({(name, figure): count for figure, count in {"times": 1, **figures}.items()})
-        if self.settings.trace:
-            shown = "".join(f"{figure} {count:,}; " for figure, count in figures.items())
-            self._log(f"{name}: {shown}{self.formula.summary}")
-
-    def _log(self, line: str) -> None:
-        (self.settings.log if self._held_lines is None else self._held_lines.append)(line)
-
-    def _trial(self) -> Schedule:
-        trial = copy(self)
-        trial.steps, trial.statistics, trial._held_lines = list(self.steps), self.statistics.copy(), []
-        return trial
-
-    def _adopt(self, trial: Schedule) -> None:
-        self.formula, self.steps, self.statistics, self._analyses = trial.formula, trial.steps, trial.statistics, {}
-        for line in trial._held_lines or ():
-            self._log(line)
-
-    def prenex(self) -> Schedule:
-        """Simplify, rectify and lift, as far as there are quantifier gates."""
-        if self.simplify().formula.binders and self._arena:
-            self.take("played", self._arena.lifted(self.formula, self.settings.placement))
-        if self.formula.binders:
-            from qcirtool.passes.prenexing.choice import choose
-
-            # A played variable's function must not read a lifted one, as that has none in the input.
-            settings = self.settings._replace(after_prefix=bool(self._arena))
-            renamings, liftings = (list[Change]() if self.is_recording else None for _ in range(2))
-            choice = choose(self.formula, settings, self._room, renamings)
-            if choice.formula is not self.formula:
-                self.take("rectify", choice.formula, renamings or ())
-            if choice.reason:
-                self._log(f"auto takes {choice.method}: {choice.reason}")
-            result = choice.construct(liftings)
-            self.take("prenex", result, liftings or ())
-        if not self.formula.fits(self.settings.max_size):
-            raise too_large("the result", self.settings.max_size)
-        return self
-
-    def simplify(self) -> Schedule:
-        """Remove the bound variables that rules or BDDs can."""
-        if not self.formula.binders or not self.settings.simplify or self.settings.method == "paper":
-            return self
-        by_rules = self._trial()._apply_gate_rules() if self.formula.wires <= limit("simplify.small-formula") else None
-        if self.settings.effort and not (by_rules and by_rules.formula.is_prenex):
-            by_rules = None if self.apply("copies") else by_rules
-            by_bdds = self._trial()
-            # Known values copy shared gates, which pays only if the BDDs then remove them.
-            if by_bdds.formula.binders and len(by_bdds.formula.gates) <= limit("gate-bdds.gates"):
-                by_bdds.apply("known-values")
-            if by_bdds.formula.is_prenex or by_bdds.apply("gate-bdds"):
-                self._adopt(by_bdds)
-                by_rules = None
-        if by_rules:
-            self._adopt(by_rules)
-        return self if by_rules else self._apply_gate_rules()
-
-    def _apply_gate_rules(self) -> Schedule:
-        budget = Budget(limit("simplify.per-wire") * self.formula.wires + limit("simplify.base"))
-        with suppress(OverBudget):
-            while self.formula.binders and any(self.apply(name, budget) for name in GATE_RULES):
-                pass
-        return self
-
-    def preprocess(self) -> Schedule:
-        """Prenex, and then remove what can go from the prefix, as suits the target."""
-        if self.settings.effort and self.settings.simplify and self.formula.gates:
-            self.apply("nested")
-        target, given = TARGETS[self.settings.target], self.prenex()._trial()
-        self.apply_cheap_passes()
-        before, after = len(given.formula.prefix_variables), len(self.formula.prefix_variables)
-        had_clauses = (before - after) * limit("cheap.recovered-share") >= before
-        if self.settings.effort and (self._settle_if_lost() or self._eliminate_or_search()):
-            return self
-        if self.break_symmetries():
-            if self.apply("search"):
-                return self
-        elif target.formats and not target.is_clausal and not had_clauses and self.formula.gates:
-            # A circuit that is only a little smaller is as often harder as easier.
-            self._log(f"{self.settings.target} gets the circuit as it was, as the passes changed little")
-            self._adopt(given)
-            return self
-        if self.settings.effort and target.is_clausal:
-            self.apply("clauses")
-        elif self.settings.effort:
-            if had_clauses:
-                self._settle_by_clauses()
-            # The gain of these is known only for solvers of circuits.
-            self.shrink_circuit()
-        return self
-
-    def break_symmetries(self) -> bool:
-        """Whether there were any. The cheap passes choose among equal variables, so a circuit may have had more."""
-        from qcirtool.circuit.analyses.clauses import is_cnf
-
-        now, before = self._trial(), self._before_cheap_passes
-        if not now.apply("symmetry"):
-            return False
-        trials = [now]
-        has_fewer = before and len(self.formula.prefix_variables) < len(before.formula.prefix_variables)
-        if before and has_fewer and not is_cnf(before.formula) and (earlier := before._trial()).apply("symmetry"):
-            trials.append(earlier)
-        self._adopt(max(trials, key=lambda trial: trial.statistics["symmetry", "generators"]))
-        self.apply_cheap_passes()
+    if work.apply(BLOCK_BDDS):
+        apply_cheap_passes(work)
+        work.apply(SEARCH)
         return True
-
-    def shrink_circuit(self) -> Schedule:
-        for name in CIRCUIT_PASSES:
-            if self.apply(name):
-                self.apply_cheap_passes()
-        return self
-
-    def _eliminate_or_search(self) -> bool:
-        """Whether either gave a result."""
-        searches_first = len(self.formula.prefix) <= limit("search.blocks")
-        if searches_first and self.apply("search"):
-            return True
-        if self.apply("block-bdds"):
-            self.apply_cheap_passes().apply("search")
-            return True
-        return not searches_first and self.apply("search")
-
-    def _settle_by_clauses(self) -> None:
-        """Solvers of circuits do worse on clauses, unless no quantifier alternates any more."""
-        trial = self._trial()
-        if len(self.formula.prefix) > 1 and trial.apply("clauses") and len(trial.formula.prefix) <= 1:
-            self._adopt(trial)
-
-    def _settle_if_lost(self) -> bool:
-        """More rules apply when no variable is frozen. If there is no winning move then, there is none to keep."""
-        if not self.frozen or self.formula.free or not self.formula.gates or "lost" in self.settings.without:
-            return False
-        trial, (universal, first) = self._trial(), self.formula.first_block
-        trial.frozen = frozenset()
-        if trial.apply_cheap_passes().formula.output != (TRUE if universal else FALSE):
-            return False
-        frozen = [variable for variable in first if self.formula.circuit.identity(variable) in self.frozen]
-        self.steps = trial.steps
-        self.take("lost", self.formula.with_output(trial.formula.output).requantified([(universal, frozen)], ()))
-        return True
-
-    def apply_cheap_passes(self) -> Schedule:
-        """In turn, until none applies or linear work is used up."""
-        if not self._before_cheap_passes and self.formula.wires <= limit("symmetry.wires", self.settings.effort):
-            self._before_cheap_passes = self._trial()
-        budget, idle = Budget(limit("cheap.per-wire") * self.formula.wires + limit("cheap.base")), 0
-        for name in cycle(CHEAP_PASSES):
-            budget.charge(self.formula.wires + limit("cheap.per-pass"))
-            if budget.left < 0 or idle == len(CHEAP_PASSES):
-                break
-            idle = 0 if self.apply(name) else idle + 1
-        return self
+    return not searches_first and work.apply(SEARCH)
 
 
-def in_form(schedule: Schedule) -> Qbf:
-    """The one that its settings name."""
-    formula, settings = schedule.formula, schedule.settings
-    if settings.form == "prenex":
-        return schedule.prenex().formula
-    from qcirtool.passes.prenexing.forms import combination, open_form
+def break_symmetries(work: Workbench) -> bool:
+    """Whether there were any. The cheap passes choose among equal variables, so a circuit may have had more before."""
+    best = work.trial()
+    if not best.apply(SYMMETRY):
+        return False
+    before = work.before_cheap_passes
+    if before and len(before.formula.prefix_variables) > len(work.formula.prefix_variables):
+        earlier = before.trial()
+        if not is_cnf(earlier.formula) and earlier.apply(SYMMETRY) and earlier.gain > best.gain:
+            best = earlier
+    work.adopt(best)
+    apply_cheap_passes(work)
+    return True
 
-    paper = settings._replace(method="paper")
-    is_open = settings.form != "combination"
-    schedule.take(
-        settings.form, open_form(formula, settings.form == "valid", paper) if is_open else combination(formula, paper)
-    )
-    return schedule.formula
+
+def _settle_by_clauses(work: Workbench) -> None:
+    """Solvers of circuits do worse on clauses, unless no quantifier alternates any more."""
+    trial = work.trial()
+    if len(work.formula.prefix) > 1 and trial.apply(CLAUSES) and len(trial.formula.prefix) <= 1:
+        work.adopt(trial)
 
 
-def for_prenex_format(formula: Qbf, settings: Settings, is_recording: bool) -> Schedule:
-    """What a format without quantifier gates forces, under the settings that made the formula."""
-    if settings.form == "combination":
-        settings = settings._replace(method="paper")
-    return Schedule(formula, settings, is_recording=is_recording).prenex()
+def shrink_circuit(work: Workbench) -> None:
+    for each in CIRCUIT_PASSES:
+        if work.apply(each):
+            apply_cheap_passes(work)

@@ -7,26 +7,24 @@ from itertools import count
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import node_of
-from qcirtool.circuit.objectives import Costs
+from qcirtool.circuit.objectives import Costs, Objective
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import embed
 from qcirtool.options import Settings
-from qcirtool.solving.moves import continuing
+from qcirtool.solving.moves import running_engine
 from qcirtool.solving.optimizer import Optimizer
-from qcirtool.solving.questions import decide
-from qcirtool.solving.routes import Question
+from qcirtool.solving.question import Question
+from qcirtool.solving.verdicts import decide
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.verdict import Verdict
 
 
-def with_objectives(formula: Qbf) -> tuple[Qbf, list[Costs], set[str]]:
-    """With a new free variable for each term of its script's objectives; what those cost; and what the terms read."""
+def with_objectives(formula: Qbf, objectives: Sequence[Objective]) -> tuple[Qbf, list[Costs], set[str]]:
+    """With a new free variable for each term of the objectives; what those cost; and what the terms read."""
     builder, taken = Builder(formula), set(formula.names_of(formula.circuit.variables()))
-    taken.update(
-        name for each in formula.legend.objectives for name in map(each.circuit.name_of, each.circuit.variables())
-    )
+    taken.update(name for each in objectives for name in map(each.circuit.name_of, each.circuit.variables()))
     names = (name for number in count() if (name := f"objective_{number}") not in taken)
-    tied = [objective.tied(names.__next__) for objective in formula.legend.objectives]
+    tied = [objective.tied(names.__next__) for objective in objectives]
     output = builder.and_([formula.output, *(embed(builder, ties) for ties, _ in tied)])
     free = [*formula.free, *(node_of(builder.variable(name)) for _, costs in tied for name in costs.weights)]
     read = {name for ties, costs in tied for name in ties.names_of(ties.free) if name not in costs.weights}
@@ -40,7 +38,7 @@ def best_move(question: Question, solver: str, settings: Settings, objectives: S
         return
     best: dict[str, bool] = {}
     try:
-        engine, question = continuing(question, solver, settings)
+        engine, question = running_engine(question, solver, settings)
         variables = question.variables
         optimizer = Optimizer(engine, objectives, variables)
         for move in optimizer.improvements():

@@ -11,10 +11,14 @@ from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, is_constant, l
 from qcirtool.circuit.logic.tseitin import Encoding
 from qcirtool.circuit.vector_names import Vectors
 from qcirtool.circuit.walker import Copier
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError, quoted, some_of
 from qcirtool.formats.answers import Printed
 from qcirtool.options import Settings
 from qcirtool.solving.confirming import consistent_values
+
+with deferred_imports():
+    from qcirtool.formats.aiger.certificate import winner_by_variables
 
 
 def wrong_answer(cause: str) -> QcirtoolError:
@@ -63,8 +67,6 @@ class Claims:
     def _winner_in(self, printed: Printed) -> bool:
         if printed.result is not None:
             return printed.result
-        from qcirtool.formats.aiger.certificate import winner_by_variables
-
         assert isinstance(printed.certificate, Outputs)
         universals = set(self.written.universal_variables)
         is_universal = {name: node_of(literal) in universals for name, literal in self._by_number.items()}

@@ -6,25 +6,30 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.engines.table import engine_on
+from qcirtool.engines.declaration import Problem
+from qcirtool.engines.table import best_search
 from qcirtool.errors import LimitError
+from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
-from qcirtool.solving.questions import assuming, decide
-from qcirtool.solving.routes import question_of
+from qcirtool.passes.prefix.short_search import SEARCH_GATES
+from qcirtool.prenexing.conversion import to_prenex
+from qcirtool.solving.question import question_of
+from qcirtool.solving.questions import assuming
+from qcirtool.solving.verdicts import decide
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_SEARCH = Limit("lift.search", 1_000_000, "to catch a wrong verdict for an easy formula: a tenth of a second")
 
 Move = Mapping[str, bool]
 
 
 def value_by_short_search(closed: Qbf) -> bool | None:
     """None unless the formula is easy."""
-    if len(closed.gates) > limit("search.gates"):
+    if len(closed.gates) > SEARCH_GATES.value:
         return None
     with suppress(OverBudget, LimitError):
-        prenex = Schedule(closed, Settings(simplify=False)).prenex().formula
-        first_player_wins = engine_on(prenex, "cegar").solve((), Budget(limit("lift.search")))
+        prenex = to_prenex(closed, Settings()).formula
+        first_player_wins = best_search().start(Problem(prenex)).solve((), Budget(_SEARCH.value))
         return first_player_wins != prenex.first_block.universal
     return None
 

@@ -19,12 +19,25 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
 from qcirtool.engines.cegar.search import Search
 from qcirtool.engines.sat import Propagator, Sat
+from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.solving.forms import Form
-from qcirtool.solving.routes import question_of
+from qcirtool.solving.forms import CHEAP, UNSYMMETRIC
+from qcirtool.solving.preparing import Forms
+from qcirtool.solving.question import question_of
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_SEARCH = Limit("cubes.search", 20_000_000, "about two seconds; the cubes are for formulas that take minutes")
+_LOOKAHEAD = Limit("cubes.lookahead", 40_000_000, "literals that are propagated, for all cubes together; about as long")
+_OVERDRAFT = Limit(
+    "cubes.overdraft", 10_000_000, "beyond that, for all leaves whose first variables prove to be forced"
+)
+_OVERDRAFT_PER_NODE = Limit(
+    "cubes.overdraft-per-node", 200, "more for each node, so that each variable can get a cheap look"
+)
+_PER_LOOK = Limit("cubes.per-look", 100, "what trying one variable costs beside those")
+_PROBING = Limit("cubes.probing", 30_000_000, "likewise, for all searches that try to refute a leaf")
+_PROBE = Limit("cubes.probe", 500_000, "for one of those; a leaf that needs more is worth a solver")
 
 Cube = dict[str, bool]
 
@@ -39,20 +52,22 @@ class Split(NamedTuple):
 def split(closed: Qbf, count: int, settings: Settings) -> Split:
     """Fixing variables would hide the symmetries, so those are broken first."""
     question = question_of(closed)._replace(needs_one_move=True)
-    schedule = question.schedule(settings)
-    Form.CHEAP.make(schedule)
-    is_broken, formula = schedule.break_symmetries(), schedule.formula
-    search, probing = Search(formula), limit("cubes.probing", settings.effort)
+    forms = Forms(question, settings)
+    unsymmetric = forms.prepare(UNSYMMETRIC)
+    prepared = unsymmetric or forms.prepare(CHEAP)
+    assert prepared
+    formula = prepared.work.formula
+    search, probing = Search(formula), _PROBING.scaled(settings.effort)
     ACTIVITY.begin("choosing the cubes", is_solver=True)
     with suppress(OverBudget):
-        search.solve((), Budget(limit("cubes.search", settings.effort)))
+        search.solve((), Budget(_SEARCH.scaled(settings.effort)))
         probing = 0
         settings.tell("note: a short search has decided this formula, so 'solve' would need no cubes")
     tree = _Tree(search, formula.nodes_named(question.names), Budget(probing))
-    leaves = tree.leaves(count, limit("cubes.lookahead", settings.effort) // count)
+    leaves = tree.leaves(count, _LOOKAHEAD.scaled(settings.effort) // count)
     settings.log(f"cubes: {len(leaves):,} are open, and {len(tree.lost):,} are lost")
     cubes, lost = ([_named(each, search.builder.circuit) for each in some] for some in (leaves, tree.lost))
-    return Split(formula if is_broken and closed.is_prenex else closed, cubes, lost, tree.is_exhausted)
+    return Split(formula if unsymmetric and closed.is_prenex else closed, cubes, lost, tree.is_exhausted)
 
 
 def _named(literals: Sequence[Literal], circuit: Circuit) -> Cube:
@@ -79,7 +94,7 @@ class _Tree:
         unforced = Propagator(circuit).unassigned(list(required), list(variables))
         self._waiting = [_Leaf(0, 0, [], 0, sorted(unforced, key=lambda variable: -uses[variable]))]
         self._numbers = numbers(1)
-        self._overdraft = Budget(limit("cubes.overdraft") + limit("cubes.overdraft-per-node") * len(circuit))
+        self._overdraft = Budget(_OVERDRAFT.value + _OVERDRAFT_PER_NODE.value * len(circuit))
         self.lost: list[list[Literal]] = []
 
     @property
@@ -117,7 +132,7 @@ class _Tree:
             literal = literal_of(variable)
             true, false = (self._propagator.implied([*leaf.literals, each]) for each in (literal, negate(literal)))
             # How far a conflict was is not known.
-            work = limit("cubes.per-look") + (true or false or leaf.implied) + (false or true or leaf.implied)
+            work = _PER_LOOK.value + (true or false or leaf.implied) + (false or true or leaf.implied)
             budget.charge(work)
             if true is not None and false is not None:
                 merits[variable] = (true - leaf.implied) * (false - leaf.implied)
@@ -130,7 +145,7 @@ class _Tree:
         return [*sorted(merits, key=lambda variable: -merits[variable]), *untried]
 
     def _is_lost(self, literals: Sequence[Literal]) -> bool:
-        brief = Budget(work := min(self._probes.left, limit("cubes.probe")))
+        brief = Budget(work := min(self._probes.left, _PROBE.value))
         try:
             return work > 0 and not self._search.solve(literals, brief)
         except OverBudget:

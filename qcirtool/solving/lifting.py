@@ -12,7 +12,6 @@ from qcirtool.circuit.functions import Certificate
 from qcirtool.circuit.literals import TRUE, Node
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import SolverError
-from qcirtool.formats.answers import Printed
 from qcirtool.options import Settings
 from qcirtool.passes.replay import replayed
 from qcirtool.solving.claims import Claims, wrong_answer
@@ -28,14 +27,14 @@ class Lifter:
     """`verdict` is the best that is known so far. `solver` confirms moves, and finds what the answer lacks."""
 
     def __init__(
-        self, closed: Qbf, trail: Trail, printed: Printed, solver: str, settings: Settings, jobs: int | None
+        self, closed: Qbf, trail: Trail, claims: Claims, solver: str, settings: Settings, jobs: int | None
     ) -> None:
         self._closed = closed
         self._trail = trail
         self._solver = solver
         self._settings = settings
         self._jobs = jobs
-        self._claims = Claims(trail, printed, closed.legend.unlisted, settings)
+        self._claims = claims
         self._result = self._claims.result
         self.first_names = closed.names_of(closed.first_block.variables)
         self.has_move = bool(closed.prefix) and closed.first_block.universal != self._result

@@ -1,107 +1,117 @@
-"""The winning moves of the first block, or of a part of it, one after the other."""
+"""The plans for many moves of the first block: to list them, or to find the best."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from functools import partial
+from typing import NamedTuple
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.projection import counted_variables, once_free
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.engines.bdd.attempts import within_budget
-from qcirtool.engines.bdd.moves import WinningMoves
+from qcirtool.deferred import deferred_imports
 from qcirtool.engines.interface import Engine
-from qcirtool.engines.table import engine_on
-from qcirtool.errors import QcirtoolError, printable, quoted, some_of
+from qcirtool.engines.table import best_search
 from qcirtool.options import Settings
+from qcirtool.solving.forms import FOR_MANY_CALLS, PREPROCESSED, form_for
 from qcirtool.solving.listing import each_minimal_move, each_move
-from qcirtool.solving.nesting import glance
-from qcirtool.solving.questions import assuming, decide
-from qcirtool.solving.routes import Question, route_for
-from qcirtool.tuning import limit
+from qcirtool.solving.plans import Attempt, Plan, Step, within
+from qcirtool.solving.preparing import Forms, Prepared, start_engine
+from qcirtool.solving.question import Question
+from qcirtool.solving.runner import last_result
+from qcirtool.solving.verdicts import decide, named_engine, nested_try
+
+with deferred_imports():
+    from qcirtool.engines.bdd.attempts import BDD_SHORT, within_budget
+    from qcirtool.engines.bdd.moves import BDD, WinningMoves
+
+Moves = Iterator[dict[str, bool]]
 
 
-def question_about_moves(formula: Qbf, universal: bool, assume: Mapping[str, bool], settings: Settings) -> Question:
-    """Its variables are those that a count is about. The rest of their block only has to be there."""
-    if formula.legend.uncountable:
-        raise QcirtoolError(f"the file's projection or weights cannot be read: {formula.legend.uncountable}")
-    if formula.legend.projection_fault:
-        fault = printable(formula.legend.projection_fault)
-        raise QcirtoolError(f"it is not known which variables count, as {fault}; name them with --project")
-    closed, projection = assuming(formula, assume).closed(universal), formula.legend.projection
-    counted, first = counted_variables(closed, bool(once_free(formula))), closed.first_block
-    names = closed.names_of(counted)
-    if projection is not None:
-        player = formula.closed(universal).first_block
-        for name in sorted(set(projection).difference(formula.names_of(player.variables))):
-            raise QcirtoolError(f"cannot project on {quoted(name)}: it is not free, nor in the first block")
-        if not counted:
-            stated = None if projection or formula.free else formula.legend.player
-            return Question(closed, player.universal if stated is None else stated, ())
-    elif (free := once_free(closed)) and (bound := [v for v in counted if v not in free]):
-        shown = some_of(closed.names_of(bound), 3)
-        settings.tell(f"note: the prefix's {shown} count together with the free variables; see --project")
-    if not counted:
-        return Question(closed, False, ())
-    return Question(closed, first.universal, names)
-
-
-def for_bdds(question: Question, settings: Settings) -> Qbf:
-    """Its first block has the question's variables, in their order. The rest of it becomes a quantifier gate."""
-    result = route_for("bdd", settings).prepared(question, settings).formula
-    (universal, first), asked = result.first_block, dict.fromkeys(result.nodes_named(question.names))
-    if first == tuple(asked):
-        return result
-    builder = Builder(result)
-    rest = builder.under([(universal, [v for v in first if v not in asked]), *result.prefix[1:]], result.output)
-    return builder.finish(rest, [(universal, asked)])
-
-
-def continuing(question: Question, solver: str, settings: Settings) -> tuple[Engine, Question]:
+class Running(NamedTuple):
     """An engine to ask many times, and the question as it has it."""
-    if solver == "auto" and (outcome := glance(question, settings).outcome):
-        engine, _, question = outcome
-    else:
-        settings = settings._replace(without=settings.without | {"nested", "search"})
-        route = route_for("cegar" if solver == "auto" else solver, settings)
-        question = route.prepared(question, settings)
-        engine = engine_on(question.formula, route.solver)
+
+    engine: Engine
+    question: Question
+
+
+def running_engine(question: Question, solver: str, settings: Settings, forms: Forms | None = None) -> Running:
+    running = last_result(_plan(question, solver, settings), forms or Forms(question, settings), settings)
+    assert running is not None
     if solver == "auto":
-        engine.expect_many_calls()
-    return engine, question
+        running.engine.expect_many_calls()
+    return running
 
 
-def one_by_one(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
-    if not question.names:
-        *_, verdict = decide(question, solver, settings, 1)
-        yield from [] if verdict.result == question.universal else [{}]
+def _plan(question: Question, solver: str, settings: Settings) -> Plan[Prepared, Running]:
+    """There is no race, as the engine must stay in this process."""
+    if solver == "auto":
+        yield from nested_try(question.formula, settings, _ask_for_engine)
+    engine = best_search() if solver == "auto" else named_engine(solver)
+    form = form_for(engine, settings)
+    yield Step(engine, FOR_MANY_CALLS if form == PREPROCESSED else form, _ask_for_engine)
+
+
+def _ask_for_engine(attempt: Attempt[Prepared]) -> Iterator[Running]:
+    """Within a budget, it must first show that it can answer once."""
+    engine = start_engine(attempt)
+    if attempt.budget:
+        engine.solve((), attempt.budget)
+    yield Running(engine, attempt.prepared.question)
+
+
+def one_by_one(question: Question, solver: str, settings: Settings, forms: Forms | None = None) -> Moves:
+    if question.names:
+        engine, question = running_engine(question, solver, settings, forms)
+        yield from each_move(engine, question.variables)
         return
-    engine, question = continuing(question, solver, settings)
-    yield from each_move(engine, question.variables)
+    *_, verdict = decide(question, solver, settings, 1)
+    if verdict.result != question.universal:
+        yield {}
 
 
-def all_moves(question: Question, solver: str, settings: Settings) -> Iterator[dict[str, bool]]:
-    if solver in ("auto", "bdd") and question.names:
-        reduced = for_bdds(question, settings)
-        moves = within_budget(reduced, [reduced.output], partial(WinningMoves, reduced), limit("bdd.short"))
-        if moves is not None and moves.is_complete:
-            settings.log("solver: bdd")
-            variables = dict(zip(question.names, reduced.first_block.variables, strict=True))
-            yield from ({name: move[variable] for name, variable in variables.items()} for move in moves)
-            return
-    yield from one_by_one(question, solver, settings)
+def all_moves(question: Question, solver: str, settings: Settings) -> Moves:
+    """From a BDD if a small one has them all, and else one by one."""
+    forms = Forms(question, settings)
+    moves = None
+    if solver in ("auto", BDD.name) and question.names:
+        step = Step(BDD, form_for(BDD, settings), _ask_for_diagram, budget=within(BDD_SHORT))
+        moves = last_result([step], forms, settings)
+    yield from moves or one_by_one(question, solver, settings, forms)
+
+
+def _ask_for_diagram(attempt: Attempt[Prepared]) -> Iterator[Moves]:
+    assert attempt.budget
+    question = attempt.prepared.question
+    formula = with_only_asked_variables_first(question)
+    diagram = within_budget(formula, [formula.output], partial(WinningMoves, formula), attempt.budget.left)
+    if diagram is not None and diagram.is_complete:
+        variables = dict(zip(question.names, formula.first_block.variables, strict=True))
+        yield ({name: move[variable] for name, variable in variables.items()} for move in diagram)
+
+
+def with_only_asked_variables_first(question: Question) -> Qbf:
+    """They are in the question's order. The rest of the first block becomes a quantifier gate."""
+    formula = question.formula
+    universal, first = formula.first_block
+    asked = dict.fromkeys(formula.nodes_named(question.names))
+    if first == tuple(asked):
+        return formula
+    builder = Builder(formula)
+    others = [variable for variable in first if variable not in asked]
+    rest = builder.under([(universal, others), *formula.prefix[1:]], formula.output)
+    return builder.finish(rest, [(universal, asked)])
 
 
 def minimal_moves(
     question: Question, solver: str, settings: Settings, minimal: Collection[str], shown: Collection[str]
-) -> Iterator[dict[str, bool]]:
+) -> Moves:
     """Those whose true variables among `minimal` include no other move's, as far as they differ on `shown`."""
     if not question.names:
         yield from one_by_one(question, solver, settings)
         return
-    engine, question = continuing(question, solver, settings)
-    variables = question.variables
-    visible, members = (
-        {name: v for name, v in variables.items() if name in some} for some in (set(shown), set(minimal))
-    )
-    yield from each_minimal_move(engine, visible, members)
+    engine, question = running_engine(question, solver, settings)
+
+    def variables_among(names: set[str]) -> dict[str, int]:
+        return {name: variable for name, variable in question.variables.items() if name in names}
+
+    yield from each_minimal_move(engine, variables_among(set(shown)), variables_among(set(minimal)))

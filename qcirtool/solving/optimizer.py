@@ -17,11 +17,15 @@ from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_
 from qcirtool.circuit.logic.counting import Totalizer
 from qcirtool.circuit.objectives import Costs
 from qcirtool.engines.interface import Player
+from qcirtool.limits import Limit
 from qcirtool.solving.cores import shrunk_core
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
 from qcirtool.verdict import Bounds
+
+_SHRINKING = Limit(
+    "optimize.shrinking", 5_000_000, "for one core; a smaller one is worth more, and needs a smaller count"
+)
 
 Move = dict[Node, bool]
 Weights = dict[Literal, int]  # of penalties
@@ -134,7 +138,7 @@ class Optimizer:
 
     def _small(self, core: Sequence[Literal], weights: Weights) -> list[Literal]:
         """As penalties. Light ones go first, as the lightest is all that the core is worth."""
-        player, budget = self._player, Budget(limit("optimize.shrinking"))
+        player, budget = self._player, Budget(_SHRINKING.value)
         core = sorted(core, key=lambda assumption: weights[negate(assumption)])
         if len(core) > 1:
             core = shrunk_core(core, lambda some: None if player.solve(some, budget) else player.core(), OverBudget)

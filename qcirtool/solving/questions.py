@@ -12,54 +12,25 @@ from qcirtool.circuit.outermost import extract, outermost_binders, replace_outer
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.substitution import fixed
 from qcirtool.circuit.walker import embed
-from qcirtool.engines.table import solver_named
-from qcirtool.errors import QcirtoolError, printable, quoted
+from qcirtool.deferred import deferred_imports
+from qcirtool.engines.table import engine_named
+from qcirtool.errors import QcirtoolError, quoted
 from qcirtool.options import Settings
-from qcirtool.solving.forms import Form
-from qcirtool.solving.routes import Question, Route, Words, follow, question_of, route_for
-from qcirtool.system.deadline import OutOfTime
+from qcirtool.solving.question import Words, question_of
+from qcirtool.solving.verdicts import decide, decide_as_it_stands
 from qcirtool.verdict import Verdict
 
-
-def decide(question: Question, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
-    question = question._replace(needs_one_move=True)
-    if solver == "auto":
-        from qcirtool.solving import portfolio
-        from qcirtool.system.cores import cores
-
-        yield from portfolio.by_portfolio(question, settings, jobs or cores())
-        return
-    try:
-        yield from (_within_memory if settings.memory else _by_name)(question, solver, settings)
-    except OutOfTime:
-        settings.tell(f"note: time ran out; tried {printable(solver)}")
-        raise
+with deferred_imports():
+    from qcirtool.passes.played import Arena, unbound
+    from qcirtool.system.workers import results_of
 
 
-def _within_memory(question: Question, solver: str, settings: Settings) -> Iterator[Verdict]:
-    """In a race of one, as only a process of its own can be held to a limit."""
-    from qcirtool.solving.route_race import verdicts_by_race
-
-    yield from verdicts_by_race({solver: partial(_by_name, question, solver, settings.silent())}, 1, settings)
-
-
-def _by_name(question: Question, solver: str, settings: Settings) -> Iterator[Verdict]:
-    if question.script and solver_named(solver).takes_words and settings.method == "auto":
-        from qcirtool.solving.words import on_words
-
-        for verdict in on_words(solver, question, settings):
-            settings.log(f"solver: {Route(solver, Form.WORDS)}")
-            yield verdict
-            return
-    yield from follow(route_for(solver, settings), question, settings)
-
-
-def assuming(formula: Qbf, assume: Mapping[str, bool]) -> Qbf:
-    """With some free variables, or some of the prefix, fixed."""
+def assuming(formula: Qbf, assume: Mapping[str, bool], own_names: Mapping[str, str] = {}) -> Qbf:
+    """With some free variables, or some of the prefix, fixed. `own_names` has further names for them."""
     if not assume:
         return formula
     nodes = formula.nodes_by_name()
-    nodes.update((alias, nodes[name]) for alias, name in formula.legend.own_names.items() if name in nodes)
+    nodes.update((alias, nodes[name]) for alias, name in own_names.items() if name in nodes)
     values: dict[Node, bool] = {}
     for name, value in assume.items():
         if name not in nodes:
@@ -98,8 +69,6 @@ def solve(
 
 def _with_openings(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
     """What a player can choose without waiting becomes the first block, for each player in turn."""
-    from qcirtool.passes.prenexing.played import Arena, unbound
-
     arena, verdict = Arena(closed), None
     for universal in (closed.first_block.universal, not closed.first_block.universal):
         opening = arena.opening(universal)
@@ -123,8 +92,6 @@ def _check_model(formula: Qbf, solver: str, settings: Settings, jobs: int | None
     if jobs in (None, 1) or len(parts) == 1:
         values = {part: _value_of(solver, settings, jobs, part) for part in parts}
     else:
-        from qcirtool.system.workers import results_of
-
         values = results_of(partial(_value_of, solver, settings.silent(), 1), list(parts), jobs or 1)
     constants = {parts[part]: TRUE if value else FALSE for part, value in values.items()}
     return replace_outermost(formula, Builder(formula), constants) == TRUE
@@ -140,8 +107,7 @@ def equivalent(left: Qbf, right: Qbf, solver: str, settings: Settings, jobs: int
     question = question_of(builder.finish(same, [(True, free)]))
     if same == TRUE:  # equal circuits are one node
         yield Verdict(True, {})
-    elif solver != "auto" and solver_named(solver).takes_gates:
-        # No pass of ours is involved, so this is a check on all of them.
-        yield from follow(Route(solver, Form.AS_IT_STANDS), question, settings)
+    elif solver != "auto" and engine_named(solver).takes_gates:
+        yield from decide_as_it_stands(question, engine_named(solver), settings)
     else:
         yield from decide(question, solver, settings, jobs)

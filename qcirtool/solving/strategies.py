@@ -1,8 +1,8 @@
-"""The winner's strategy: find one by any way, shrink it, and check it."""
+"""The plans for the winner's strategy. Whichever step finds one also shrinks and checks it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 
@@ -11,97 +11,144 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Certificate, and_gates
 from qcirtool.circuit.literals import FALSE, TRUE, node_of
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.engines.table import SOLVERS, engine_on
-from qcirtool.errors import LimitError, SolverError
+from qcirtool.deferred import deferred_imports
+from qcirtool.engines.declaration import EngineKind
+from qcirtool.engines.table import ENGINES, best_search, engine_named
+from qcirtool.errors import SolverError
+from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.passes.prenexing.played import Arena
 from qcirtool.passes.replay import replayed
-from qcirtool.passes.schedule import Schedule
 from qcirtool.passes.shrinking import shrunk
-from qcirtool.solving import portfolio
-from qcirtool.solving.forms import Form
-from qcirtool.solving.lemmas import with_lemmas
-from qcirtool.solving.nesting import glance
-from qcirtool.solving.relations import solve_relation
-from qcirtool.solving.routes import Route, follow, question_of, route_for
-from qcirtool.solving.shares import SYNTHESIS, shares_for_strategy
+from qcirtool.solving.forms import CHEAP, GAME, MINISCOPED, PRENEXED, QUICK_GAME, RELATION, UNSYMMETRIC, Form, form_for
+from qcirtool.solving.plans import Attempt, Plan, Step, within
+from qcirtool.solving.preparing import Forms, Prepared, start_engine
+from qcirtool.solving.question import question_of
+from qcirtool.solving.runner import last_result
+from qcirtool.solving.verdicts import FIRST_SEARCH, FOR_HORN, ask_for_verdict, is_horn, named_engine, nested_try
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.system.cores import cores
-from qcirtool.system.racing import PROMISING, Promising, first_item, race
-from qcirtool.tuning import limit
+from qcirtool.system.promising import PROMISING, Promising
 
-_BY_RELATIONS = Route("nested", Form.NESTED)
-_SETTLED_SHARE = 4  # times that of all routes together, for one that is known to find the verdict at once
-_CAPABLE = [name for name, solver in SOLVERS.items() if solver.has_functions]
+with deferred_imports():
+    from qcirtool.circuit.relations.finding import RELATIONS_PER_WIRE
+    from qcirtool.engines.horn.solver import HORN
+    from qcirtool.solving.lemmas import with_lemmas
+    from qcirtool.solving.relations import solve_relation
+    from qcirtool.solving.shares import Racer, racers_for_strategy
+
+_SMALL_FORMULA = Limit("strategy.small-formula", 5000, "wires; such a game gets a short search here, before any race")
+_LEMMAS = Limit("strategy.lemmas", 5_000_000, "for the lemmas of a strategy that `nested` did not find; it needs none")
+_PROMISING_SIZE = Limit(
+    "strategy.promising", 100_000, "gates; another route often finds a smaller strategy before this is checked"
+)
+
+
+_SYNTHESIS_SHARE = 2
+_SETTLED_SHARE = 4  # times that of all steps together, for one that is known to find the verdict at once
+
+Found = Iterator[Certificate | Promising]
 
 
 def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Certificate:
-    is_cheap = len(closed.universal_variables) * closed.wires <= limit("auto.horn")
-    if solver == "auto" and is_cheap and portfolio.is_horn(closed):
-        solver = "horn"
-    if solver == "auto":
-        return _by_any_route(closed, settings, jobs or cores())
-    if solver not in _CAPABLE:
-        raise SolverError(f"solver '{solver}' gives no strategy; choose from auto, {', '.join(_CAPABLE)}")
-    return _certified(route_for(solver, settings), closed, settings)
-
-
-def _by_any_route(closed: Qbf, settings: Settings, jobs: int) -> Certificate:
-    shares, tried = shares_for_strategy(closed, settings), list[Route]()
-    with portfolio.explaining(tried, settings):
-        # Work is counted here, so an easy formula always gets the same strategy.
-        first_routes = list(shares)[: 2 if SYNTHESIS in shares else 1]
-        if (
-            closed.wires > limit("strategy.small-formula")
-            and glance(question_of(closed, False), settings.silent()).outcome
-        ):
-            shares = {**shares, _BY_RELATIONS: _SETTLED_SHARE * sum(shares.values())}
-        for route in first_routes if closed.wires <= limit("strategy.small-formula") else ():
-            tried.append(route)
-            with suppress(OverBudget, LimitError):
-                return _certified(route, closed, settings, Budget(limit("auto.first-search")))
-        settings.log(f"racing {', '.join(map(str, shares))}")
-        tasks = {route: partial(_steps, route, closed, settings.silent()) for route in shares}
-        winner, certificate = first_item(race(tasks, jobs, settings, shares))
-    settings.log(f"solver: {winner}")
-    assert isinstance(certificate, Certificate)
-    return certificate
-
-
-def _certified(route: Route, closed: Qbf, settings: Settings, budget: Budget | None = None) -> Certificate:
-    *_, certificate = _steps(route, closed, settings, budget)
-    assert isinstance(certificate, Certificate)
-    return certificate
-
-
-def _steps(
-    route: Route, closed: Qbf, settings: Settings, budget: Budget | None = None
-) -> Iterator[Promising | Certificate]:
-    if route == SYNTHESIS:
-        settings.log("solver: synthesis")
-        relation = closed.requantified(closed.prefix[1:], closed.first_block.variables)
-        found = Certificate(True, *solve_relation(relation, settings, briefly=budget is not None))
-    elif route.solver in _CAPABLE and route.form != Form.UNSYMMETRIC:
-        found = _unchecked(route, Arena(closed), settings, budget)
+    if solver != "auto":
+        if not engine_named(solver).has_functions:
+            capable = ", ".join(engine.name for engine in ENGINES if engine.has_functions)
+            raise SolverError(f"solver '{solver}' gives no strategy; choose from auto, {capable}")
+        engine = named_engine(solver)
+        plan: Plan[Prepared, Certificate] = [_step(engine, form_for(engine, settings), closed)]
+    elif len(closed.universal_variables) * closed.wires <= FOR_HORN.value and is_horn(closed):
+        plan = [_step(HORN, PRENEXED, closed)]
     else:
-        question = question_of(closed)._replace(needs_one_move=True)
-        schedule = question.schedule(route.suited(settings))
-        question = question._replace(formula=route.form.make(schedule))
-        if route.form == Form.UNSYMMETRIC and not schedule.statistics["symmetry", "times"]:
-            return  # another route searches the same formula
-        *_, (result, move) = follow(route._replace(form=Form.AS_IT_STANDS), question, settings)
-        if result == closed.first_block.universal:
-            return  # the second player wins
-        found = _single_move(closed, move)
-    if and_gates(found.circuit, found.functions.values()) <= limit("strategy.promising"):
+        plan = _automatic_plan(closed, settings)
+    forms = Forms(question_of(closed)._replace(needs_one_move=True), settings)
+    certificate = last_result(plan, forms, settings, jobs)
+    assert certificate is not None
+    return certificate
+
+
+def _automatic_plan(closed: Qbf, settings: Settings) -> Plan[Prepared, Certificate]:
+    """A small game gets brief tries before the race. Synthesis comes first where it applies, which is ∀∃."""
+    search = best_search(with_functions=True)
+    is_relation = closed.is_prenex and len(closed.prefix) == 2 and closed.first_block.universal
+    tries_synthesis = is_relation and settings.may_simplify
+    is_small = closed.wires <= _SMALL_FORMULA.value
+    if is_small and tries_synthesis:
+        yield Step(search, RELATION, _ask_by_synthesis, budget=within(FIRST_SEARCH))
+    if is_small:
+        yield _step(search, CHEAP if settings.may_simplify else PRENEXED, closed, budget=within(FIRST_SEARCH))
+    racers = racers_for_strategy(closed, settings)
+    total = sum(racer.share for racer in racers)
+    if tries_synthesis:
+        yield Step(search, RELATION, _ask_by_synthesis, share=_SYNTHESIS_SHARE)
+        total += _SYNTHESIS_SHARE
+    if not is_small and _is_easy_as_it_stands(closed, settings):
+        racers = [racer for racer in racers if racer.form != MINISCOPED]
+        racers.append(Racer(best_search(on_gates=True, with_functions=True), MINISCOPED, _SETTLED_SHARE * total))
+    for engine, form, share in racers:
+        yield _step(engine, form, closed, share=share)
+
+
+def _is_easy_as_it_stands(closed: Qbf, settings: Settings) -> bool:
+    silent = settings.silent()
+    forms = Forms(question_of(closed, wants_witness=False), silent)
+    return last_result(nested_try(closed, silent, ask_for_verdict), forms, silent) is not None
+
+
+def _step(
+    engine: EngineKind,
+    form: Form,
+    closed: Qbf,
+    budget: Callable[[Prepared], Budget] | None = None,
+    share: float | None = None,
+) -> Step[Prepared, Certificate]:
+    """Functions can be taken back through all passes but the one that breaks symmetries."""
+    if not engine.has_functions or form == UNSYMMETRIC:
+        return Step(engine, form, partial(_ask_for_first_move, closed), budget=budget, share=share)
+    recorded = form.starting_from(QUICK_GAME if form == CHEAP else GAME)
+    return Step(engine, recorded, partial(_ask_for_functions, closed), budget=budget, share=share)
+
+
+def _ask_for_functions(closed: Qbf, attempt: Attempt[Prepared]) -> Found:
+    work = attempt.prepared.work
+    formula = work.formula
+    arena = work.arena
+    assert arena
+    engine = start_engine(attempt, with_functions=True)
+    result = engine.solve((), attempt.budget) != formula.first_block.universal
+    in_form = [variable for universal, block in formula.prefix if universal != result for variable in block]
+    played = arena.variables_of(not result)
+    functions = engine.functions(formula.identities_of(in_form) | arena.formula.identities_of(played))
+    name_of = arena.formula.circuit.name_of
+    winners = {arena.names[variable]: name_of(variable) for variable in played}
+    losers = {arena.names[variable]: name_of(variable) for variable in arena.variables_of(result)}
+    yield from _checked(closed, replayed([*work.changes, functions], result, winners, losers), attempt)
+
+
+def _ask_for_first_move(closed: Qbf, attempt: Attempt[Prepared]) -> Found:
+    """For two blocks. It gives up if the second player wins."""
+    *_, (result, move) = ask_for_verdict(attempt)
+    if result != closed.first_block.universal:
+        yield from _checked(closed, _single_move(closed, move), attempt)
+
+
+def _ask_by_synthesis(attempt: Attempt[Prepared]) -> Found:
+    """For ∀∃. Its functions win wherever any do, so a play that beats them is a winning move of ∀."""
+    closed = attempt.prepared.work.formula
+    relation = closed.requantified(closed.prefix[1:], closed.first_block.variables)
+    functions = solve_relation(relation, attempt.settings, briefly=attempt.budget is not None)
+    yield from _checked(closed, Certificate(True, *functions), attempt, may_lose=True)
+
+
+def _checked(closed: Qbf, found: Certificate, attempt: Attempt[Prepared], may_lose: bool = False) -> Found:
+    if and_gates(found.circuit, found.functions.values()) <= _PROMISING_SIZE.value:
         yield PROMISING
-    certificate, flaw = finished(closed, found, settings, needs_lemmas=route.solver == "nested" and not budget)
-    if flaw and route == SYNTHESIS:
-        certificate = _single_move(closed, flaw.play)  # those functions win wherever any do
+    needs_lemmas = attempt.kind.needs_lemmas and attempt.budget is None
+    certificate, flaw = finished(closed, found, attempt.settings, needs_lemmas)
+    if flaw and may_lose:
+        certificate = _single_move(closed, flaw.play)
         flaw = find_flaw(closed, certificate)
     if flaw:
-        raise SolverError(f"the strategy from {route} fails its check, so none is given: {flaw.reason}")
-    settings.log("checked the strategy")
+        raise SolverError(f"the strategy from {attempt.kind.name} fails its check, so none is given: {flaw.reason}")
+    attempt.settings.log("checked the strategy")
     yield certificate
 
 
@@ -112,7 +159,7 @@ def finished(
     moves_last = closed.is_prenex and len(closed.prefix) == 2 and closed.first_block.universal == found.result
     certificate = Certificate(found.result, *shrunk(found.outputs, settings, may_read_all=moves_last))
     if closed.binders:
-        brief = Budget(limit("strategy.lemmas") + limit("relations.per-wire") * closed.wires)
+        brief = Budget(_LEMMAS.value + RELATIONS_PER_WIRE.value * closed.wires)
         with suppress(OverBudget):
             certificate = with_lemmas(closed, certificate, Budget() if needs_lemmas else brief)
     return certificate, find_flaw(closed, certificate)
@@ -120,24 +167,8 @@ def finished(
 
 def _single_move(closed: Qbf, move: Mapping[str, bool]) -> Certificate:
     """With two blocks, that is the first player's whole strategy."""
-    ((universal, first), (_, second)), builder = closed.prefix, Builder()
-    inputs = [node_of(builder.variable(name)) for name in closed.names_of(second)]
-    constants = {name: TRUE if move[name] else FALSE for name in closed.names_of(first)}
-    return Certificate(not universal, builder.circuit, inputs, constants)
-
-
-def _unchecked(route: Route, arena: Arena, settings: Settings, budget: Budget | None) -> Certificate:
-    if route.form == Form.CHEAP:
-        settings = settings._replace(effort=0)  # no BDDs on quantifier gates either; another route has those
-    schedule = Schedule(arena.formula, route.suited(settings), arena=arena)
-    formula = route.form.make(schedule)
-    settings.log(f"solver: {route.solver}")
-    engine = engine_on(formula, route.solver, with_functions=True)
-    result = engine.solve((), budget) != formula.first_block.universal
-    own = [variable for universal, block in formula.prefix if universal != result for variable in block]
-    functions = engine.functions(
-        formula.identities_of(own) | arena.formula.identities_of(arena.variables_of(not result))
-    )
-    name_of = arena.formula.circuit.name_of
-    winners, losers = ({arena.names[v]: name_of(v) for v in arena.variables_of(side)} for side in (not result, result))
-    return replayed([*schedule.changes, functions], result, winners, losers)
+    first, second = closed.prefix
+    builder = Builder()
+    inputs = [node_of(builder.variable(name)) for name in closed.names_of(second.variables)]
+    constants = {name: TRUE if move[name] else FALSE for name in closed.names_of(first.variables)}
+    return Certificate(not first.universal, builder.circuit, inputs, constants)

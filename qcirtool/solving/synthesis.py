@@ -8,11 +8,19 @@ from qcirtool.checking.specification import Check, Specification
 from qcirtool.circuit.closing import with_leading_gates
 from qcirtool.circuit.functions import Outputs
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import SolverError, some_of
 from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
+from qcirtool.passes import schedule
+from qcirtool.passes.prefix.inner_blocks import BLOCK_BDDS
 from qcirtool.passes.shrinking import shrunk
+from qcirtool.passes.workbench import Workbench
 from qcirtool.solving.relations import solve_relation
+
+with deferred_imports():
+    from qcirtool.solving.question import question_of
+    from qcirtool.solving.strategies import find_strategy
+    from qcirtool.solving.verdicts import decide
 
 
 class Solution(NamedTuple):
@@ -46,10 +54,12 @@ def _as_relation(specification: Specification, settings: Settings) -> Qbf | None
     formula, inputs, outputs = specification
     names = formula.names_of(inputs), formula.names_of(outputs)
     if formula.binders:
-        schedule = Schedule(with_leading_gates(formula), settings).prenex().apply_cheap_passes()
-        if schedule.formula.universal_variables and settings.effort:
-            schedule.apply("block-bdds")
-        formula = schedule.formula
+        work = Workbench(with_leading_gates(formula), settings)
+        schedule.prenex(work)
+        schedule.apply_cheap_passes(work)
+        if work.formula.universal_variables and settings.effort:
+            work.apply(BLOCK_BDDS)
+        formula = work.formula
     if formula.universal_variables:
         return None
     inputs, outputs = (tuple(formula.nodes_named(group)) for group in names)
@@ -58,10 +68,6 @@ def _as_relation(specification: Specification, settings: Settings) -> Qbf | None
 
 def _by_game(specification: Specification, settings: Settings, jobs: int | None) -> Solution:
     """The strategy is checked as one, with the functions of the bound variables that it plays."""
-    from qcirtool.solving.questions import decide
-    from qcirtool.solving.routes import question_of
-    from qcirtool.solving.strategies import find_strategy
-
     formula, inputs, _ = specification
     certificate = find_strategy(specification.game(), "auto", settings, jobs)
     assert certificate.result

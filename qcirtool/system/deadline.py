@@ -22,6 +22,7 @@ _deadline = ContextVar("deadline", default=_NEVER)
 
 class OutOfTime(Exception):
     racers: tuple[object, ...] = ()  # if it ended a race: the tasks that had a turn
+    is_explained = False  # a note has said what was tried
 
 
 @contextmanager

@@ -5,14 +5,14 @@ from __future__ import annotations
 import time
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing, contextmanager
-from enum import Enum
 from functools import cache, partial
 from typing import Any, Generic, NamedTuple
 
-from qcirtool.errors import LimitError, OverMemoryError, SolverError, cause_of
+from qcirtool.errors import GaveUpError, LimitError, OverMemoryError, SolverError, cause_of
 from qcirtool.options import Settings
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.deadline import OutOfTime
+from qcirtool.system.promising import PROMISING
 from qcirtool.system.usage import Family, in_units, own_memory, safe_memory
 from qcirtool.system.worker import End, Item, Task
 from qcirtool.system.workers import Key, Pool
@@ -21,13 +21,6 @@ _LOOK_SECONDS = 0.1
 _NEAR = 0.9  # of the memory that this process leaves to the tasks; one grows between two looks
 
 
-class Promising(Enum):
-    """A task may send this before its first item. The first to do so gets most of the time from then on."""
-
-    PROMISING = 0
-
-
-PROMISING = Promising.PROMISING
 _PROMISING_SHARE = 2  # times that of all tasks together
 
 
@@ -92,7 +85,9 @@ def race(
 
     If the winner then fails, None withdraws its items and the others start again.
     """
-    left, causes, shares = dict(tasks), [], dict(shares or dict.fromkeys(tasks, 1))
+    left = dict(tasks)
+    shares = dict(shares or dict.fromkeys(tasks, 1))
+    errors: dict[Key, BaseException | None] = {}
     boost = _PROMISING_SHARE * sum(shares.values())
     memory, failure = settings.memory or safe_memory(), SolverError
     while left:
@@ -112,13 +107,16 @@ def race(
                     return
                 else:
                     del left[key]
-                    causes.append(f"{key}: {cause_of(message.error) if message.error else 'it gave up'}")
+                    errors[key] = message.error
                     if message.error and left:
                         settings.tell(f"warning: {key} failed, so the others go on: {cause_of(message.error)}")
                     if key == leader:
                         yield key, None
         failure = OverMemoryError if guard.has_dropped else failure
-    raise failure(f"every route failed; {'; '.join(causes)}")
+    causes = "; ".join(f"{key}: {cause_of(error) if error else 'it gave up'}" for key, error in errors.items())
+    if all(isinstance(error, GaveUpError) for error in errors.values()):
+        raise GaveUpError(causes)
+    raise failure(f"every route failed; {causes}")
 
 
 def first_item(items: Generator[tuple[Key, Item | None]]) -> tuple[Key, Item]:

@@ -8,9 +8,14 @@ from __future__ import annotations
 
 from functools import partial
 
+from qcirtool.limits import Limit
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.deadline import check_time
-from qcirtool.tuning import limit
+
+_MOST_CONFLICTS = Limit(
+    "relay.conflicts", 30_000, "for MiniSat in one of many calls; beyond that CaDiCaL is the faster"
+)
+_WORK = Limit("relay.work", 600_000_000, "those conflicts times the clauses; on a large formula each conflict is slow")
 
 _LEAVE_SIGNALS_ALONE = 0
 _SAVE_NO_PHASES = 0
@@ -115,7 +120,7 @@ class Relay:
         self._clauses += 1
 
     def solve(self, assumptions: list[int], conflicts: int | None = None) -> bool | None:
-        self._last, brief = self._quick, min(limit("relay.conflicts"), limit("relay.work") // self._clauses)
+        self._last, brief = self._quick, min(_MOST_CONFLICTS.value, _WORK.value // self._clauses)
         if conflicts is not None and conflicts <= brief:
             return self._quick.solve(assumptions, conflicts)
         if (found := self._quick.solve(assumptions, brief)) is not None:

@@ -18,6 +18,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 from qcirtool.errors import EXPECTED_ERRORS, QcirtoolError
+from qcirtool.limits import changed_limits, with_limits
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.memory import plain_memory_errors
 from qcirtool.system.process import Child, guard_children
@@ -72,8 +73,10 @@ def serve() -> None:
         while True:
             try:
                 with plain_memory_errors():
-                    for item in pickle.load(sys.stdin.buffer)():
-                        send(item)
+                    limits, task = pickle.load(sys.stdin.buffer)
+                    with with_limits(limits):
+                        for item in task():
+                            send(item)
                 send(End())
             except EXPECTED_ERRORS as error:
                 send(End(error))
@@ -92,7 +95,7 @@ class Worker:
         )
 
     def start(self, task: Task[Any]) -> None:
-        threading.Thread(target=self._relay, args=(pickle.dumps(task),), daemon=True).start()
+        threading.Thread(target=self._relay, args=(pickle.dumps((changed_limits(), task)),), daemon=True).start()
 
     def _relay(self, task: bytes) -> None:
         process, message = self.child.process, None

@@ -4,8 +4,7 @@ import sys
 import aiger
 import networkx
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import qcirtool
 from tests.support.dags import assignments, dags, truth_table

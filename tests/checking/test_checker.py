@@ -9,13 +9,12 @@ from random import Random
 import pytest
 
 import qcirtool
-from qcirtool.checking import game as checkers
-from qcirtool.checking import plays
+from qcirtool.checking import game as checkers, plays
 from qcirtool.checking.lemmas import add_equivalences
 from qcirtool.circuit.functions import Functions
 from qcirtool.engines.sat import Sat
 from qcirtool.passes.context import Context
-from qcirtool.passes.prenexing.played import Arena
+from qcirtool.passes.played import Arena
 from qcirtool.passes.replay import _Replay
 from qcirtool.solving import strategies
 from qcirtool.system.sat_solvers import Cadical

@@ -12,12 +12,10 @@ import pytest
 import qcirtool
 from qcirtool.checking.prenexing import proof
 from qcirtool.options import METHODS, PLACEMENTS
-from qcirtool.passes.prenexing import gadgets, levels, selector
-from qcirtool.passes.schedule import Schedule
+from qcirtool.prenexing import conversion, levels, mux, paper, selector
 from tests.support.copies import random_copies
 from tests.support.dags import random_dag, random_forest, seeded, truth_table
-from tests.support.product import FAULTS as FILES
-from tests.support.product import OUTPUTS, SAMPLES, run, table_of
+from tests.support.product import FAULTS as FILES, OUTPUTS, SAMPLES, run, table_of
 
 DAGS = [*seeded(random_dag, 90), *seeded(random_forest, 50), *seeded(random_copies, 10)]
 
@@ -143,25 +141,15 @@ FAULTS = {
         "_start_early",
         lambda copy, _, first: setattr(copy, "start", int(copy.misfit(0, first))),
     ),
-    "mux: no rule for false": (
-        "mux",
-        gadgets.MuxGadget,
-        "rule",
-        lambda self, holds, _: self._builder.implies(self.claim, holds),
-    ),
+    "mux: no rule for false": ("mux", mux, "rule", lambda builder, claim, holds, _: builder.implies(claim, holds)),
     "mux: nested for the wrong player": (
         "mux",
-        gadgets.MuxGadget,
+        mux,
         "in_place",
-        lambda self, holds, fails, opposed, right=gadgets.MuxGadget.in_place: right(self, holds, fails, not opposed),
+        lambda *given, opposed, right=mux.in_place: right(*given, not opposed),
     ),
-    "paper: one level for all": ("paper", levels, "place_by_nesting", lambda *_: None),
-    "paper: no counters": (
-        "paper",
-        gadgets.PaperGadget,
-        "rule",
-        lambda self, holds, _: self._builder.iff(self.claim, holds),
-    ),
+    "paper: one round for all": ("paper", paper, "rounds_of", lambda formula, _: [0] * len(formula.circuit)),
+    "paper: no counters": ("paper", paper, "tie", lambda builder, fresh, phi: builder.iff(fresh.p, phi)),
     "selector: one stage": ("selector", selector, "defaultdict", lambda _: OneStage()),
     "selector: stages upside down": ("selector", selector, "sorted", lambda stages, reverse: sorted(stages)),
 }
@@ -276,13 +264,12 @@ def with_other_prefix(result, random):
 @pytest.mark.parametrize("method", METHODS[1:])
 def test_a_wrong_prefix_in_both_the_file_and_the_trail_is_accepted_only_where_it_does_no_harm(method, monkeypatch):
     """Every other input gets a prefix that nothing reads."""
-    random, harmful, right = Random(1), 0, Schedule.take
+    random, harmful, right = Random(1), 0, conversion.tidy
 
-    def take(self, name, result, *rest):
-        is_spoiled = name == "prenex" and result.prefix
-        right(self, name, with_other_prefix(result, random) if is_spoiled else result, *rest)
+    def spoiled(result):
+        return right(with_other_prefix(result, random) if result.prefix else result)
 
-    monkeypatch.setattr(Schedule, "take", take)
+    monkeypatch.setattr(conversion, "tidy", spoiled)
     for index, dag in enumerate(DAGS[:140] * 2):
         if index % 2:
             dag = dag._replace(prefix=((random.choice(("exists", "forall")), ("unread",)), *dag.prefix))

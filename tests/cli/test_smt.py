@@ -20,7 +20,7 @@ MANUAL = (ROOT / "docs" / "incremental.md").read_text("utf-8")
 
 
 def replies(*chunks):
-    return list(smt_dialogue({}, None, 1).replies(chunks))
+    return list(smt_dialogue(jobs=1).replies(chunks))
 
 
 def random_dialogue(random):

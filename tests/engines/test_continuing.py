@@ -6,15 +6,10 @@ import pytest
 
 import qcirtool
 from qcirtool.circuit.literals import literal_of, negate_if
-from qcirtool.engines.table import SOLVERS, engine_on
-from qcirtool.options import SOLVER_CHOICES
 from qcirtool.system.budget import Budget, OverBudget
 from tests.support.clauses import random_clauses
 from tests.support.dags import assignments, evaluate, seeded
-
-
-def test_the_choices_are_the_tables():
-    assert list(SOLVER_CHOICES) == ["auto", *SOLVERS]
+from tests.support.product import engine_on
 
 
 @pytest.mark.parametrize("solver", ["cegar", "cegar-minisat", "nested", "bdd", "dll"])

@@ -4,10 +4,9 @@ import pytest
 
 import qcirtool
 from qcirtool.engines.cegar.learning import Learner
-from qcirtool.engines.table import engine_on
 from qcirtool.system.budget import Budget, OverBudget
 from tests.support.dags import Dag, Gate, prenex_table, seeded
-from tests.support.product import set_limit
+from tests.support.product import engine_on, set_limit
 
 
 def random_match(random):

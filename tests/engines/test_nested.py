@@ -6,6 +6,7 @@ from circuit_text import CircuitText, neg
 from natural_problems import flips, updates
 
 import qcirtool
+from qcirtool.api.formula import formula_of
 from qcirtool.circuit.literals import literal_of, negate_if
 from qcirtool.engines.nested.search import search_on
 from qcirtool.system.budget import Budget, OverBudget
@@ -99,7 +100,7 @@ def test_it_wins_a_race_on_the_rectified_form(monkeypatch):
 
     for name in ("auto.large-formula", "nested.work", "nested.per-wire"):
         set_limit(monkeypatch, name, 0)
-    monkeypatch.setattr(shares, "_GROUPS", [])
+    monkeypatch.setattr(shares, "FOR_VERDICT", [])
     formula, lines = qcirtool.parse(flips(8, 4, 0)), []
     assert qcirtool.solve(formula, trace=lines.append).result == qcirtool.solve(formula, "bdd").result
     assert "solver: nested on the rectified form" in lines
@@ -133,6 +134,6 @@ def test_preprocess_keeps_the_winning_moves_of_what_it_settles(closure):
         closed = qcirtool.close(qcirtool.parse(dag._replace(free=tuple("abcd"), prefix=()).text), closure)
         result = qcirtool.preprocess(closed, without=all_passes_but("nested", "gate-bdds"), trace=lines.append)
         opened = result._qbf.requantified(result._qbf.prefix[1:], result._qbf.first_block.variables)
-        moves = table_of(qcirtool.Formula(opened), "abcd")
+        moves = table_of(formula_of(opened), "abcd")
         assert moves == truth_table(dag._replace(prefix=()), "abcd")
     assert sum(line.startswith("nested: wins") for line in lines) > 20

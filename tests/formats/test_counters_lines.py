@@ -105,7 +105,8 @@ def test_no_line_before_the_header_is_too_long_for_cadet(text, suffix, tmp_path)
     read = written_and_read(formula, suffix, tmp_path)
     comments = (tmp_path / f"f.{suffix}").read_text().partition("p cnf")[0]
     assert len(comments) > 1000 > max(map(len, comments.splitlines()))
-    assert (read.prefix[0], read._qbf.legend.projection) == (formula.prefix[0], formula._qbf.legend.projection)
+    assert read.prefix[0] == formula.prefix[0]
+    assert read._document.legend.counting.projection == formula._document.legend.counting.projection
     assert run("check", "--strict", tmp_path / f"f.{suffix}").returncode == 0
 
 

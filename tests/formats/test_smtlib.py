@@ -9,8 +9,7 @@ from itertools import product
 import large_files
 import pytest
 import z3
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import qcirtool
 from tests.support.dags import assignments, dags, forests, seeded, truth_table
@@ -38,7 +37,7 @@ def test_random_scripts_mean_what_z3_says():
         assert result == by_z3(text) == by_z3(qcirtool.to_text(formula, "smt2")), text
         assert result == by_z3(qcirtool.to_text(qcirtool.prenex(formula, "split", simplify=False), "smt2")), text
         if result:
-            widths = witness.legend.vectors
+            widths = witness.naming.vectors
             values = {
                 name: (witness[name], widths[name]) if name in widths else witness[name]
                 for name in ["x", "y", "z", "a b"]

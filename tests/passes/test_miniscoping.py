@@ -4,6 +4,7 @@ import pytest
 from circuit_text import CircuitText, neg, vector
 
 import qcirtool
+from qcirtool.api.formula import formula_of
 from qcirtool.passes.miniscoping import miniscoped
 from qcirtool.system.budget import Budget
 from tests.support.dags import QUANTIFIERS, Dag, Gate, random_dag, seeded, truth_table
@@ -41,7 +42,7 @@ def test_blocks_that_the_budget_does_not_reach_stay():
     for dag in seeded(random_parts, 100):
         formula = qcirtool.parse(dag.text)._qbf
         result = miniscoped(formula, (), Budget(5))
-        assert table_of(qcirtool.Formula(result), dag.free) == truth_table(dag)
+        assert table_of(formula_of(result), dag.free) == truth_table(dag)
         stopped += len(result.prefix_variables) > len(miniscoped(formula, (), Budget()).prefix_variables)
     assert stopped > 30
 

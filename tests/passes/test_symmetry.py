@@ -1,3 +1,4 @@
+import re
 import threading
 from collections import Counter
 from functools import partial
@@ -7,11 +8,14 @@ import psutil
 import pytest
 
 import qcirtool
+from qcirtool.api.formula import formula_of
+from qcirtool.engines.table import engine_named
 from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
+from qcirtool.passes import schedule
+from qcirtool.passes.symmetry.breaking import SYMMETRY
 from qcirtool.passes.symmetry.counters import Counters, Threshold
-from qcirtool.solving import shares
-from qcirtool.solving.forms import Form
+from qcirtool.passes.workbench import Workbench
+from qcirtool.solving import forms, shares
 from qcirtool.system.budget import Budget
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.workers import within_seconds
@@ -59,8 +63,8 @@ def test_a_frozen_variable_keeps_both_values(generate):
     fired = 0
     for dag in seeded(generate, 300):
         qbf, (kind, first) = qcirtool.parse(dag.text)._qbf, dag.prefix[0]
-        if (schedule := Schedule(qbf, Settings(), qbf.nodes_named(first[:1]))).apply("symmetry"):
-            after, size = moves_of(qcirtool.Formula(schedule.formula), dag), 2 ** (len(first) - 1)
+        if (work := Workbench(qbf, Settings(), qbf.nodes_named(first[:1]))).apply(SYMMETRY):
+            after, size = moves_of(formula_of(work.formula), dag), 2 ** (len(first) - 1)
             before = [value == (kind == "exists") for value in prenex_table(dag, [*dag.free, first[0]])]
             assert [any(after[i : i + size]) for i in range(0, len(after), size)] == before, dag
             fired += 1
@@ -74,10 +78,13 @@ def test_symmetries_that_the_cheap_passes_hide_are_found():
     clauses += [f"!e{a}{b} | !c{a}_{paint} | !c{b}_{paint}" for a, b in combinations(vertices, 2) for paint in paints]
     clauses.append(" | ".join(f"e{a}{b} & e{a}{c} & e{b}{c}" for a, b, c in combinations(vertices, 3)))
     formula = qcirtool.close(qcirtool.parse(" & ".join(f"({clause})" for clause in clauses)), "exists")._qbf
-    late, whole = (Schedule(formula, Settings()).apply_cheap_passes() for _ in range(2))
-    assert late.apply("symmetry") and whole.break_symmetries()
-    assert whole.statistics["symmetry", "generators"] > late.statistics["symmetry", "generators"]
-    assert qcirtool.solve(qcirtool.Formula(whole.formula), "dll", simplify=False).result is True
+    lines = []
+    whole = Workbench(formula, Settings(trace=lines.append))
+    schedule.apply_cheap_passes(whole)
+    assert whole.fork().apply(SYMMETRY) and schedule.break_symmetries(whole)
+    found_late, found_in_all = map(int, re.findall("symmetry: .*generators ([0-9]+)", "\n".join(lines)))
+    assert found_in_all > found_late
+    assert qcirtool.solve(formula_of(whole.formula), "dll", simplify=False).result is True
 
 
 def test_each_reading_of_a_counter_is_exact():
@@ -87,7 +94,7 @@ def test_each_reading_of_a_counter_is_exact():
         names = qbf.names_of(qbf.outer_variables)
 
         def table(literal, qbf=qbf, names=names):
-            return table_of(qcirtool.Formula(qbf.with_output(literal).requantified((), qbf.outer_variables)), names)
+            return table_of(formula_of(qbf.with_output(literal).requantified((), qbf.outer_variables)), names)
 
         def holds(term, table=table):
             if not isinstance(term, Threshold):
@@ -153,11 +160,14 @@ def test_auto_breaks_them_before_it_races():
     assert "symmetry" in passes_in(lines) and lines[-1] == "solver: cegar"
 
 
-@pytest.mark.parametrize(("vertices", "winner"), [(5, f"cegar on {Form.UNSYMMETRIC}"), (4, f"cegar on {Form.CHEAP}")])
+@pytest.mark.parametrize(("vertices", "winner"), [(5, f"cegar on {forms.UNSYMMETRIC}"), (4, f"cegar on {forms.CHEAP}")])
 def test_both_winners_get_a_certificate(vertices, winner, monkeypatch, tmp_path):
     set_limit(monkeypatch, "strategy.small-formula", 0)
-    groups = [(("cegar",), Form.UNSYMMETRIC, (1,) * 3), (("cegar",), Form.CHEAP, (1e-3,) * 3)]
-    monkeypatch.setattr(shares, "_STRATEGY_GROUPS", groups)
+    groups = [
+        shares.Row([engine_named("cegar")], forms.UNSYMMETRIC, (1,) * 3),
+        shares.Row([engine_named("cegar")], forms.CHEAP, (1e-3,) * 3),
+    ]
+    monkeypatch.setattr(shares, "FOR_STRATEGY", groups)
     formula, lines = qcirtool.parse(triangle_free_graph(vertices, 2).text), []
     strategy = qcirtool.winning_strategy(formula, jobs=1, trace=lines.append)
     assert strategy.result == (vertices == 5) and lines[-1] == f"solver: {winner}"

@@ -63,7 +63,7 @@ def test_weighted_and_lexicographic_objectives_agree_with_rc2(shrinking, monkeyp
     monkeypatch.setattr(optimizer.Totalizer, "at_least", lambda *given: counted.append(given[1]) or at_least(*given))
     for hard, objectives in seeded(random_problem, 100):
         optima, script = optima_by_rc2(hard, objectives), script_of(hard, objectives)
-        answer, values = smt_dialogue({}, None, 1).replies([script, "(get-objectives)"])
+        answer, values = smt_dialogue(jobs=1).replies([script, "(get-objectives)"])
         assert answer == ("sat" if optima else "unsat")
         for verdict in (qcirtool.solve(qcirtool.parse(script)), qcirtool.Solver(qcirtool.parse(script)).solve()):
             assert verdict.result == bool(optima)

@@ -1,10 +1,11 @@
 import pytest
 
 import qcirtool
+from qcirtool.engines.declaration import EngineKind
 from qcirtool.options import Settings
-from qcirtool.solving import shares
-from qcirtool.solving.forms import Form
-from qcirtool.solving.routes import Route
+from qcirtool.solving import forms, shares
+from qcirtool.solving.preparing import Forms
+from qcirtool.solving.question import question_of
 from tests.support.dags import Dag, Gate
 
 
@@ -22,24 +23,29 @@ def game(turns, width, clauses=True):
     return qcirtool.parse(Dag((), tuple(prefix), "top", gates).text)._qbf
 
 
+def shares_of(formula, absent, monkeypatch):
+    monkeypatch.setattr(EngineKind, "is_present", property(lambda engine: engine.name not in absent))
+    question = question_of(formula)
+    racers = shares.racers_for_verdict(question, Forms(question, Settings()), Settings(), has_horn_clauses=False)
+    return {(engine.name, form): share for engine, form, share in racers}
+
+
 @pytest.mark.parametrize(
-    ("formula", "leader"),
+    ("size", "leader"),
     [
-        (game(12, 2), Route("depqbf", Form.CLAUSES)),
-        (game(12, 20), Route("cegar", Form.CHEAP)),
-        (game(2, 10), Route("cegar", Form.CHEAP)),
-        (game(12, 2, clauses=False), Route("cegar", Form.PREPROCESSED)),
+        ((12, 2), ("depqbf", forms.CLAUSES)),
+        ((12, 20), ("cegar", forms.CHEAP)),
+        ((2, 10), ("cegar", forms.CHEAP)),
+        ((12, 2, False), ("cegar", forms.ELIMINATED)),
     ],
     ids=["long game", "many universals", "short prefix", "long circuit"],
 )
-def test_the_shape_of_the_formula_picks_the_leading_route(monkeypatch, formula, leader):
-    monkeypatch.setattr(shares, "is_present", lambda solver: True)
-    given = shares.shares_for(formula, {}, Settings())
+def test_the_shape_of_the_formula_picks_the_leading_step(monkeypatch, size, leader):
+    given = shares_of(game(*size), (), monkeypatch)
     assert max(given, key=given.get) == leader
 
 
-def test_a_solver_that_is_absent_leaves_its_share_to_the_next_of_its_group(monkeypatch):
-    monkeypatch.setattr(shares, "is_present", lambda solver: solver != "depqbf")
-    given = shares.shares_for(game(12, 2), {}, Settings())
-    assert max(given, key=given.get) == Route("qute", Form.CLAUSES)
-    assert "depqbf" not in {route.solver for route in given}
+def test_a_solver_that_is_absent_leaves_its_share_to_the_next_of_its_row(monkeypatch):
+    given = shares_of(game(12, 2), ["depqbf"], monkeypatch)
+    assert max(given, key=given.get) == ("qute", forms.CLAUSES)
+    assert "depqbf" not in {engine for engine, _ in given}

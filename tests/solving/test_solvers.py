@@ -1,16 +1,14 @@
-import shutil
 import time
 from functools import partial
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import qcirtool
-from qcirtool.engines.table import SOLVERS, engine_on
+from qcirtool.engines.declaration import EngineKind
+from qcirtool.engines.table import ENGINES, engine_named
 from qcirtool.options import METHODS, Settings
-from qcirtool.solving import routes, shares
-from qcirtool.solving.forms import Form
+from qcirtool.solving import forms, shares
 from qcirtool.system import workers
 from qcirtool.system.racing import PROMISING, Successors, first_item, race
 from tests.support.clauses import random_clauses
@@ -29,7 +27,7 @@ from tests.support.dags import (
 from tests.support.product import all_passes_but, require, set_limit
 
 # DepQBF is required; the other programs are tested wherever they are installed.
-PROGRAMS = [name for name, solver in SOLVERS.items() if name == "depqbf" or (solver.program and shutil.which(name))]
+PROGRAMS = [each.name for each in ENGINES if each.name == "depqbf" or (each.program and each.is_present)]
 closures = st.sampled_from(["exists", "forall"])
 
 
@@ -56,10 +54,12 @@ def test_solvers_in_process(solver, dag, closure, simplify):
 
 @pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "cegar-minisat", "bdd", *PROGRAMS])
 def test_each_solver_on_formulas_that_no_pass_has_settled(solver, monkeypatch):
-    if SOLVERS[solver].program:
+    if engine_named(solver).program:
         require(solver)
-    given = []
-    monkeypatch.setattr(routes, "engine_on", lambda formula, name: given.append(formula) or engine_on(formula, name))
+    given, start = [], EngineKind.start
+    monkeypatch.setattr(
+        EngineKind, "start", lambda kind, problem: given.append(problem.formula) or start(kind, problem)
+    )
     for dag in [*seeded(random_dag, 60), *seeded(random_clauses, 60)]:
         assert_right(dag, "exists", solver, without=all_passes_but())
     assert sum(len(formula.gates) > 2 for formula in given) > 80
@@ -75,14 +75,21 @@ def test_a_race_gives_the_verdict_and_a_winning_move(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("solver", "form"), [("cegar", Form.REWRITTEN), ("cegar", Form.CLAUSES), ("depqbf", Form.CLAUSES)]
+    ("solver", "form"), [("cegar", forms.REWRITTEN), ("cegar", forms.CLAUSES), ("depqbf", forms.CLAUSES)]
 )
 def test_a_route_behind_costly_passes_can_win_the_race(solver, form, monkeypatch):
     require("depqbf")
     for name in ("auto.first-search", "auto.easy-search"):
         set_limit(monkeypatch, name, 0)
     # With so small a share, the second route runs only if the first gives up.
-    monkeypatch.setattr(shares, "_GROUPS", [((solver,), form, (1,) * 4), (("splitting",), Form.CHEAP, (1e-3,) * 4)])
+    monkeypatch.setattr(
+        shares,
+        "FOR_VERDICT",
+        [
+            shares.Row([engine_named(solver)], form, (1,) * 4),
+            shares.Row([engine_named("splitting")], forms.CHEAP, (1e-3,) * 4),
+        ],
+    )
     lines = []
     for dag in seeded(random_clauses, 8):
         options = {"without": all_passes_but("unique", "rewriting", "clauses"), "jobs": 1}
@@ -176,8 +183,8 @@ def test_equiv_confirms_the_prenexer(dag, method):
 
 
 def test_equiv_with_z3_does_not_use_the_prenexer(monkeypatch):
-    for method in ("apply", "take"):
-        monkeypatch.setattr(f"qcirtool.passes.schedule.Schedule.{method}", None)
+    for method in ("apply", "take", "remove_quantifier_gates"):
+        monkeypatch.setattr(f"qcirtool.passes.workbench.Workbench.{method}", None)
     assert qcirtool.equiv(qcirtool.parse("a ^ (?x (x & b))"), qcirtool.parse("a ^ b"), "z3").result is True
 
 

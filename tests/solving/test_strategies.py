@@ -7,15 +7,16 @@ import shutil
 import pytest
 
 import qcirtool
+from qcirtool.engines.table import engine_named
 from qcirtool.options import PLACEMENTS, Settings
-from qcirtool.passes.prenexing.played import Arena
-from qcirtool.passes.schedule import CHEAP_PASSES, GATE_RULES, Schedule
-from qcirtool.solving import shares
-from qcirtool.solving.forms import Form
+from qcirtool.passes.played import Arena
+from qcirtool.passes.schedule import CHEAP_PASSES, GATE_RULES, preprocess
+from qcirtool.passes.workbench import Workbench
+from qcirtool.solving import forms, shares
 from tests.support.clauses import random_clauses, random_equations
 from tests.support.dags import evaluate, merged, random_dag, random_forest, random_horn, seeded
 from tests.support.games import Circuit, Game, random_game, wins
-from tests.support.product import all_passes_but, passes_in, require, run, set_limit
+from tests.support.product import all_passes_but, names_of, passes_in, require, run, set_limit
 
 
 def is_as_generated(game):
@@ -82,12 +83,15 @@ def test_a_race_gives_a_strategy(monkeypatch):
 def test_any_solver_gives_the_first_of_two_players_its_strategy(monkeypatch):
     require("depqbf")
     set_limit(monkeypatch, "strategy.small-formula", -1)
-    groups = [(("depqbf",), Form.CLAUSES, (1, 0, 0)), (("cegar",), Form.CHEAP, (1e-3, 1, 1))]
-    monkeypatch.setattr(shares, "_STRATEGY_GROUPS", groups)
+    groups = [
+        shares.Row([engine_named("depqbf")], forms.CLAUSES, (1, 0, 0)),
+        shares.Row([engine_named("cegar")], forms.CHEAP, (1e-3, 1, 1)),
+    ]
+    monkeypatch.setattr(shares, "FOR_STRATEGY", groups)
     lines = []
     for game in two_block_games(10, "exists", "forall"):
         assert wins(game, certificate_of(game, "auto", jobs=1, trace=lines.append)), game.dag
-    assert 2 <= lines.count(f"solver: depqbf on {Form.CLAUSES}") < 10
+    assert 2 <= lines.count(f"solver: depqbf on {forms.CLAUSES}") < 10
 
 
 def two_block_games(count, first, second):
@@ -115,12 +119,14 @@ def test_a_played_gate_is_not_merged_with_one_that_is_not():
 
 def test_the_trail_is_data():
     for game in GAMES[:20]:
-        arena = Arena(qcirtool.parse(game.dag.text)._qbf)
-        trail = Schedule(arena.formula, Settings(), arena=arena).preprocess().changes
+        work = Workbench(qcirtool.parse(game.dag.text)._qbf, Settings())
+        work.start_game(Arena(work.formula))
+        preprocess(work)
+        trail = work.changes
         assert list(map(type, pickle.loads(pickle.dumps(trail)))) == list(map(type, trail)) != []
 
 
-@pytest.mark.parametrize("rule", [*CHEAP_PASSES, "block-bdds", "rewriting", "unique", "sweeping", "search"])
+@pytest.mark.parametrize("rule", [*names_of(CHEAP_PASSES), "block-bdds", "rewriting", "unique", "sweeping", "search"])
 def test_each_preprocessing_rule_is_undone(rule):
     lines = []
     for game in PRENEX_GAMES:
@@ -139,7 +145,7 @@ def test_each_simplification_is_undone(by_bdd, monkeypatch):
             game.dag
         )
     fired = passes_in(lines)
-    assert all(fired[name] >= 5 for name in (["gate-bdds"] if by_bdd else GATE_RULES)), fired
+    assert all(fired[name] >= 5 for name in (["gate-bdds"] if by_bdd else names_of(GATE_RULES))), fired
 
 
 def test_horn_formulas():

@@ -4,8 +4,8 @@ import pytest
 
 import qcirtool
 from qcirtool.engines import word_solvers
-from qcirtool.solving import shares
-from qcirtool.solving.forms import Form
+from qcirtool.engines.table import engine_named
+from qcirtool.solving import forms, shares
 from tests.support.dags import evaluate, random_dag, seeded
 from tests.support.product import FAULTS, set_limit
 
@@ -64,7 +64,7 @@ def test_bitwuzla_gets_bits_for_operators_of_z3_and_for_other_formats(monkeypatc
 def test_a_race_is_won_on_the_words(monkeypatch):
     for name in ("auto.large-formula", "nested.work", "nested.per-wire"):
         set_limit(monkeypatch, name, 0)
-    monkeypatch.setattr(shares, "_GROUPS", [(("splitting",), Form.CHEAP, (1e-3,) * 4)])
+    monkeypatch.setattr(shares, "FOR_VERDICT", [shares.Row([engine_named("splitting")], forms.CHEAP, (1e-3,) * 4)])
     text, lines = (FAULTS / "word-identity.smt2").read_text(), []
     assert qcirtool.solve(qcirtool.parse(text), trace=lines.append, timeout=100).result is False
     assert lines[-1].endswith("on the words")

@@ -16,12 +16,16 @@ from pathlib import Path
 import pytest
 
 import qcirtool
+from qcirtool.api.formula import document_of
+from qcirtool.api.tuning import all_limits
 from qcirtool.circuit.store import AND, EXISTS, ITE, VARIABLE, XOR
 from qcirtool.cli.main import main
+from qcirtool.engines.declaration import Problem
+from qcirtool.engines.table import engine_named
 from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
+from qcirtool.passes.schedule import all_switches
+from qcirtool.passes.workbench import Workbench
 from qcirtool.system.deadline import OutOfTime
-from qcirtool.tuning import LIMITS, PASSES
 from tests.support.written import named_table
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -132,17 +136,26 @@ def assert_well_formed(formula):
 
 def after_pass(name, formula, frozen=False, **settings):
     """The result of that pass alone, or None."""
-    qbf = formula._qbf
-    schedule = Schedule(qbf, Settings(**settings), qbf.first_block.variables if frozen else ())
-    return qcirtool.Formula(schedule.formula) if schedule.apply(name) else None
+    document = document_of(formula)
+    work = Workbench(document.formula, Settings(**settings), document.formula.first_block.variables if frozen else ())
+    return qcirtool.Formula(document.derived(work.formula)) if work.apply(all_switches()[name]) else None
+
+
+def engine_on(formula, name):
+    return engine_named(name).start(Problem(formula))
+
+
+def names_of(passes):
+    return [each.name for each in passes]
 
 
 def all_passes_but(*names):
-    return [name for name in PASSES if name not in names]
+    return [name for name in all_switches() if name not in names]
 
 
 def set_limit(monkeypatch, name, value):
-    monkeypatch.setitem(LIMITS, name, LIMITS[name]._replace(default=value))
+    """In this process. Unlike `tuned`, it takes values that no user could give."""
+    monkeypatch.setattr(all_limits()[name], "default", value)
 
 
 @contextmanager

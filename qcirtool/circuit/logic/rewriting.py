@@ -16,8 +16,12 @@ from qcirtool.circuit.literals import Literal, Node, literal_of, negate_if, node
 from qcirtool.circuit.logic.decomposition import ALL_ROWS, INPUTS, Decomposer
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import AND, GATES_PER_CHOICE, VARIABLE
+from qcirtool.limits import Limit
 from qcirtool.system.budget import Budget
-from qcirtool.tuning import limit
+
+_PATIENCE = Limit(
+    "rewriting.patience", 10_000_000, "since the last gain; a circuit that was synthesized has little to give"
+)
 
 _MOST_LEAVES = 14  # on the way down; the clauses of one small gate meet again below
 _MOST_GATES = 24
@@ -65,7 +69,7 @@ class _Rewriter(Rebuilder):
 
     def run(self) -> None:
         circuit = self.source
-        patience: int = limit("rewriting.patience")
+        patience: int = _PATIENCE.value
         give_up_at = max(self._budget.left - patience, 0)
         for index in range(self._gates.size):
             gate = self._gates.items[index]

@@ -16,8 +16,13 @@ from qcirtool.circuit.proofs import RelationCall
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.relations.drafts import Draft, Relation, Use, numbered_builder, partition_of
 from qcirtool.circuit.relations.regions import TOP, regions_of
+from qcirtool.limits import Limit
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_BASE_WORK = Limit("relations.base", 1_000_000, "to find the relations; lets small formulas finish")
+RELATIONS_PER_WIRE = Limit(
+    "relations.per-wire", 40, "more for each wire; only arguments that pass through very many gates need more"
+)
 
 
 class Relations(NamedTuple):
@@ -34,7 +39,7 @@ class Relations(NamedTuple):
 
 def relations_within_limit(formula: Qbf, merges: bool = True, for_strategy: bool = False) -> Relations | None:
     """None if that would take more than linear work."""
-    work = limit("relations.per-wire") * formula.wires + limit("relations.base")
+    work = RELATIONS_PER_WIRE.value * formula.wires + _BASE_WORK.value
     try:
         return find_relations(formula, Budget(work), merges, for_strategy)
     except OverBudget:

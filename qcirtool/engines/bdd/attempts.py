@@ -7,11 +7,23 @@ from typing import Generic, Protocol, TypeVar
 
 from qcirtool.circuit.literals import Literal, Node
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
 from qcirtool.engines.bdd.diagrams import Diagrams, with_room_to_recurse
 from qcirtool.engines.bdd.evaluation import Evaluation
 from qcirtool.engines.bdd.orders import orders
 from qcirtool.errors import LimitError
-from qcirtool.tuning import limit
+from qcirtool.limits import Limit
+
+with deferred_imports():
+    from qcirtool.system.workers import isolated
+
+BDD_VARIABLES = Limit("bdd.variables", 20_000, "oxidd recurses once per variable")
+_TRIAL_SHARE = Limit("bdd.trial-share", 12, "each variable order first gets this part of the nodes", least=1)
+_LARGEST_SHARE = Limit("bdd.largest-share", 3, "a BDD that fills more than this part of the table is given up", least=1)
+BDD_SHORT = Limit(
+    "bdd.short", 2**21, "nodes; about a second, so this process can afford not to be interrupted", least=1
+)
+BDD_LONGEST = Limit("bdd.longest", 2**25, "nodes; under 3 GB", least=1)
 
 _FEW_VARIABLES = 24
 
@@ -39,7 +51,7 @@ Job = Callable[[Evaluation], Outcome]
 
 
 def _attempt(formula: Qbf, job: Job[Outcome], order: Sequence[Node], nodes: int) -> Outcome:
-    evaluation = Evaluation(formula.circuit, Diagrams(order, nodes), nodes // limit("bdd.largest-share"))
+    evaluation = Evaluation(formula.circuit, Diagrams(order, nodes), nodes // _LARGEST_SHARE.value)
     return with_room_to_recurse(len(order), lambda: job(evaluation))
 
 
@@ -55,9 +67,9 @@ def within_budget(
     best: Outcome | None = None
     best_order: list[Node] = []
     for order in guess(formula, roots):
-        if len(order) > limit("bdd.variables"):
+        if len(order) > BDD_VARIABLES.value:
             return None
-        outcome = _attempt(formula, job, order, max(nodes // limit("bdd.trial-share"), 1))
+        outcome = _attempt(formula, job, order, max(nodes // _TRIAL_SHARE.value, 1))
         if outcome.is_complete:
             return outcome
         if best is None or outcome.progress > best.progress:
@@ -94,16 +106,14 @@ def to_the_end(
     So do all but tiny ones under a known order: there functions are composed, which can take long in any table.
     `least` is a guess of the nodes that the job needs.
     """
-    result, short, longest = None, limit("bdd.short"), limit("bdd.longest")
+    result, short, longest = None, BDD_SHORT.value, BDD_LONGEST.value
     if not order:
         result = first_complete(formula, roots, job, [short])
     elif len(order) <= _FEW_VARIABLES:
-        result = first_complete(formula, roots, job, [short // limit("bdd.trial-share")], order)
+        result = first_complete(formula, roots, job, [short // _TRIAL_SHARE.value], order)
     if result is None:
-        from qcirtool.system.workers import isolated
-
         budgets = (short, longest // 4, longest) if order and least < short else (longest // 4, longest)
         result = isolated(first_complete, formula, roots, job, budgets, order)
     if result is None:
-        raise LimitError(f"the BDDs would exceed {longest:,} nodes or {limit('bdd.variables'):,} variables")
+        raise LimitError(f"the BDDs would exceed {longest:,} nodes or {BDD_VARIABLES.value:,} variables")
     return result

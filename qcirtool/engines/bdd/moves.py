@@ -18,7 +18,9 @@ from qcirtool.engines.bdd.attempts import Found, to_the_end
 from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
 from qcirtool.engines.bdd.game import BlockElimination
 from qcirtool.engines.bdd.skolem import functions_of
+from qcirtool.engines.declaration import EngineKind, Wants
 from qcirtool.engines.interface import Answer
+from qcirtool.engines.restarting import afresh
 from qcirtool.system.budget import Budget, OverBudget
 
 if TYPE_CHECKING:
@@ -139,3 +141,6 @@ def solve(formula: Qbf, _: Budget) -> Answer:
     move, order = decision_of(formula)
     functions = partial(functions_of, Projection(formula, formula.prefix, formula.binders, order))
     return Answer((move is None) == formula.first_block.universal, move or {}, functions)
+
+
+BDD = EngineKind("bdd", afresh(solve, is_exact=True), Wants.RECOVERED_GATES, takes_gates=True, has_functions=True)

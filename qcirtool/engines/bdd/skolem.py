@@ -17,8 +17,12 @@ from qcirtool.engines.bdd.diagrams import IteGates
 from qcirtool.engines.bdd.evaluation import Bucket, Evaluation, Part, TooLarge, negated
 from qcirtool.engines.bdd.game import BlockElimination
 from qcirtool.engines.bdd.paths import satisfying_terms
+from qcirtool.limits import Limit
 from qcirtool.system.budget import OverBudget
-from qcirtool.tuning import limit
+
+_PLAYS = Limit(
+    "bdd.plays", 100_000, "nodes for the plays that a strategy allows; past that, its functions are composed"
+)
 
 _ROOM_FOR_FUNCTIONS = 3  # times the nodes that the elimination took
 
@@ -100,12 +104,12 @@ class _Plays(_Known):
         if not part.support & self._mask:
             return part
         for variable in evaluation.variables_in(self._mask & ~self._tied):
-            if self._size <= limit("bdd.plays"):
+            if self._size <= _PLAYS.value:
                 differs = diagrams.apply(diagrams.variables[variable].__xor__, self._parts[variable].function)
                 self._relation = diagrams.both(self._relation, ~differs)
                 self._size = self._relation.node_count()
         self._tied = self._mask
-        if self._size > limit("bdd.plays"):
+        if self._size > _PLAYS.value:
             return super().applied(part)
         function = diagrams.exists_both(evaluation.variables_in(self._mask), part.function, self._relation)
         support = reduce(or_, (known.support for known in self._parts.values()), part.support) & ~self._mask

@@ -12,8 +12,12 @@ from qcirtool.circuit.literals import TRUE, Literal, Node, negate
 from qcirtool.circuit.logic.selection import selected
 from qcirtool.circuit.store import Circuit
 from qcirtool.engines.sat import Sat
+from qcirtool.limits import Limit
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_FEW_CASES = Limit(
+    "synthesis.few-cases", 30, "up to so many, a SAT call for each tells whether the others make it needless"
+)
 
 
 class Case(NamedTuple):
@@ -60,6 +64,6 @@ def enough_cases(
             cases, count = needed(cases[-count:]) or cases, 4 * count
         if thorough:
             cases = needed(cases) or cases
-        for doubted in cases if 1 < len(cases) <= limit("synthesis.few-cases") else ():
+        for doubted in cases if 1 < len(cases) <= _FEW_CASES.value else ():
             cases = needed([case for case in cases if case is not doubted]) or cases
     return [*cases[:-1], *(case._replace(condition=TRUE) for case in cases[-1:])]

@@ -11,7 +11,14 @@ from qcirtool.circuit.arrays import ABSENT, IntList, IntMap
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, literal_of, negate_if
 from qcirtool.circuit.store import VARIABLE
 from qcirtool.engines.cegar.position import Position
-from qcirtool.tuning import limit
+from qcirtool.limits import Limit
+
+CEGAR_SAMPLES = Limit(
+    "cegar.samples", 60, "winning moves from which functions are learned; one word holds them", least=1
+)
+_BATCH = Limit("cegar.batch", 40, "plays between two guesses", least=1)
+_KEPT_SAMPLES = Limit("cegar.kept-samples", 2, "of each batch, which outlast it", least=1)
+_TREE_DEPTH = Limit("cegar.tree-depth", 4, "of a learned decision tree; deeper ones mostly describe noise")
 
 
 class Learner:
@@ -31,7 +38,7 @@ class Learner:
         for node in range(1, matrix_nodes):
             if ABSENT < position.levels.items[node] < level:
                 (self._features if position.circuit.kinds[node] == VARIABLE else self._gates).push(node)
-        self._samples, self._plays = Simulation(position.circuit, matrix_nodes, (1 << limit("cegar.samples")) - 1), 0
+        self._samples, self._plays = Simulation(position.circuit, matrix_nodes, (1 << CEGAR_SAMPLES.value) - 1), 0
         self._kept, self._has_guessed = 0, False
         self._guesses, self._trees = IntList(variables.size, ABSENT), IntList(2)
 
@@ -41,18 +48,18 @@ class Learner:
         Successive plays are much alike. The first few after a guess show where it was wrong, so half of the slots
         keep those for many batches.
         """
-        size: int = limit("cegar.samples")
+        size: int = CEGAR_SAMPLES.value
         slot: int = self._plays
         self._plays += 1
         if self._has_guessed:
-            if slot < limit("cegar.kept-samples"):
+            if slot < _KEPT_SAMPLES.value:
                 self._kept += 1
                 slot = self._kept % ((size + 1) // 2)
             else:
                 slot = size - 1 - slot % max(size // 2, 1)
         self._take(self._features, slot)
         self._take(self._variables, slot)
-        return self._plays >= (limit("cegar.batch") if self._has_guessed else size)
+        return self._plays >= (_BATCH.value if self._has_guessed else size)
 
     def _take(self, variables: IntList, slot: int) -> None:
         one: int = 1
@@ -77,7 +84,7 @@ class Learner:
                 ):
                     tree = self._branch(match ^ (wanted & 1), TRUE, FALSE)
                 else:
-                    tree = self._tree(wanted, self._samples.all_ones, limit("cegar.tree-depth"))
+                    tree = self._tree(wanted, self._samples.all_ones, _TREE_DEPTH.value)
             self._guesses.items[index] = tree
             terms.append(self._term(tree))
         return terms

@@ -8,11 +8,12 @@ before, and the solver's core says under which condition. Two levels up, that co
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from qcirtool.circuit.analyses.cone import nodes_below
 from qcirtool.circuit.arrays import IntList
+from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Functions
 from qcirtool.circuit.literals import TRUE, Literal, Node, negate
 from qcirtool.circuit.qbf import Qbf
@@ -21,10 +22,17 @@ from qcirtool.circuit.walker import replacing
 from qcirtool.engines.cegar.cases import Case, decision_list, enough_cases
 from qcirtool.engines.cegar.level import Level
 from qcirtool.engines.cegar.position import Position
+from qcirtool.engines.declaration import EngineKind, Problem
+from qcirtool.engines.interface import Engine
+from qcirtool.limits import Limit
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.budget import Budget
-from qcirtool.system.sat_solvers import Backend, Cadical
-from qcirtool.tuning import limit
+from qcirtool.system.sat_solvers import Backend, Cadical, Minisat
+
+_EXPANSION_GATES = Limit(
+    "cegar.expansion-gates", 300_000, "in all copies of the matrix; more would slow each SAT call too much"
+)
+_PRUNING = Limit("cegar.pruning", 4_000_000, "to drop the cases that a strategy does not need; each slows its check")
 
 
 class Lessons(NamedTuple):
@@ -34,7 +42,7 @@ class Lessons(NamedTuple):
     cases: Sequence[Sequence[Case]]  # by level
 
 
-class Search:
+class Search(Engine):
     """An engine for a closed prenex formula. What it learns holds under any assumptions, so it keeps all of it.
 
     A variable that is made later in its builder belongs to the first block.
@@ -42,12 +50,15 @@ class Search:
 
     def __init__(self, formula: Qbf, with_functions: bool = False, backend: Backend = Cadical) -> None:
         self._position, self._formula = Position(formula), formula
-        self._room_to_expand = 0 if with_functions else limit("cegar.expansion-gates")
-        self.builder = self._position.builder
+        self._room_to_expand = 0 if with_functions else _EXPANSION_GATES.value
         blocks = formula.prefix or [formula.first_block]
         self._levels = [
             Level(index, block, self._position, formula.output, backend) for index, block in enumerate(blocks)
         ]
+
+    @property
+    def builder(self) -> Builder:
+        return self._position.builder
 
     def add(self, literal: Literal) -> None:
         self._levels[0].require(literal)
@@ -131,7 +142,15 @@ class Search:
             if any(builder.circuit.identity(variable) in wanted for variable in level.block.variables):
                 cases, opponent = level.cases, self._levels[0]
                 if level.goals.level == 1 and len(cases) > 1:  # they have left the first player no move
-                    budget = Budget(limit("cegar.pruning"))
+                    budget = Budget(_PRUNING.value)
                     cases = enough_cases(builder.circuit, opponent.goal, cases, budget, thorough=True)
                 definitions += decision_list(builder, level.block.variables, cases)
         return Functions(builder.circuit, definitions)
+
+
+def _search_over(backend: Backend, problem: Problem) -> Search:
+    return Search(problem.formula, problem.with_functions, backend)
+
+
+CEGAR = EngineKind("cegar", partial(_search_over, Cadical), is_incremental=True, has_functions=True)
+CEGAR_MINISAT = CEGAR._replace(name="cegar-minisat", factory=partial(_search_over, Minisat))

@@ -14,8 +14,14 @@ from qcirtool.circuit.arrays import ABSENT, IntList, IntMap
 from qcirtool.circuit.literals import Literal, Node, key_of, literal_of, negate, negate_if, node_of
 from qcirtool.circuit.relations.drafts import Relation
 from qcirtool.circuit.store import Circuit
+from qcirtool.engines.cegar.learning import CEGAR_SAMPLES
 from qcirtool.engines.cegar.position import Position
-from qcirtool.tuning import limit
+from qcirtool.limits import Limit
+
+NESTED_FIRST_HABITS = Limit(
+    "nested.first-habits", 8, "lemmas of a relation, before its variables get habits and its vectors guesses"
+)
+_HABIT_TRIALS = Limit("nested.habit-trials", 20, "times the body, for each of those lemmas, to try other habits")
 
 _MOST_WEIGHT = 1024
 
@@ -46,7 +52,7 @@ class Habits:
         self._terms = IntList(self._first_call + len(relation.calls), ABSENT)
         self._weights, self._pairs, self._cone = IntList(2 * size), IntList(), IntList()
         self._samples, self._is_in_cone = Simulation(relation.circuit, size, 0), bytearray(size)
-        self._plays, self._next_pair, self._credit, self._next_round = 0, 0, 0, limit("nested.first-habits")
+        self._plays, self._next_pair, self._credit, self._next_round = 0, 0, 0, NESTED_FIRST_HABITS.value
         self._weigh(relation.body)
         self._find_pairs()
 
@@ -88,11 +94,11 @@ class Habits:
 
     def observe(self) -> None:
         """Take the present play as a sample. Rounds of trials come ever more rarely."""
-        size: int = limit("cegar.samples")
+        size: int = CEGAR_SAMPLES.value
         bit: int = 1
         bit <<= self._plays % size
         self._plays += 1
-        self._credit += limit("nested.habit-trials") * self._gates.size
+        self._credit += _HABIT_TRIALS.value * self._gates.size
         self._samples.all_ones |= bit
         for node in range(1, self._terms.size):
             self._samples.words[node] &= ~bit

@@ -20,12 +20,16 @@ from qcirtool.circuit.relations.drafts import Relation
 from qcirtool.circuit.walker import Copier, replacing
 from qcirtool.engines.cegar.level import Level
 from qcirtool.engines.cegar.position import Goals, Position
+from qcirtool.engines.nested.habits import NESTED_FIRST_HABITS
 from qcirtool.engines.nested.moves import MoveFinder
 from qcirtool.engines.nested.vectors import VectorGuess
+from qcirtool.limits import Limit
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.budget import Budget
 from qcirtool.system.trampoline import Call
-from qcirtool.tuning import limit
+
+_LOOK_AHEAD = Limit("nested.look-ahead", 8, "times that a call proves false, before its caller gets a copy of its body")
+_GUESSES = Limit("nested.guesses", 8, "for a relation's vectors; each is a copy of its body")
 
 _WORK_PER_GATE = 30  # that a SAT solver gets
 Backing = dict[Literal, int]  # by the value of a call: the number of a lemma that gives it
@@ -46,7 +50,7 @@ class Oracle:
         self, relation: Relation, callees: Sequence[Oracle], guesses: Iterator[VectorGuess], statistics: Counter[str]
     ) -> None:
         """`callees` has the oracles of the earlier relations. All share the `statistics`."""
-        self._guesses = islice(guesses, limit("nested.guesses"))
+        self._guesses = islice(guesses, _GUESSES.value)
         self.relation, self.lemmas, self._statistics = relation, list[Lemma](), statistics
         self.parameters = range(1, 1 + relation.parameters)
         self.bound = range(self.parameters.stop, self.parameters.stop + relation.bound)
@@ -132,7 +136,7 @@ class Oracle:
                 self.level.require(builder.implies(site.copier.copy(lemma.condition), value))
                 site.loaded.add(number)
         site.refuted_as_false += not site.callee.lemmas[numbers[-1]].value
-        if site.refuted_as_false >= limit("nested.look-ahead") and BODY not in site.loaded:
+        if site.refuted_as_false >= _LOOK_AHEAD.value and BODY not in site.loaded:
             self._look_ahead(site)
         self.position.budget.charge(_WORK_PER_GATE * (len(builder.circuit) - before))
 
@@ -155,7 +159,7 @@ class Oracle:
             position.take_back(self.level.variables)
             return self._keep([Lemma(False, position.condition(self.level.sat.core(), self._depth, {}))], asking)
         moves = list(self._finder.generalisations())
-        if len(self.lemmas) >= limit("nested.first-habits"):
+        if len(self.lemmas) >= NESTED_FIRST_HABITS.value:
             # A caller gets one of these only once it holds for arguments that the caller asks about.
             guessed = [[guess.get(place, term) for place, term in enumerate(moves[-1])] for guess in self._guesses]
             self._keep([self._lemma_for(terms, backing) for terms in guessed], asking)

@@ -10,28 +10,23 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Definition, Functions
 from qcirtool.circuit.literals import TRUE, Literal, Node, literal_of, node_of
 from qcirtool.circuit.proofs import BODY
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.relations.finding import Relations, find_relations
 from qcirtool.circuit.relations.regions import TOP
 from qcirtool.circuit.walker import Copier
 from qcirtool.engines.cegar.cases import Case, decision_list
+from qcirtool.engines.declaration import EngineKind, Problem, Wants
+from qcirtool.engines.interface import Engine
 from qcirtool.engines.nested.oracle import Backing, Oracle, by_parameter
 from qcirtool.engines.nested.vectors import vector_guesses
 from qcirtool.system import trampoline
 from qcirtool.system.budget import Budget
 
 
-def search_on(closed: Qbf, with_functions: bool = False) -> NestedSearch:
-    return NestedSearch(find_relations(closed, Budget(), for_strategy=with_functions))
-
-
-class NestedSearch:
+class NestedSearch(Engine):
     """An engine for any closed formula. Lemmas hold under any assumptions, so it keeps all of them.
 
     A variable that is made later in its builder belongs to the first block.
     """
-
-    losing_conditions: Sequence[Literal] = ()  # its lemmas speak of calls, and not of the first block
 
     def __init__(self, found: Relations) -> None:
         self.found, self.formula, self.oracles, self.statistics = found, found.source, list[Oracle](), Counter[str]()
@@ -112,3 +107,19 @@ class NestedSearch:
         # Of a variable that is bound twice, the outer one counts.
         first = {definition.variable: definition for definition in reversed(definitions)}
         return Functions(builder.circuit, [each for each in definitions if first[each.variable] is each])
+
+
+def _search_for(problem: Problem) -> NestedSearch:
+    found = problem.relations or find_relations(problem.formula, Budget(), for_strategy=problem.with_functions)
+    return NestedSearch(found)
+
+
+NESTED = EngineKind(
+    "nested",
+    _search_for,
+    Wants.MINISCOPING,
+    takes_gates=True,
+    is_incremental=True,
+    has_functions=True,
+    needs_lemmas=True,
+)

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Literal, Node, node_of
-from qcirtool.circuit.qbf import Legend, Qbf
+from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted, some_of
 from qcirtool.formats.aiger.gates import AndGates, inputs_in_use
 from qcirtool.formats.aiger.parser import Sections
 from qcirtool.formats.aiger.symbols import Key, is_universal, name_inputs
 from qcirtool.formats.interface import Request
+from qcirtool.formats.legend import Counting, Document, Legend, OtherNames
 from qcirtool.formats.report import Report
 
 # A binary file need not mention an input. Past this many, those that it does not are only counted.
@@ -21,19 +22,19 @@ _MOST_IDLE_INPUTS = 10_000
 class Output(NamedTuple):
     name: str  # its symbol, or else its position
     position: str  # such as o0 or b2
-    formula: Qbf
+    document: Document
     place: int
 
 
-def read(report: Report, request: Request) -> Qbf:
+def read(report: Report, request: Request) -> Document:
     outputs, wanted = read_outputs(report), request.select
     if wanted is None and len(outputs) == 1:
-        return outputs[0].formula
+        return outputs[0].document
     chosen = [output for output in outputs if output.name == wanted] or [
         output for index, output in enumerate(outputs) if wanted in (output.position, str(index))
     ]
     if len(chosen) == 1:
-        return chosen[0].formula
+        return chosen[0].document
     listed = some_of([output.name for output in outputs], 20)
     if not outputs:
         message = "the circuit has 0 outputs, but a QBF has exactly one"
@@ -71,8 +72,12 @@ def read_outputs(report: Report) -> list[Output]:
             roots.append((name or position, position, builder.both(allowed, gates.value(*wire)), wire.place))
     own = {found.name for found in inputs}
     synonyms = {other: found.name for found in inputs for other in found.synonyms if other not in own}
-    whole = Qbf(builder.circuit, allowed, prefix, free, None, Legend(unlisted, synonyms=synonyms))
-    return [Output(name, position, whole.with_output(root), place) for name, position, root, place in roots]
+    whole = Qbf(builder.circuit, allowed, prefix, free)
+    legend = Legend(OtherNames(synonyms=synonyms), Counting(unlisted))
+    return [
+        Output(name, position, Document(whole.with_output(root), legend), place)
+        for name, position, root, place in roots
+    ]
 
 
 def input_variables(sections: Sections) -> dict[Key, int]:

@@ -9,12 +9,12 @@ from qcirtool.circuit.analyses.cone import gates_below
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.names import encode, respell
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, Circuit
 from qcirtool.formats.aiger.symbols import NUMBERS_ARE_NAMES
 from qcirtool.formats.buffer import CHUNK, NEWLINE, SPACE, Buffer
 from qcirtool.formats.count_comment import Reading, comment_for, count_facts
 from qcirtool.formats.interface import Rendering, Style
+from qcirtool.formats.legend import Document
 from qcirtool.system.budget import pace
 
 _UNSPELLABLE = re.compile(r"[^\S ]|^ | $|^$")
@@ -27,19 +27,20 @@ def spell(name: str) -> str:
     return re.sub(r"^([0-9]+) ", r"\1_", _UNSPELLABLE.sub("_", name))
 
 
-def render(formula: Qbf, style: Style) -> Rendering:
-    return _render_qaiger(formula, style, False)
+def render(document: Document, style: Style) -> Rendering:
+    return _render_qaiger(document, style, False)
 
 
-def render_binary(formula: Qbf, style: Style) -> Rendering:
-    return _render_qaiger(formula, style, True)
+def render_binary(document: Document, style: Style) -> Rendering:
+    return _render_qaiger(document, style, True)
 
 
-def _render_qaiger(formula: Qbf, style: Style, binary: bool) -> Rendering:
+def _render_qaiger(document: Document, style: Style, binary: bool) -> Rendering:
+    formula = document.formula
     variables, names = formula.outer_variables, respell(formula.variable_names, spell)
     symbols = [names[variable] for variable in formula.free]
     comment = NUMBERS_ARE_NAMES if any(map(str.isdigit, symbols)) else b""
-    if style.is_for_user and (counts := comment_for(count_facts(formula, Reading()), "", names.copy)):
+    if style.is_for_user and (counts := comment_for(count_facts(document, Reading()), "", names.copy)):
         comment = (comment or b"c\n") + counts
     if style.remark:
         comment = (comment or b"c\n") + style.remark_after("")

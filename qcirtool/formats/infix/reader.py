@@ -15,6 +15,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted
 from qcirtool.formats.infix.tokens import NAME, Token, token_at
 from qcirtool.formats.interface import Request
+from qcirtool.formats.legend import Document
 from qcirtool.formats.report import Place, Report
 from qcirtool.system.budget import pace
 
@@ -51,8 +52,8 @@ class _Quantifier(_Pending):
         self.is_leading = False  # only quantifiers come before it
 
 
-def read(report: Report, request: Request) -> Qbf:
-    return _Reader(report).read()
+def read(report: Report, request: Request) -> Document:
+    return Document(_Reader(report).read())
 
 
 class _Reader:

@@ -14,6 +14,7 @@ from qcirtool.errors import too_large
 from qcirtool.formats.count_comment import Reading, comment_for, count_facts
 from qcirtool.formats.infix.tokens import PLAIN_CHARACTERS
 from qcirtool.formats.interface import Rendering, Style
+from qcirtool.formats.legend import Document
 from qcirtool.system.deadline import check_time
 
 # A first '@' and a last '.' could be taken for a quantifier's, and `true` for a constant.
@@ -21,7 +22,8 @@ _UNSPELLABLE = re.compile(rf"[^-{PLAIN_CHARACTERS}]|^[-@]|[-.]$|^$|(?i:^(?=(?:tr
 _REUSED_WIRES = 4096  # the text of a shared gate up to this size is made once
 
 
-def render(formula: Qbf, style: Style) -> Rendering:
+def render(document: Document, style: Style) -> Rendering:
+    formula = document.formula
     circuit = formula.circuit
     sizes, shared = _tree_sizes(formula, style.max_size)
     if sizes[node_of(formula.output)] > style.max_size:
@@ -32,7 +34,7 @@ def render(formula: Qbf, style: Style) -> Rendering:
     # A quantifier's body gets brackets, so that it means the same to tools that bind tightly.
     matrix = _text(circuit, formula.output, names, reused, bracketed=bool(prefix))
     reading = Reading(drops_unread_free=True, drops_shadowed_prefix=True, has_no_prefix=True)
-    comment = comment_for(count_facts(formula, reading), "% ", names.copy) if style.is_for_user else b""
+    comment = comment_for(count_facts(document, reading), "% ", names.copy) if style.is_for_user else b""
     return Rendering(chain([encode(prefix)], matrix, [b"\n", comment]), names.copy)
 
 

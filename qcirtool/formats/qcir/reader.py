@@ -7,24 +7,27 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.closing import finish_open
 from qcirtool.circuit.literals import FALSE, Literal, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
 from qcirtool.errors import quoted, some_of
 from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.interface import Request
+from qcirtool.formats.legend import Document
 from qcirtool.formats.prefix import PrefixCollector
 from qcirtool.formats.qcir.definitions import Definitions
 from qcirtool.formats.qcir.gates import StatementGates
 from qcirtool.formats.qcir.scanner import EXISTS_WORD, Statements
 from qcirtool.formats.report import Report
 
+with deferred_imports():
+    from qcirtool.formats.qcir.departures import list_departures
 
-def read(report: Report, request: Request) -> Qbf:
+
+def read(report: Report, request: Request) -> Document:
     statements = Statements(report)
     formula = _Reader(statements).read()
     if report.thorough:
-        from qcirtool.formats.qcir.departures import list_departures
-
         list_departures(statements, formula)
-    return with_aliases(formula, report.data)
+    return with_aliases(Document(formula), report.data)
 
 
 class _Reader:

@@ -16,25 +16,27 @@ from qcirtool.formats.aliases import alias_comments
 from qcirtool.formats.buffer import CHUNK, MINUS, Buffer
 from qcirtool.formats.count_comment import Reading, comment_for, count_facts
 from qcirtool.formats.interface import Names, Rendering, Style
+from qcirtool.formats.legend import Document
 from qcirtool.formats.numbering import Numbering
 from qcirtool.system.budget import pace
 
 _UNSPELLABLE = r"[\s(),;=#]|^-|^$"
 
 
-def render(formula: Qbf, style: Style) -> Rendering:
+def render(document: Document, style: Style) -> Rendering:
+    last_name = document.legend.numbers.last_name
     if not style.keep_names:
-        numbering = Numbering(formula, style.is_for_user)
-        return _rendering(formula, numbering, lambda: numbering.ids(), style)
-    if formula.legend.last_name is not None:  # the user's names are numbers, so ours are too
-        numbering = Numbering(formula, True, formula.legend.last_name)
-        return _rendering(formula, numbering, lambda: {v: str(n) for v, n in numbering.ids().items()}, style)
-    names = respell(formula.variable_names, partial(re.compile(_UNSPELLABLE).sub, "_"))
-    return _rendering(formula, None, lambda: names, style)
+        numbering = Numbering(document, style.is_for_user)
+        return _rendering(document, numbering, lambda: numbering.ids(), style)
+    if last_name is not None:  # the user's names are numbers, so ours are too
+        numbering = Numbering(document, True, last_name)
+        return _rendering(document, numbering, lambda: {v: str(n) for v, n in numbering.ids().items()}, style)
+    names = respell(document.formula.variable_names, partial(re.compile(_UNSPELLABLE).sub, "_"))
+    return _rendering(document, None, lambda: names, style)
 
 
-def _rendering(formula: Qbf, numbering: Numbering | None, names: Names, style: Style) -> Rendering:
-    return Rendering(_Writer(formula, numbering, names, style).chunks(), names)
+def _rendering(document: Document, numbering: Numbering | None, names: Names, style: Style) -> Rendering:
+    return Rendering(_Writer(document, numbering, names, style).chunks(), names)
 
 
 class _Writer:
@@ -55,7 +57,8 @@ class _Writer:
     _inputs_written: int  # of a conjunction that a chunk has cut
     _out: Buffer
 
-    def __init__(self, formula: Qbf, numbering: Numbering | None, names: Names, style: Style) -> None:
+    def __init__(self, document: Document, numbering: Numbering | None, names: Names, style: Style) -> None:
+        formula = document.formula
         for_solvers = formula.is_prenex and (style.for_solvers or not style.keep_names)
         self._has_empty_free = style.target.needs_free_line and formula.first_block.universal
         self._formula, self._circuit, self._gates = formula, formula.circuit, formula.gates
@@ -64,15 +67,15 @@ class _Writer:
         self._words, self._helpers, self._helpers_used = IntList(len(self._circuit), ABSENT), IntList(), 0
         self._out, self._inputs_written = Buffer(), 0
         if numbering:
-            self._take_numbers(numbering, (formula.legend.last_name or 0) if style.keep_names else 0)
+            self._take_numbers(numbering, (document.legend.numbers.last_name or 0) if style.keep_names else 0)
         else:
             self._take_names(names())
         self._comments = style.remark_after("# ")
-        if formula.legend.aliases and style.keep_names:
-            self._comments += alias_comments(formula, names(), "#")
+        if document.legend.names.aliases and style.keep_names:
+            self._comments += alias_comments(document, names(), "#")
         if style.is_for_user:
             reading = Reading(adds_to_first_block=for_solvers and not formula.prefix)
-            self._comments += comment_for(count_facts(formula, reading), "# ", names)
+            self._comments += comment_for(count_facts(document, reading), "# ", names)
 
     def _take_numbers(self, numbering: Numbering, last_name: int) -> None:
         """A gate keeps the user's number up to `last_name`. Of its copies, the first does."""

@@ -10,12 +10,11 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import node_of
 from qcirtool.circuit.names import decode
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted
 from qcirtool.formats.count_comment import WEIGHT
+from qcirtool.formats.counted import with_free_variables
+from qcirtool.formats.legend import Counting, Document
 from qcirtool.formats.report import Report
 
 _LINE = re.compile(
@@ -36,41 +35,41 @@ class _Unreadable(Exception):
         self.place = place
 
 
-def with_counting_lines(formula: Qbf, report: Report, starts: Sequence[int]) -> Qbf:
+def with_counting_lines(document: Document, report: Report, starts: Sequence[int]) -> Document:
     """`starts` has where such lines may begin. To other commands they are comments, so a bad one only warns."""
-    lines = _Lines(formula.legend.header)
+    lines = _Lines(document.legend.numbers.header)
     try:
         for start in starts:
             lines.read(report.data, start)
         weights = lines.weights()
     except _Unreadable as fault:
         report.warning("counting", f"{fault.message}, so the file cannot be counted", fault.place)
-        return formula.with_legend(formula.legend._replace(uncountable=fault.message))
+        return document.with_counting(document.legend.counting._replace(uncountable=fault.message))
     shown = None if lines.shown is None else tuple(lines.shown)
-    formula = _with_variables(formula, [*(shown or ()), *weights])
-    unlisted = formula.legend.unlisted if shown is None else 0
+    document = _with_variables(document, [*(shown or ()), *weights])
+    formula = document.formula
+    unlisted = document.legend.counting.unlisted if shown is None else 0
     if lines.is_from_cachet:
         # The two values of a variable without a line weigh 1 together, so one that no clause has changes nothing.
         counted = formula.names_of([*formula.free, *formula.first_block.variables]) if shown is None else shown
         weights = dict.fromkeys(counted, (_HALF, _HALF)) | weights
         unlisted = 0
-    legend = formula.legend._replace(unlisted=unlisted, projection=shown, weights=weights, factor=lines.factor)
     if shown and set(shown) == set(formula.names_of(formula.free)):  # as we write it; it says nothing but this
-        legend = legend._replace(projection=None).with_nested(formula.names_of(formula.prefix_variables))
-    return formula.with_legend(legend)
+        shown = None
+        formula = formula.with_nested(formula.names_of(formula.prefix_variables))
+    return document.with_formula(formula).with_counting(Counting(unlisted, shown, weights, lines.factor))
 
 
-def _with_variables(formula: Qbf, names: Sequence[str]) -> Qbf:
+def _with_variables(document: Document, names: Sequence[str]) -> Document:
     """Those that no clause has become free."""
-    known = set(formula.names_of(formula.outer_variables))
+    known = document.formula.nodes_by_name()
     new = [name for name in dict.fromkeys(names) if name not in known]
     if not new:
-        return formula
-    builder = Builder(formula)
-    free = [*formula.free, *(node_of(builder.variable(name)) for name in new)]
-    name_of = builder.circuit.name_of
-    result = builder.finish(formula.output, free=sorted(free, key=lambda v: (len(name_of(v)), name_of(v))))
-    return result.with_legend(result.legend._replace(unlisted=max(result.legend.unlisted - len(new), 0)))
+        return document
+    document = with_free_variables(document, new)
+    formula = document.formula
+    by_number = sorted(formula.free, key=lambda v: (len(name := formula.circuit.name_of(v)), name))
+    return document.with_formula(formula.requantified(formula.prefix, by_number))
 
 
 class _Lines:

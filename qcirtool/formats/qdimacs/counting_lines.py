@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from qcirtool.circuit.projection import MOST_UNLISTED, counted_variables
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.formats.count_comment import Facts, comment_for
+from qcirtool.formats.counted import MOST_UNLISTED, counted_variables
 from qcirtool.formats.decimals import as_text
+from qcirtool.formats.legend import Document
 from qcirtool.formats.numbering import Numbering
 from qcirtool.formats.qdimacs import NUMBERS_PER_COMMENT
 
@@ -21,13 +21,13 @@ class Layout(NamedTuple):
     follows_header: bool  # these lines do
 
 
-def counting_lines(formula: Qbf, facts: Facts, numbering: Numbering, layout: Layout) -> bytes:
+def counting_lines(document: Document, facts: Facts, numbering: Numbering, layout: Layout) -> bytes:
     facts = dict(facts)
     weights = facts.pop("weights", {})
     factor = facts.pop("factor", None)
-    shown = None if "fault" in facts else _take_projection(formula, facts, numbering, layout)
+    shown = None if "fault" in facts else _take_projection(document, facts, numbering, layout)
     kind = ("" if shown is None else "p") + ("w" if weights else "")
-    lines = [f"c t {kind}mc"] if kind or (formula.free and "fault" not in facts) else []
+    lines = [f"c t {kind}mc"] if kind or (document.formula.free and "fault" not in facts) else []
     if shown is not None:
         per_line = len(shown) if layout.follows_header else NUMBERS_PER_COMMENT
         lines += [" ".join(["c p show", *map(str, part), "0"]) for part in _parts(shown, per_line)]
@@ -35,7 +35,7 @@ def counting_lines(formula: Qbf, facts: Facts, numbering: Numbering, layout: Lay
         lines.append(f"c p weight {numbering.numbers[variable]} {as_text(if_true)} 0")
         lines.append(f"c p weight -{numbering.numbers[variable]} {as_text(if_false)} 0")
     if factor is not None:
-        lines.append(f"c MUST MULTIPLY BY {as_text(formula.legend.factor)} 0")
+        lines.append(f"c MUST MULTIPLY BY {as_text(document.legend.counting.factor)} 0")
     ours = comment_for(facts, "c ", numbering.ids, None if layout.follows_header else NUMBERS_PER_COMMENT)
     return "".join(f"{line}\n" for line in lines).encode() + ours
 
@@ -45,17 +45,19 @@ def _parts(numbers: Sequence[int], size: int) -> list[Sequence[int]]:
     return [numbers[start : start + size] for start in range(0, len(numbers), size or 1)] or [()]
 
 
-def _take_projection(formula: Qbf, facts: Facts, numbering: Numbering, layout: Layout) -> list[int] | None:
+def _take_projection(document: Document, facts: Facts, numbering: Numbering, layout: Layout) -> list[int] | None:
     """The numbers for `c p show`, if the count needs that line. What the line says is taken out of the facts."""
     counted = facts.pop("show", None)
-    unlisted = formula.legend.unlisted
+    formula = document.formula
+    counting = document.legend.counting
+    unlisted = counting.unlisted
     spells_unlisted = layout.is_dimacs and "unused" in facts
     if counted is None and formula.free:
         if layout.declared + layout.added == len(formula.free) + unlisted:
             return None  # all variables count
-        counted = counted_variables(formula.closed(False), True)
+        counted = counted_variables(formula.closed(False), counting, True)
         facts.pop("also", None)
-        if formula.first_block.universal and (own := counted_variables(formula, True)):
+        if formula.first_block.universal and (own := counted_variables(formula, counting, True)):
             facts["also"] = own  # they count only if the free variables are closed with ∀
         spells_unlisted = True
     elif counted is None and spells_unlisted:

@@ -8,12 +8,12 @@ from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import Node, negate, negate_if, node_of
 from qcirtool.circuit.names import NameTable, decode
-from qcirtool.circuit.qbf import Legend, Qbf
 from qcirtool.circuit.store import VARIABLE
 from qcirtool.errors import quoted
 from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.buffer import MINUS, NEWLINE, SPACE, ZERO
 from qcirtool.formats.interface import Request
+from qcirtool.formats.legend import Counting, Document, Legend, Numbers
 from qcirtool.formats.prefix import PrefixCollector
 from qcirtool.formats.qdimacs import HIDDEN_BLOCK, WEIGHT_LINE
 from qcirtool.formats.report import Report
@@ -30,15 +30,15 @@ _MOST_DIGITS = 18
 _COMMENT = ord("c")
 
 
-def read(report: Report, request: Request) -> Qbf:
+def read(report: Report, request: Request) -> Document:
     reader = ClauseReader(report, report.data, needs_header=True)
-    formula = with_aliases(reader.conjunction_of(reader.read_clauses()), report.data)
+    document = with_aliases(reader.conjunction_of(reader.read_clauses()), report.data)
     if reader.counting_lines:
         from qcirtool.formats.qdimacs.counting import with_counting_lines
 
-        formula = with_counting_lines(formula, report, reader.counting_lines)
-    reader.check_projection(formula)
-    return formula
+        document = with_counting_lines(document, report, reader.counting_lines)
+    reader.check_projection(document)
+    return document
 
 
 def _saturated(digits: bytes) -> int:
@@ -93,7 +93,7 @@ class ClauseReader:
         self._check_header()
         return self._clauses
 
-    def conjunction_of(self, clauses: IntList) -> Qbf:
+    def conjunction_of(self, clauses: IntList) -> Document:
         """With all the file's variables. The list is used up."""
         builder = self._builder
         clause_count = self._clauses.size
@@ -103,15 +103,17 @@ class ClauseReader:
         free.sort(key=self.number_of)
         formula = builder.finish(builder.conjoin(), self._prefix.finish()[0], free)
         counts = (self._variable_limit, clause_count) if self._header else None
-        return formula.with_legend(Legend(max(self._variable_limit - kinds.count(VARIABLE), 0), header=counts))
+        unlisted = max(self._variable_limit - kinds.count(VARIABLE), 0)
+        return Document(formula, Legend(counting=Counting(unlisted), numbers=Numbers(counts)))
 
-    def check_projection(self, formula: Qbf) -> None:
+    def check_projection(self, document: Document) -> None:
         """A third number in the header says how many variables count."""
-        if not self._header or not self._header["projected"] or formula.legend.uncountable:
+        counting = document.legend.counting
+        if not self._header or not self._header["projected"] or counting.uncountable:
             return
         promised = _saturated(self._header["projected"])
-        shown = len(formula.free if formula.legend.projection is None else formula.legend.projection)
-        if promised and promised not in (shown, shown + formula.legend.unlisted):
+        shown = len(document.formula.free if counting.projection is None else counting.projection)
+        if promised and promised not in (shown, shown + counting.unlisted):
             message = f"the header says that {promised} variables count, but the file names {shown}"
             self._report.warning("projection-count", message, self._header.start("projected"))
 

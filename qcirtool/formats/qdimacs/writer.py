@@ -8,23 +8,25 @@ from qcirtool.circuit.analyses.cone import greatest_below
 from qcirtool.circuit.arrays import IntList, int_list
 from qcirtool.circuit.literals import FALSE, is_constant, node_of, sign_of
 from qcirtool.circuit.logic.tseitin import END, Encoding
-from qcirtool.circuit.projection import MOST_UNLISTED
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.formats.aliases import alias_comments
 from qcirtool.formats.buffer import Buffer
 from qcirtool.formats.count_comment import Reading, count_facts
+from qcirtool.formats.counted import MOST_UNLISTED
 from qcirtool.formats.interface import Rendering, Style
+from qcirtool.formats.legend import Document
 from qcirtool.formats.numbering import Numbering
 from qcirtool.formats.qdimacs import HIDDEN_BLOCK, NUMBERS_PER_COMMENT
 
 
-def render(formula: Qbf, style: Style) -> Rendering:
-    writer = _Writer(formula, style)
+def render(document: Document, style: Style) -> Rendering:
+    writer = _Writer(document, style)
     return Rendering(writer.chunks(), lambda: writer.numbering.ids(), None, writer.numbering.last + 1)
 
 
 class _Writer:
     numbering: Numbering
+    _document: Document
     _formula: Qbf
     _is_dimacs: bool  # a comment hides its quantifier line
     _comments_last: bool  # they follow the header
@@ -35,7 +37,9 @@ class _Writer:
     _gates: IntList
     _out: Buffer
 
-    def __init__(self, formula: Qbf, style: Style) -> None:
+    def __init__(self, document: Document, style: Style) -> None:
+        formula = document.formula
+        self._document = document
         self._formula, self._encoding, self._gates, self._out = formula, None, IntList(), Buffer()
         self._gates_early = style.target.gates_early
         self._out.text(style.remark_after("c "))
@@ -45,10 +49,10 @@ class _Writer:
         if not is_constant(formula.output):
             self._encoding = Encoding(formula.circuit, formula.output, style.encoding == "tseitin")
             self._gates = self._encoding.gates
-        self.numbering = Numbering(formula, style.is_for_user)
+        self.numbering = Numbering(document, style.is_for_user)
         self._is_for_user = style.is_for_user
         # The variables that only the header declares count for the models of an open formula.
-        unlisted = formula.legend.unlisted if formula.free else 0
+        unlisted = document.legend.counting.unlisted if formula.free else 0
         self._declared = max(self.numbering.last, self.numbering.variables.size + unlisted)
         if self._declared <= MOST_UNLISTED + self.numbering.last:
             self.numbering.last = self._declared
@@ -66,8 +70,8 @@ class _Writer:
         needs_spare = encoding is None or (ends_universally and not self._gates.size)
         spare = self.numbering.last + 1
         units = [] if not needs_spare else [spare, -spare] if formula.output == FALSE else [spare]
-        if formula.legend.aliases:
-            out.text(alias_comments(formula, self.numbering.ids(), "c "))
+        if self._document.legend.names.aliases:
+            out.text(alias_comments(self._document, self.numbering.ids(), "c "))
         added = self._gates.size + needs_spare
         if added and (ends_universally or not blocks):
             blocks.append((False, IntList()))
@@ -91,13 +95,13 @@ class _Writer:
 
     def _counting_lines(self, added: int, adds_to_first_block: bool) -> bytes:
         formula, gaps = self._formula, self._declared - self.numbering.variables.size
-        facts = count_facts(formula, Reading(adds_to_first_block, drops_unread_free=True, unlisted=gaps))
+        facts = count_facts(self._document, Reading(adds_to_first_block, drops_unread_free=True, unlisted=gaps))
         if not facts and not formula.free:
             return b""
         from qcirtool.formats.qdimacs.counting_lines import Layout, counting_lines
 
         layout = Layout(self._declared, added, self._is_dimacs, self._comments_last)
-        return counting_lines(formula, facts, self.numbering, layout)
+        return counting_lines(self._document, facts, self.numbering, layout)
 
     def _homes(self, blocks: list[tuple[bool, IntList]], added: int) -> list[IntList]:
         """By block, the added variables that it takes, counted from 0."""

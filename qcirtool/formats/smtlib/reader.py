@@ -6,25 +6,29 @@ from collections.abc import Iterator
 
 from qcirtool.circuit.closing import finish_open
 from qcirtool.circuit.names import decode, encode
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted
 from qcirtool.formats.interface import Request
+from qcirtool.formats.legend import Document, Legend
 from qcirtool.formats.report import Place, Report
 from qcirtool.formats.smtlib import syntax
 from qcirtool.formats.smtlib.equations import equations_first
 from qcirtool.formats.smtlib.script import FOREIGN, SCOPING, STATEMENTS, Script, changes_meaning
 from qcirtool.formats.smtlib.sorts import unsupported
 from qcirtool.formats.smtlib.syntax import Atom, Group, Refusal, group, symbol
-from qcirtool.tuning import limit
+from qcirtool.limits import Limit
+
+_WINDOW = Limit(
+    "equations.window", 1_000_000, "characters of assertions that are held at once, to read their equations first"
+)
 
 _CHECKS = ("check-sat", "check-sat-assuming", "check-sat-using")
 _SHOWING = ("echo", "eval", "model-del")
 
 
-def read(report: Report, request: Request) -> Qbf:
+def read(report: Report, request: Request) -> Document:
     file = _File(report, request.max_size)
     try:
-        return file.formula()
+        return file.document()
     except Refusal as refusal:
         raise report.fatal(refusal.code, refusal.message, file.place(refusal.place)) from None
 
@@ -41,7 +45,7 @@ class _File:
     def place(self, offset: int) -> Place:
         return lambda: len(encode(self._text[:offset]))
 
-    def formula(self) -> Qbf:
+    def document(self) -> Document:
         count, script = 0, self._script
         for count, command in enumerate(self._commands(), 1):  # noqa: B007
             if command.head == "exit":
@@ -58,15 +62,15 @@ class _File:
         builder, variables = script.terms.builder, script.terms.variables
         result = finish_open(builder, builder.and_(script.assertions), (), variables.declared, variables.bound)
         objectives = tuple(goal.objective for goal in script.objectives().values())
-        legend = result.legend._replace(vectors=variables.vectors, objectives=objectives, priority=self._priority)
-        return result.with_legend(legend)
+        formula = result.with_grouping(result.grouping._replace(vectors=variables.vectors))
+        return Document(formula, Legend(objectives=objectives, priority=self._priority))
 
     def _commands(self) -> Iterator[Group]:
         """Assertions that follow each other may come in any order."""
         held: list[Group] = []
         for command in syntax.commands(self._text):
             is_assertion = command.head == "assert" and len(command) == 2 and not self._is_checked
-            if held and (not is_assertion or command.place - held[0].place > limit("equations.window")):
+            if held and (not is_assertion or command.place - held[0].place > _WINDOW.value):
                 yield from equations_first(self._script.terms, held)
                 held = []
             if is_assertion:

@@ -7,26 +7,32 @@ from itertools import chain
 
 from qcirtool.circuit.literals import Node
 from qcirtool.circuit.names import encode, respell
-from qcirtool.circuit.qbf import Qbf
+from qcirtool.deferred import deferred_imports
 from qcirtool.formats.count_comment import Reading, comment_for, count_facts
 from qcirtool.formats.interface import Rendering, Style
+from qcirtool.formats.legend import Document
 from qcirtool.formats.smtlib.term_writer import TermWriter, spell, written
 from qcirtool.system.budget import pace
+
+with deferred_imports():
+    from qcirtool.formats.smtlib.objective_writer import objective_commands
 
 _PIECES_PER_CHUNK = 20_000
 
 
-def render(formula: Qbf, style: Style) -> Rendering:
+def render(document: Document, style: Style) -> Rendering:
     """Objectives may read only free variables."""
+    formula = document.formula
     names = respell(formula.variable_names, spell)
     reading = Reading(drops_idle_prefix=True, has_no_prefix=True)
-    comment = comment_for(count_facts(formula, reading), "; ", names.copy) if style.is_for_user else b""
-    pieces = _pieces(formula, names, TermWriter(formula, names, style.max_size), style.max_size)
+    comment = comment_for(count_facts(document, reading), "; ", names.copy) if style.is_for_user else b""
+    pieces = _pieces(document, names, TermWriter(formula, names, style.max_size), style.max_size)
     return Rendering(chain([style.remark_after("; "), comment], _chunks(pieces)), names.copy)
 
 
-def _pieces(formula: Qbf, names: dict[Node, str], writer: TermWriter, max_size: int) -> Iterator[str]:
-    objectives = formula.legend.objectives
+def _pieces(document: Document, names: dict[Node, str], writer: TermWriter, max_size: int) -> Iterator[str]:
+    formula, legend = document
+    objectives = legend.objectives
     has_quantifiers = formula.prefix or formula.binders or any(each.circuit.binders for each in objectives)
     yield f"(set-logic {'BV' if has_quantifiers else 'QF_BV'})\n"
     yield from (f"(declare-const {written(names[variable])} Bool)\n" for variable in formula.free)
@@ -35,10 +41,8 @@ def _pieces(formula: Qbf, names: dict[Node, str], writer: TermWriter, max_size: 
     yield from writer.term()
     yield ")\n"
     if objectives:
-        from qcirtool.formats.smtlib.objective_writer import objective_commands
-
         constants = {formula.circuit.name_of(variable): names[variable] for variable in formula.free}
-        yield from objective_commands(objectives, formula.legend.priority, constants, max_size)
+        yield from objective_commands(objectives, legend.priority, constants, max_size)
     yield "(check-sat)\n"
 
 

@@ -7,13 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from hashlib import sha256
 from typing import Any
 
-from qcirtool import __version__
 from qcirtool.circuit.analyses.digests import digest_of
 from qcirtool.circuit.builder import Builder
+from qcirtool.circuit.closing import reopened
 from qcirtool.circuit.derivation import Change, Copies, Spelling, Step, Trail
 from qcirtool.circuit.functions import Functions, Repairs
 from qcirtool.circuit.literals import Literal, Node, literal_of
-from qcirtool.circuit.projection import once_free, reopened
 from qcirtool.circuit.qbf import Block, Qbf
 from qcirtool.circuit.rebuilder import compact
 from qcirtool.circuit.store import Circuit
@@ -21,11 +20,13 @@ from qcirtool.circuit.walker import Copier
 from qcirtool.formats.interface import Rendering
 from qcirtool.formats.trail import OPENING, VERSION
 from qcirtool.formats.trail.circuits import encoded
+from qcirtool.version import __version__
 
 
 def render_trail(source: Qbf, steps: Sequence[Step], result: Qbf, format: str, rendering: Rendering) -> Iterator[bytes]:
     """`rendering` is that of the result."""
-    free, ids = once_free(source), rendering.ids()
+    free = source.once_free
+    ids = rendering.ids()
     closure = [(universal, source.names_of(filter(free.__contains__, block))) for universal, block in source.prefix]
     names = {variable: str(name) for variable, name in (rendering.symbols() if rendering.symbols else ids).items()}
     numbers = {variable: int(number) for variable, number in ids.items()} if rendering.symbols else {}

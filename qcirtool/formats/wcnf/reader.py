@@ -14,10 +14,10 @@ from qcirtool.circuit.arrays import IntList, int_list
 from qcirtool.circuit.literals import negate
 from qcirtool.circuit.names import decode
 from qcirtool.circuit.objectives import Objective
-from qcirtool.circuit.qbf import Qbf
 from qcirtool.errors import quoted
 from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.interface import Request
+from qcirtool.formats.legend import Document
 from qcirtool.formats.qdimacs.reader import ClauseReader
 from qcirtool.formats.report import Report
 from qcirtool.system.budget import pace
@@ -28,7 +28,7 @@ _STATEMENT = re.compile(rb"(?m)^[ \t]*(?P<line>(?P<first>[^\sc#]\S*)(?P<rest>.*)
 _END_OF_CLAUSE = re.compile(rb"(?<!\S)0+(?!\S)")
 
 
-def read(report: Report, request: Request) -> Qbf:
+def read(report: Report, request: Request) -> Document:
     text, weights = _without_weights(report)
     reader = ClauseReader(report, text, needs_header=False)
     clauses = reader.read_clauses().tolist()
@@ -36,9 +36,9 @@ def read(report: Report, request: Request) -> Qbf:
         return reader.conjunction_of(IntList())
     hard = [clause for clause, weight in zip(clauses, weights, strict=True) if weight is None]
     costs = [(negate(clause), weight) for clause, weight in zip(clauses, weights, strict=True) if weight]
-    formula = with_aliases(reader.conjunction_of(int_list(hard)), report.data)
-    objectives = (Objective(formula.circuit, costs),) if costs else ()
-    return formula.with_legend(formula.legend._replace(objectives=objectives))
+    document = with_aliases(reader.conjunction_of(int_list(hard)), report.data)
+    objectives = (Objective(document.formula.circuit, costs),) if costs else ()
+    return document.with_legend(document.legend._replace(objectives=objectives))
 
 
 def _without_weights(report: Report) -> tuple[bytes, list[Fraction | None]]:

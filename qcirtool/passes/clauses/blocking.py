@@ -9,8 +9,10 @@ from __future__ import annotations
 
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.literals import Literal, negate, node_of
+from qcirtool.limits import Limit
 from qcirtool.passes.clauses.database import Database
-from qcirtool.tuning import limit
+
+_MOST_OCCURRENCES = Limit("blocked.occurrences", 500, "of the opposite literal; so many rarely all give tautologies")
 
 
 class Blocking:
@@ -23,7 +25,7 @@ class Blocking:
 
     def __init__(self, database: Database) -> None:
         self._database, self._own, self._opposing, self.clauses, self.literals = database, IntList(), IntList(), 0, 0
-        self._most_occurrences = limit("blocked.occurrences")
+        self._most_occurrences = _MOST_OCCURRENCES.value
 
     def try_literal(self, literal: Literal) -> None:
         database = self._database

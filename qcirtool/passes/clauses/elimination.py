@@ -8,8 +8,11 @@ from __future__ import annotations
 
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_if
+from qcirtool.limits import Limit
 from qcirtool.passes.clauses.database import Database
-from qcirtool.tuning import limit
+
+_MOST_PAIRS = Limit("resolution.pairs", 2500, "of clauses to resolve; so many rarely leave few resolvents")
+_LONGEST = Limit("resolution.length", 100, "of a resolvent; longer ones propagate too late")
 
 
 class Elimination:
@@ -24,7 +27,7 @@ class Elimination:
     def __init__(self, database: Database) -> None:
         self._database, self._positive, self._negative = database, IntList(), IntList()
         self.replaced, self.eliminated = 0, 0
-        self._most_pairs, self._longest = limit("resolution.pairs"), limit("resolution.length")
+        self._most_pairs, self._longest = _MOST_PAIRS.value, _LONGEST.value
 
     def _gather(self, variable: Node) -> None:
         self._database.gather(literal_of(variable), self._positive)

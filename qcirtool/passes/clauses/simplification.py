@@ -6,6 +6,8 @@ from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.functions import Repairs
 from qcirtool.circuit.literals import Node, is_constant, literal_of
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.limits import Limit
+from qcirtool.options import Settings
 from qcirtool.passes.clauses.blocking import Blocking
 from qcirtool.passes.clauses.database import Database
 from qcirtool.passes.clauses.elimination import Elimination
@@ -13,7 +15,20 @@ from qcirtool.passes.clauses.expansion import Expansion
 from qcirtool.passes.clauses.loading import Unloading, load, merge_levels
 from qcirtool.passes.clauses.subsumption import Subsumption
 from qcirtool.passes.context import Context
-from qcirtool.tuning import limit
+from qcirtool.passes.declaration import Pass, Switch
+
+_CLAUSES_WORK = Limit("clauses.work", 150_000_000, "about a second")
+_EXPANSION_LITERALS = Limit("expansion.literals", 2000, "that one expansion may copy")
+_EXPANSION_VENTURE = Limit(
+    "expansion.venture", 20_000, "literals likewise, in a second round that is undone unless it pays"
+)
+_EXPANSION_GROWTH = Limit("expansion.growth", 3, "times the clauses before the first expansion")
+
+SUBSUMPTION = Switch("subsumption", "remove and shorten clauses by others")
+EQUIVALENCES = Switch("equivalences", "replace variables by equivalent literals")
+BLOCKED = Switch("blocked", "remove blocked clauses and literals")
+RESOLUTION = Switch("resolution", "eliminate existential variables")
+EXPANSION = Switch("expansion", "expand universal variables")
 
 
 def simplify_clauses(formula: Qbf, context: Context) -> Qbf | None:
@@ -22,17 +37,17 @@ def simplify_clauses(formula: Qbf, context: Context) -> Qbf | None:
     database, frozen = Database(context.budget, context.is_recording), context.frozen_in(formula)
     # ∀'s functions must not read a gate's variable, and the trail cannot say which copy of an expansion ∀ attacks.
     load(database, formula, frozen, not context.is_recording)
-    rules = _Rules(database, context.settings.without)
+    rules = _Rules(database, context.settings)
     rules.saturate()
-    expands = not context.is_recording and "expansion" not in context.settings.without
+    expands = not context.is_recording and EXPANSION.is_on(context.settings)
     if expands:
-        rules.expand(limit("expansion.literals"))
+        rules.expand(_EXPANSION_LITERALS.value)
     context.statistics.update(rules.statistics())
     unloading = Unloading(database, formula)
     if context.is_recording:
         context.record(Repairs(unloading.builder.circuit, unloading.repairs()))
     result = unloading.formula(frozen)
-    if expands and rules.expand(context.scaled("expansion.venture")):
+    if expands and rules.expand(context.scaled(_EXPANSION_VENTURE)):
         ventured = Unloading(database, formula).formula(frozen)
         if ventured.wires <= result.wires or len(ventured.prefix) <= 1:
             context.statistics.update(rules.statistics())
@@ -51,11 +66,13 @@ class _Rules:
     _replaces: bool
     _resolves: bool
 
-    def __init__(self, database: Database, without: frozenset[str]) -> None:
+    def __init__(self, database: Database, settings: Settings) -> None:
         self._database, self._subsumption, self._blocking = database, Subsumption(database), Blocking(database)
         self._elimination, self._expansion = Elimination(database), Expansion(database)
-        self._subsumes, self._blocks = "subsumption" not in without, "blocked" not in without
-        self._replaces, self._resolves = "equivalences" not in without, "resolution" not in without
+        self._subsumes = SUBSUMPTION.is_on(settings)
+        self._blocks = BLOCKED.is_on(settings)
+        self._replaces = EQUIVALENCES.is_on(settings)
+        self._resolves = RESOLUTION.is_on(settings)
 
     def statistics(self) -> dict[str, int]:
         counts = {
@@ -73,7 +90,7 @@ class _Rules:
 
     def expand(self, most_literals: int) -> bool:
         """Whether any variable was expanded."""
-        ceiling, before = limit("expansion.growth") * self._database.size + most_literals, self._expansion.expanded
+        ceiling, before = _EXPANSION_GROWTH.value * self._database.size + most_literals, self._expansion.expanded
         while self._goes_on() and self._database.size < ceiling and self._expansion.expand_cheapest(most_literals):
             self.saturate()
         return self._expansion.expanded > before
@@ -127,3 +144,13 @@ class _Rules:
         if self._resolves and is_existential:
             self._elimination.try_resolution(variable)
             self._settle()
+
+
+CLAUSES = Pass(
+    "clauses",
+    "turn the circuit into clauses, and simplify them",
+    simplify_clauses,
+    work=_CLAUSES_WORK,
+    rules=[SUBSUMPTION, EQUIVALENCES, BLOCKED, RESOLUTION, EXPANSION],
+    cannot_undo="no universal was expanded",
+)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from qcirtool.circuit.arrays import ABSENT, IntList
 from qcirtool.circuit.literals import Literal, negate, node_of
+from qcirtool.limits import Limit
 from qcirtool.passes.clauses.database import Database
-from qcirtool.tuning import limit
+
+_MOST_OCCURRENCES = Limit("subsumption.occurrences", 2000, "of a clause's rarest variable; more would be quadratic")
 
 
 class Subsumption:
@@ -17,7 +19,7 @@ class Subsumption:
 
     def __init__(self, database: Database) -> None:
         self._database, self._others, self.subsumed, self.strengthened = database, IntList(), 0, 0
-        self._most_occurrences = limit("subsumption.occurrences")
+        self._most_occurrences = _MOST_OCCURRENCES.value
 
     def try_news(self) -> None:
         database = self._database

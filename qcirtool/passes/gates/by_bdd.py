@@ -14,8 +14,15 @@ from qcirtool.circuit.store import EXISTS, LOWERED_CHOICE_WIRES
 from qcirtool.engines.bdd.attempts import within_budget
 from qcirtool.engines.bdd.diagrams import IteGates
 from qcirtool.engines.bdd.evaluation import Evaluation
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
-from qcirtool.passes.prenexing.selector import selector_size
+from qcirtool.passes.declaration import Pass
+from qcirtool.prenexing.selector import selector_size
+
+_WORK = Limit("gate-bdds.work", 3_000_000, "BDD nodes: about two seconds and 300 MB")
+GATE_BDDS_GATES = Limit(
+    "gate-bdds.gates", 30_000, "only so many innermost gates are looked at, so a large circuit pays little"
+)
 
 
 class _Attempt(NamedTuple):
@@ -37,7 +44,7 @@ def _attempt(binders: Sequence[Node], above: Sequence[Node], evaluation: Evaluat
 
 def eliminate_gates(formula: Qbf, context: Context) -> Qbf | None:
     circuit, gates = formula.circuit, formula.gates
-    horizon = gates[min(len(gates), max(context.scaled("gate-bdds.gates"), 1)) - 1]
+    horizon = gates[min(len(gates), max(context.scaled(GATE_BDDS_GATES), 1)) - 1]
     quantified = [gate for gate in formula.scopes.quantified if gate <= horizon]
     binders = [gate for gate in quantified if circuit.kinds[gate] == EXISTS]
     if not binders:
@@ -77,3 +84,6 @@ def _highest_that_fit(formula: Qbf, evaluation: Evaluation, room: int) -> list[N
                 continue
         reached.update(map(node_of, circuit.operands_of(gate)))
     return chosen
+
+
+GATE_BDDS = Pass("gate-bdds", "eliminate quantifier gates by BDD", eliminate_gates, work=_WORK)

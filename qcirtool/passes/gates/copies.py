@@ -11,15 +11,25 @@ from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.relations.drafts import Relation, numbered_builder
 from qcirtool.circuit.relations.finding import Relations, relations_within_limit
 from qcirtool.circuit.walker import Copier
+from qcirtool.deferred import deferred_imports
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
-from qcirtool.passes.gates.small_gates import eliminate_small_gates
-from qcirtool.passes.prenexing.selector import selector_size
+from qcirtool.passes.declaration import Pass
+from qcirtool.passes.gates.small_gates import SMALL_GATES
+from qcirtool.prenexing.selector import selector_size
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+with deferred_imports():
+    from qcirtool.passes.gates.by_bdd import GATE_BDDS
+
+_WORK = Limit("copies.work", 1_000_000, "for tables, and as BDD nodes; a failure comes on top of `gate-bdds`")
+_MOST_GATES = Limit("copies.gates", 100_000, "so that a large circuit does not pay for finding its relations")
+_LEAST = Limit("copies.least", 4, "of a relation; with fewer, one BDD for the whole formula costs little more")
+_PER_DIAGRAM = Limit("copies.per-diagram", 10_000, "what starting a table of BDDs costs")
 
 
 def eliminate_copies(formula: Qbf, context: Context) -> Qbf | None:
-    if len(formula.binders) < 2 or len(formula.gates) > context.scaled("copies.gates"):
+    if len(formula.binders) < 2 or len(formula.gates) > context.scaled(_MOST_GATES):
         return None
     found = relations_within_limit(formula.requantified((), formula.outer_variables), merges=False)
     results = _results(found, context, context.room - selector_size(formula)) if found else {}
@@ -39,7 +49,7 @@ def eliminate_copies(formula: Qbf, context: Context) -> Qbf | None:
 def _results(found: Relations, context: Context, room: int) -> dict[int, Qbf]:
     """By relation, for those with several copies and for all that they call. The first failure is the last."""
     copies, results = found.copies, dict[int, Qbf]()
-    wanted = {number for number, count in copies.items() if count >= limit("copies.least")}
+    wanted = {number for number, count in copies.items() if count >= _LEAST.value}
     for number in reversed(range(len(found.relations))):
         wanted.update(call.relation for call in found.relations[number].calls if number in wanted)
     gates = sum(map(copies.__getitem__, wanted))
@@ -72,13 +82,14 @@ def _without_quantifier(single: Qbf, context: Context, room: int) -> Qbf | None:
         return single
     own = Context(context.settings, context.budget, room + selector_size(single))
     try:
-        result = None if "small-gates" in context.settings.without else eliminate_small_gates(single, own)
-        if result is None and "gate-bdds" not in context.settings.without:
-            from qcirtool.passes.gates.by_bdd import eliminate_gates
-
+        result = SMALL_GATES.run(single, own) if SMALL_GATES.is_on(context.settings) else None
+        if result is None and GATE_BDDS.is_on(context.settings):
             own.budget = Budget(context.budget.left)
-            context.budget.spend(limit("copies.per-diagram"))
-            result = eliminate_gates(single, own)
+            context.budget.spend(_PER_DIAGRAM.value)
+            result = GATE_BDDS.run(single, own)
     except OverBudget:
         return None
     return result if result and result.is_prenex and result.lowered_wires <= own.room else None
+
+
+COPIES = Pass("copies", "eliminate a relation once, for all gates that are copies of it", eliminate_copies, work=_WORK)

@@ -8,9 +8,12 @@ from qcirtool.circuit.literals import TRUE, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import VARIABLE
 from qcirtool.circuit.substitution import Rewriter
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_GROWTH = Limit("known-values.growth", 8, "times the circuit, as shared gates may be copied")
 
 
 def use_known_values(formula: Qbf, context: Context) -> Qbf | None:
@@ -22,10 +25,13 @@ def use_known_values(formula: Qbf, context: Context) -> Qbf | None:
         return None
     values = {node_of(unit): negate_if(TRUE, sign_of(unit)) for unit in units}
     scopes = Scopes(circuit, formula.gates, formula.binders, values)
-    rewriter = Rewriter(formula, scopes, {}, Budget(limit("known-values.growth") * formula.wires))
+    rewriter = Rewriter(formula, scopes, {}, Budget(_GROWTH.value * formula.wires))
     try:
         rest = rewriter.rewrite(conjunction, values)
     except OverBudget:
         return None
     context.statistics["used"] = len(values)
     return rewriter.builder.finish(negate_if(rewriter.builder.and_([*units, rest]), sign))
+
+
+KNOWN_VALUES = Pass("known-values", "use the values that the top of the formula states", use_known_values)

@@ -18,9 +18,16 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import EXISTS, VARIABLE
 from qcirtool.circuit.walker import restricted
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_TABLE_VARIABLES = Limit("small-gates.table-variables", 18, "a truth table of 32 KiB per gate")
+_TABLE_BITS = Limit("small-gates.table-bits", 2**29, "in all the tables for one quantifier gate: 64 MiB")
+_CASE_VARIABLES = Limit("small-gates.case-variables", 2, "each doubles the body")
+_GROWTH = Limit("small-gates.growth", 4, "times its body; a larger replacement costs a solver more than the quantifier")
+_ADDED_WIRES = Limit("small-gates.added-wires", 20_000, "in one round, so that nested gates cannot compound")
 
 _BITS_PER_UNIT_OF_WORK = 2**16
 
@@ -31,7 +38,7 @@ def eliminate_small_gates(formula: Qbf, context: Context) -> Qbf | None:
     circuit, builder = formula.circuit, Builder(formula)
     rebuilder = Rebuilder(builder, circuit)
     quantified: set[Node] = set()  # the nodes that still have a quantifier gate below them
-    allowance = len(circuit.inputs) + limit("small-gates.added-wires")
+    allowance = len(circuit.inputs) + _ADDED_WIRES.value
     eliminated = []
     for gate in formula.scopes.quantified:
         is_binder = circuit.kinds[gate] == EXISTS
@@ -60,16 +67,19 @@ def _eliminate(builder: Builder, variables: Sequence[Node], body: Literal, budge
     budget.spend(wires)
     read = of_kind(circuit, nodes, VARIABLE)
     bound = sorted(set(variables).intersection(read))
-    if len(read) <= limit("small-gates.table-variables") and len(nodes) << len(read) <= limit("small-gates.table-bits"):
+    if len(read) <= _TABLE_VARIABLES.value and len(nodes) << len(read) <= _TABLE_BITS.value:
         budget.spend((wires << len(read)) // _BITS_PER_UNIT_OF_WORK)
         free = sorted(set(read).difference(bound))
         (table,) = truth_tables.tabulate(circuit, nodes.tolist(), [body], [*free, *bound])
         table = truth_tables.project(table, len(read), len(free))
-        diagram = truth_tables.as_diagram(builder, table, free, limit("small-gates.growth") * wires)
+        diagram = truth_tables.as_diagram(builder, table, free, _GROWTH.value * wires)
         if diagram is not None:
             return diagram
-    if len(bound) > limit("small-gates.case-variables") or wires << len(bound) > limit("small-gates.added-wires"):
+    if len(bound) > _CASE_VARIABLES.value or wires << len(bound) > _ADDED_WIRES.value:
         return None
     budget.spend(wires << len(bound))
     cases = (dict(zip(bound, values, strict=True)) for values in product((FALSE, TRUE), repeat=len(bound)))
     return builder.or_([restricted(builder, body, case) for case in cases])
+
+
+SMALL_GATES = Pass("small-gates", "tabulate or expand small quantifier gates", eliminate_small_gates)

@@ -13,6 +13,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import VARIABLE
 from qcirtool.circuit.substitution import Elimination, Rewriter
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.passes.gates.equations import find_definitions
 
 
@@ -31,10 +32,11 @@ def _is_renaming(formula: Qbf, plan: Elimination) -> bool:
 
 
 def _plans(formula: Qbf, context: Context) -> dict[Node, Elimination]:
-    if "plans" not in context.analyses:
-        context.analyses["plans"] = dict(_plan_eliminations(formula, context))
-    plans: dict[Node, Elimination] = context.analyses["plans"]
-    return plans
+    return context.shared(_all_plans, formula)
+
+
+def _all_plans(formula: Qbf, context: Context) -> dict[Node, Elimination]:
+    return dict(_plan_eliminations(formula, context))
 
 
 def _apply(formula: Qbf, context: Context, plans: dict[Node, Elimination]) -> Qbf:
@@ -91,3 +93,7 @@ def _of_one_polarity(formula: Qbf, binder: Node, variables: list[Node]) -> list[
         for variable in variables
         if len(scopes.class_binders[scopes.class_of[variable]]) == 1 and not polarities.has_both_below(variable, binder)
     ]
+
+
+RENAME = Pass("rename", "replace bound variables by variables or constants", rename)
+ONE_POINT = Pass("one-point", "replace bound variables by the terms that they equal", apply_one_point)

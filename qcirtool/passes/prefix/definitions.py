@@ -10,12 +10,15 @@ from __future__ import annotations
 from qcirtool.circuit.arrays import ABSENT, IntList, int_list
 from qcirtool.circuit.literals import Literal, Node, literal_of, negate, node_of
 from qcirtool.circuit.qbf import Qbf
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.passes.prefix.clause_list import ClauseList, Index, Substitution
 from qcirtool.passes.prefix.gate_likeness import PEELED, Likeness
 from qcirtool.passes.prefix.gate_shapes import Shapes
 from qcirtool.system.budget import Budget, pace
-from qcirtool.tuning import limit
+
+_WORK_PER_WIRE = Limit("definitions.per-wire", 12, "looks at clauses; a variable in very many would be quadratic")
 
 
 def recover_gates(formula: Qbf, context: Context) -> Qbf | None:
@@ -48,7 +51,7 @@ class _Recovery:
         self._substitution = Substitution(clauses)
         self._known, self._is_candidate = bytearray(nodes), bytearray(nodes)
         self._candidates, self._news, self._looked_at = IntList(), IntList(), 0
-        work = limit("definitions.per-wire") * len(circuit.inputs)
+        work = _WORK_PER_WIRE.value * len(circuit.inputs)
         self._budget, self._likeness = Budget(work), Likeness(clauses, Budget(work))
         self._shapes = Shapes(clauses, self._budget)
 
@@ -136,3 +139,6 @@ class _Recovery:
         for index in range(shapes.defining, shapes.chosen.size if shapes.is_total else 0):
             self._substitution.satisfied[shapes.chosen.items[index]] = 1
         self._learn(node_of(literal))
+
+
+DEFINITIONS = Pass("definitions", "recover gates from their Tseitin clauses", recover_gates)

@@ -10,9 +10,11 @@ from qcirtool.circuit.functions import Definition, Functions
 from qcirtool.circuit.literals import Literal, negate, negate_if, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, ITE
+from qcirtool.limits import Limit
 from qcirtool.passes.prefix.settling import Settler
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_MOST_ALTERNATIVES = Limit("unique.alternatives", 4, "of a goal; each costs a guess")
 
 
 def guesses(relation: Qbf, budget: Budget) -> Iterator[Functions]:
@@ -39,5 +41,5 @@ def _alternatives(formula: Qbf, goal: Literal) -> list[Literal]:
     circuit, gate = formula.circuit, node_of(goal)
     if circuit.kinds[gate] == ITE:
         return [negate_if(branch, sign_of(goal)) for branch in circuit.choice_of(gate)[1:]]
-    is_short = circuit.kinds[gate] == AND and circuit.lowered_wires(gate) <= limit("unique.alternatives")
+    is_short = circuit.kinds[gate] == AND and circuit.lowered_wires(gate) <= _MOST_ALTERNATIVES.value
     return list(map(negate, circuit.inputs_of(gate))) if is_short else []

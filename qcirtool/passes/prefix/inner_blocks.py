@@ -12,21 +12,31 @@ from qcirtool.circuit.store import LOWERED_CHOICE_WIRES
 from qcirtool.engines.bdd.attempts import within_budget
 from qcirtool.engines.bdd.diagrams import IteGates
 from qcirtool.engines.bdd.game import BlockElimination
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
-from qcirtool.tuning import limit
+from qcirtool.passes.declaration import Pass
+
+_WORK = Limit("block-bdds.work", 2_500_000, "BDD nodes, on the longest prefixes")
+_ALTERNATIONS = Limit(
+    "block-bdds.alternations",
+    5,
+    "so many earn all that work; solvers cope with one, and BDDs do not mind them",
+    least=1,
+)
+_MOST_GATES = Limit("block-bdds.gates", 30_000, "BDDs of larger circuits rarely fit")
 
 _LEAST_PROGRESS = 1.0  # all the gates have BDDs
 
 
 def eliminate_inner_blocks(formula: Qbf, context: Context) -> Qbf | None:
-    if not formula.prefix or len(formula.gates) > context.scaled("block-bdds.gates"):
+    if not formula.prefix or len(formula.gates) > context.scaled(_MOST_GATES):
         return None
     (universal, first), room = formula.prefix[0], context.room
     frozen = dict.fromkeys(context.frozen_in(formula))
     blocks = merge_blocks([(universal, [v for v in first if v not in frozen]), *formula.prefix[1:]])
     if not blocks or len(formula.prefix) + bool(formula.free) < 2:
         return None
-    enough = limit("block-bdds.alternations")
+    enough = _ALTERNATIONS.value
     nodes = context.budget.left * min(max(len(formula.prefix) - 1, 1), enough) // enough
     game = within_budget(formula, [formula.output], partial(BlockElimination, formula, blocks), nodes, _LEAST_PROGRESS)
     for count in range(len(game.stages) - 1 if game else 0, 0, -1):
@@ -49,3 +59,6 @@ def _without_blocks(formula: Qbf, game: BlockElimination, count: int, context: C
     context.record(Projection(formula, removed, (), diagrams.order, diagrams.nodes))
     context.statistics["removed"] = sum(len(block.variables) for block in removed)
     return builder.finish(negate_if(matrix, game.is_negated), prefix)
+
+
+BLOCK_BDDS = Pass("block-bdds", "eliminate inner blocks by BDD", eliminate_inner_blocks, work=_WORK)

@@ -13,6 +13,7 @@ from qcirtool.circuit.literals import Literal, Node, literal_of, negate, negate_
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND, ITE, VARIABLE
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.passes.prefix.clause_list import ClauseList, Substitution
 from qcirtool.system.budget import pace
 
@@ -157,3 +158,6 @@ class _Peeling:
             self._settle(self._chosen.items[index], negate(literal))
         self._defined.push(literal)
         self._bounds.push(self._chosen.size)
+
+
+ONE_SIDED = Pass("one-sided", "recover gates from their Plaisted-Greenbaum clauses", recover_one_sided)

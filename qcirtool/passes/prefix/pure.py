@@ -7,6 +7,7 @@ from qcirtool.circuit.literals import FALSE, TRUE, literal_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 
 
 def fix_pure_variables(formula: Qbf, context: Context) -> Qbf | None:
@@ -30,3 +31,6 @@ def fix_pure_variables(formula: Qbf, context: Context) -> Qbf | None:
     context.define(formula.circuit, values.items())
     context.statistics["removed"] = len(values)
     return result
+
+
+PURE = Pass("pure", "fix variables of one polarity", fix_pure_variables)

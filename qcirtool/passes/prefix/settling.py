@@ -16,8 +16,10 @@ from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate, negate
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.walker import replacing
 from qcirtool.engines.sat import Sat
+from qcirtool.limits import Limit
 from qcirtool.system.budget import Budget
-from qcirtool.tuning import limit
+
+_MOST_CONFLICTS = Limit("unique.conflicts", 100, "for one variable; its goals differ in a few gates")
 
 _SEVERAL = -1  # in place of a node's only unsettled variable
 _WORK_PER_WIRE = 20
@@ -101,7 +103,7 @@ class Settler:
         self._budget.spend(_WORK_PER_CALL)
         if FALSE in (left, right) or left == negate(right):
             return True
-        found = self._sat.solve((left, right), limit("unique.conflicts"))
+        found = self._sat.solve((left, right), _MOST_CONFLICTS.value)
         self._budget.charge(0 if found is False else self._sat.size)
         return found is False
 

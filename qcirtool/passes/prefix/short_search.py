@@ -9,16 +9,20 @@ from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.functions import Functions
 from qcirtool.circuit.literals import FALSE, TRUE, Literal, Node, negate_if, node_of
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.engines.cegar.search import Search
+from qcirtool.engines.declaration import Problem
 from qcirtool.engines.interface import Engine
+from qcirtool.engines.table import searches
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.system.sat_solvers import Backend, Cadical, Minisat
-from qcirtool.tuning import limit
+
+_WORK = Limit("search.work", 6_000_000, "under a second")
+SEARCH_GATES = Limit("search.gates", 100_000, "loading a larger circuit into the SAT solvers would use it all")
 
 
 def search_briefly(formula: Qbf, context: Context) -> Qbf | None:
-    if formula.free or not 0 < len(formula.gates) <= context.scaled("search.gates"):
+    if formula.free or not 0 < len(formula.gates) <= context.scaled(SEARCH_GATES):
         return None
     outcome = _searched(formula, context)
     return outcome and settled(formula, *outcome, context)
@@ -58,12 +62,17 @@ def _variables_of(formula: Qbf, universal: bool) -> list[Node]:
     return variables
 
 
-def _searched(formula: Qbf, context: Context) -> tuple[Search, bool] | None:
-    """Half of the work beyond the default goes to a second SAT solver, which gains more than going on does."""
-    extra = max(context.budget.left - limit("search.work"), 0) // 2
-    tries: list[tuple[Backend, int]] = [(Cadical, context.budget.left - extra), (Minisat, extra)]
-    for backend, work in tries[: 2 if extra else 1]:
-        search = Search(formula, context.is_recording, backend)
+def _searched(formula: Qbf, context: Context) -> tuple[Engine, bool] | None:
+    """Half of the work beyond the default goes to a second engine, which gains more than going on does."""
+    extra = max(context.budget.left - _WORK.value, 0) // 2
+    shares = [context.budget.left - extra, extra] if extra else [context.budget.left]
+    for work, kind in zip(shares, searches(with_functions=context.is_recording), strict=False):
+        engine = kind.factory(Problem(formula, context.is_recording))
         with suppress(OverBudget):
-            return search, search.solve((), Budget(work))
+            return engine, engine.solve((), Budget(work))
     return None
+
+
+SEARCH = Pass(
+    "search", "try to solve the formula", search_briefly, work=_WORK, cannot_undo="the matrix was not expanded"
+)

@@ -10,6 +10,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import AND, VARIABLE, Circuit
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.passes.prefix.clause_list import ClauseList
 from qcirtool.system.budget import pace
 
@@ -182,3 +183,7 @@ def _condition(circuit: Circuit, gate: Node) -> Literal:
         if _other_input(circuit, node_of(right), negate(circuit.inputs.items[wire])) != ABSENT:
             return circuit.inputs.items[wire]
     return ABSENT
+
+
+STRUCTURE = Pass("structure", "merge conjunctions, and find xor and ite", tidy_gates)
+UNITS = Pass("units", "propagate unit clauses", propagate_units)

@@ -14,9 +14,17 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import VARIABLE
 from qcirtool.engines.sat import Sat
+from qcirtool.limits import Limit
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.system.budget import Budget, pace
-from qcirtool.tuning import limit
+
+_WORK = Limit("sweeping.work", 2_000_000, "in variables of the SAT solver per call, which is what a model costs")
+SWEEPING_GATES = Limit("sweeping.gates", 100_000, "on larger circuits the work would reach only a small part")
+SWEEPING_PATIENCE = Limit(
+    "sweeping.patience", 200_000, "since the last merge; most circuits have next to nothing to merge"
+)
+_MOST_CONFLICTS = Limit("sweeping.conflicts", 100, "for one pair; equal gates are mostly proved in a few")
 
 _RANDOM_ROUNDS = 8
 _BITS = 62
@@ -25,10 +33,10 @@ _WORK_PER_CONFLICT = 100
 
 
 def sweep(formula: Qbf, context: Context) -> Qbf | None:
-    if not 1 < len(formula.gates) <= context.scaled("sweeping.gates"):
+    if not 1 < len(formula.gates) <= context.scaled(SWEEPING_GATES):
         return None
     builder = Builder(formula)
-    (output,), merged = swept(builder, [formula.output], context.budget, context.scaled("sweeping.patience"))
+    (output,), merged = swept(builder, [formula.output], context.budget, context.scaled(SWEEPING_PATIENCE))
     context.statistics["merged"] = merged
     return builder.finish(output) if merged else None
 
@@ -116,10 +124,10 @@ class _Sweeper(Rebuilder):
             return True
         if self._sat is None:
             self._sat = Sat(self.builder.circuit, True)
-        found = self._sat.solve((left, right), limit("sweeping.conflicts"))
+        found = self._sat.solve((left, right), _MOST_CONFLICTS.value)
         self._budget.charge(_WORK_PER_CALL)
         if found is None:
-            self._budget.charge(limit("sweeping.conflicts") * _WORK_PER_CONFLICT)
+            self._budget.charge(_MOST_CONFLICTS.value * _WORK_PER_CONFLICT)
         elif found:
             self._budget.charge(self._sat.size + self._nodes.size // 4)
             self._learn(self._sat.values(self._variables))
@@ -136,3 +144,6 @@ class _Sweeper(Rebuilder):
             self._simulation.words[self._variables[int(self._random.random() * len(pattern))]] ^= one << bit
         self._simulation.run(self._nodes)
         self._refine()
+
+
+SWEEPING = Pass("sweeping", "merge gates that a SAT solver proves equal", sweep, work=_WORK)

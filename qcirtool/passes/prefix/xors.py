@@ -10,6 +10,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.rebuilder import Rebuilder
 from qcirtool.circuit.store import AND, VARIABLE, XOR
 from qcirtool.passes.context import Context
+from qcirtool.passes.declaration import Pass
 from qcirtool.system.budget import Budget
 
 _Solutions = dict[Node, list[Literal]]  # a variable is the xor of these
@@ -65,3 +66,6 @@ def _substituted(formula: Qbf, solutions: _Solutions, ranks: IntList, context: C
     context.statistics["removed"] = len(solutions)
     prefix = [(universal, [v for v in block if v not in solutions]) for universal, block in formula.prefix]
     return builder.finish(rebuilder.image(formula.output), prefix)
+
+
+XORS = Pass("xors", "solve an xor for its last variable", solve_xors)

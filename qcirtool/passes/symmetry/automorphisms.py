@@ -6,10 +6,14 @@ from collections.abc import Mapping, Sequence, Set
 from functools import partial
 
 from qcirtool.circuit.literals import Literal, Node, node_of
+from qcirtool.limits import Limit
 from qcirtool.passes.symmetry.graph import Graph
 from qcirtool.system.budget import Budget
 from qcirtool.system.workers import within_seconds
-from qcirtool.tuning import limit
+
+_SECONDS = Limit(
+    "symmetry.seconds", 20, "for bliss, which cannot count its work; it takes under a second, or may never end", least=1
+)
 
 Symmetry = dict[Literal, Literal]  # of the literals that it moves, in both signs
 
@@ -38,7 +42,7 @@ def generators(graph: Graph, variables: Set[Node], budget: Budget) -> list[Symme
         return []
     budget.charge(work)
     wanted = {vertex: literal for vertex, literal in enumerate(graph.literals) if node_of(literal) in variables}
-    return within_seconds(limit("symmetry.seconds"), partial(_generators, graph.colours, graph.edges(), wanted)) or []
+    return within_seconds(_SECONDS.value, partial(_generators, graph.colours, graph.edges(), wanted)) or []
 
 
 def with_conjugates(symmetries: Sequence[Symmetry], most: int, budget: Budget) -> list[Symmetry]:

@@ -11,10 +11,11 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
 from qcirtool.circuit.walker import Copier
 from qcirtool.solving.incremental.scopes import Constraint
+from qcirtool.solving.incremental.stages import Parts
 
 _KEPT_COPIERS = 3
+
 Key = str | tuple[Qbf, Node]  # a free variable's name, or a bound variable of one form
-Forms = Mapping[Qbf, list[str]]  # closed formulas, each with the names in its first block that were free
 
 
 class Conjunction:
@@ -41,7 +42,7 @@ class Conjunction:
     def free(self) -> dict[str, Node]:
         return {key: node_of(literal) for key, literal in self.variables.items() if isinstance(key, str)}
 
-    def of(self, forms: Forms, literals: Iterable[Literal] = ()) -> Qbf:
+    def of(self, forms: Parts, literals: Iterable[Literal] = ()) -> Qbf:
         """All those and the literals. Blocks of equal depth merge, and all variables so far join the first."""
         conjuncts = list(literals)
         self.variable("")  # so that there is a first block

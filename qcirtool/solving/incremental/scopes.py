@@ -9,30 +9,7 @@ from qcirtool.circuit.literals import Literal
 from qcirtool.circuit.objectives import Costs
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import Circuit
-from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
-
-# A formula as it stands; prenex and after the cheap passes; and after all passes.
-STAGES = NESTED_STAGE, CHEAP_STAGE, THOROUGH_STAGE = range(3)
-
-
-class Quantified:
-    """A formula with quantifiers. It is preprocessed once, with its free variables frozen, so none can be missed."""
-
-    def __init__(self, formula: Qbf) -> None:
-        self.names, self.original = formula.names_of(formula.free), formula.closed(False)
-        self._form, self._stage = self.original, NESTED_STAGE
-
-    def form(self, settings: Settings, stage: int) -> Qbf:
-        """Closed. It stays at the highest stage that has been asked for, and only quantifier gates earn the first."""
-        if self._form.is_prenex or "nested" in settings.without or not settings.effort:
-            stage = max(stage, CHEAP_STAGE)
-        if self._stage < stage:
-            settings = settings._replace(without=settings.without | {"search", "nested"})
-            schedule = Schedule(self._form, settings, self._form.nodes_named(self.names))
-            schedule.preprocess() if stage == THOROUGH_STAGE else schedule.prenex().apply_cheap_passes()
-            self._form, self._stage = schedule.formula, stage
-        return self._form
+from qcirtool.solving.incremental.stages import Quantified
 
 
 class Constraint(NamedTuple):

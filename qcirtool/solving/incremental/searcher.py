@@ -8,12 +8,17 @@ from typing import NamedTuple
 
 from qcirtool.circuit.literals import TRUE, Literal, negate, negate_if, node_of
 from qcirtool.circuit.walker import Copier
-from qcirtool.engines.cegar.search import Search
-from qcirtool.engines.nested.search import NestedSearch, search_on
-from qcirtool.solving.incremental.conjunction import Conjunction, Forms
+from qcirtool.engines.declaration import EngineKind, Problem
+from qcirtool.limits import Limit
+from qcirtool.solving.incremental.conjunction import Conjunction
 from qcirtool.solving.incremental.scopes import Scope
+from qcirtool.solving.incremental.stages import Parts
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+_LESSONS = Limit("session.lessons", 2000, "conditions that a new search inherits; the latest are the most use", least=1)
+_DEAD_NODES = Limit(
+    "session.dead-nodes", 5000, "of constraints that have gone, beyond the live ones; then a search is replaced"
+)
 
 
 class Model:
@@ -49,11 +54,11 @@ class _Loaded:
 
 
 class Searcher:
-    def __init__(self, forms: Forms, base: Scope) -> None:
+    def __init__(self, kind: EngineKind, forms: Parts, base: Scope) -> None:
         """The base scope is never left, so its constraints need no guard."""
         self.forms, self._conjunction = forms, Conjunction()
         whole = self._conjunction.of(forms)
-        self._search: Search | NestedSearch = Search(whole) if whole.is_prenex else search_on(whole)
+        self._search = kind.start(Problem(whole))
         self._conjunction.builder = self._search.builder
         self._last_model: Callable[[], Model | None] = type(None)
         self._loaded, self._inherited = {base: _Loaded(TRUE)}, list[Literal]()
@@ -63,7 +68,7 @@ class Searcher:
     def is_spent(self) -> bool:
         """It was interrupted, or is mostly made of constraints that have gone."""
         live = self._first_nodes + sum(loaded.nodes for loaded in self._loaded.values())
-        return not self._is_whole or self._dead_nodes > live + limit("session.dead-nodes")
+        return not self._is_whole or self._dead_nodes > live + _DEAD_NODES.value
 
     def inherit(self, earlier: Searcher) -> int:
         """What loses against some of the formulas loses against all. Returns the number of such conditions."""
@@ -71,7 +76,7 @@ class Searcher:
         copier = Copier(
             self._search.builder, earlier._search.builder.circuit, lambda v: self._conjunction.variable(keys[v])
         )
-        conditions = [*earlier._inherited, *earlier._search.losing_conditions][-limit("session.lessons") :]
+        conditions = [*earlier._inherited, *earlier._search.losing_conditions][-_LESSONS.value :]
         self._inherited = list(map(copier.copy, conditions))
         for condition in self._inherited:
             self._search.add(negate(condition))

@@ -3,22 +3,42 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import partial
 
 from qcirtool.circuit.objectives import Costs, Objective
 from qcirtool.circuit.substitution import fixed
+from qcirtool.deferred import deferred_imports
+from qcirtool.engines.declaration import EngineKind
+from qcirtool.engines.table import best_search
+from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.solving.incremental.conjunction import Conjunction, Forms
-from qcirtool.solving.incremental.scopes import NESTED_STAGE, STAGES, Scope
+from qcirtool.solving.forms import CHEAP, INPUT
+from qcirtool.solving.incremental.conjunction import Conjunction
+from qcirtool.solving.incremental.scopes import Scope
 from qcirtool.solving.incremental.searcher import Model, Reply, Searcher
-from qcirtool.solving.questions import decide
-from qcirtool.solving.routes import Question, Words
+from qcirtool.solving.incremental.stages import THOROUGH, Parts, Stages
+from qcirtool.solving.plans import Attempt, Plan, Step
+from qcirtool.solving.question import Question, Words
+from qcirtool.solving.runner import last_result
+from qcirtool.solving.verdicts import decide
 from qcirtool.system.budget import Budget, OverBudget
-from qcirtool.tuning import limit
+
+with deferred_imports():
+    from qcirtool.passes.nested_search import NESTED_PER_WIRE, NESTED_WORK
+
+_SEARCH = Limit(
+    "session.search", 10_000_000, "about a second; for a question, before the costly passes and before a race"
+)
+SESSION_SAT = Limit(
+    "session.sat", 50_000_000, "likewise if no quantifier alternates, as the other routes then seldom do better"
+)
+_HALVINGS = Limit(
+    "session.halvings", 4, "of that work, while the search keeps failing; it must still be able to recover"
+)
+_SEARCHES = Limit("session.searches", 3, "that are kept, so that `pop` finds the one from before `push`", least=1)
 
 HIDDEN = "\0"  # starts the name of each variable of our own
 
@@ -65,49 +85,53 @@ class Session:
         `within` a budget only the search is asked, which may raise OverBudget.
         """
         scopes = [*self.scopes, *extra]
-        forms: Forms | None = None
-        parts = [part for scope in scopes for part in scope.parts]
+        stages = Stages([part for scope in scopes for part in scope.parts], self.settings)
+        ask = partial(self._ask, scopes, assumed)
+        if reply := last_result(self._plan(stages, ask, within), stages, self.settings):
+            if not within:
+                self._failures = 0
+            return reply
         if within:
-            forms = {part.form(self.settings, NESTED_STAGE): part.names for part in parts}
-            return self._searcher(forms).ask(scopes, assumed, within)
-        for stage in STAGES:
-            prepared = {part.form(self.settings, stage): part.names for part in parts}
-            if prepared != forms:
-                forms = prepared
-                with suppress(OverBudget):
-                    reply = self._searcher(forms).ask(scopes, assumed, self._budget(forms))
-                    self._failures = 0
-                    return reply
-        # The race has a route for quantifier gates, so it gets those as they stand.
-        prepared = {
-            part.original if part.original.binders else part.form(self.settings, stage): part.names for part in parts
-        }
+            raise OverBudget
         self._failures += 1
-        return self._afresh(prepared, scopes, assumed, text() if text else None)
+        return self._afresh(stages.for_race(), scopes, assumed, text() if text else None)
 
-    def _budget(self, forms: Forms) -> Budget:
+    def _plan(
+        self, stages: Stages, ask: Callable[[Attempt[Parts]], Iterator[Reply]], within: Budget | None
+    ) -> Plan[Parts, Reply]:
+        """Searches that go on from earlier checks, on ever costlier forms. `within` a budget, only the first."""
+        has_gates = any(formula.binders for formula in stages.in_form(INPUT))
+        yield Step(best_search(on_gates=has_gates), INPUT, ask, budget=lambda parts: within or self._budget(parts))
+        for form in () if within else (CHEAP, THOROUGH):
+            yield Step(best_search(), form, ask, budget=self._budget)
+
+    def _ask(self, scopes: Sequence[Scope], assumed: Mapping[str, bool], attempt: Attempt[Parts]) -> Iterator[Reply]:
+        assert attempt.budget
+        yield self._searcher(attempt.kind, attempt.prepared).ask(scopes, assumed, attempt.budget)
+
+    def _budget(self, forms: Parts) -> Budget:
         """Each failure in a row halves it, so that a search which does not help wastes little."""
         if any(form.binders for form in forms):
-            return Budget(limit("nested.work") + limit("nested.per-wire") * sum(form.wires for form in forms))
-        work = limit("session.search" if any(form.universal_variables for form in forms) else "session.sat")
-        return Budget(work >> min(self._failures, limit("session.halvings")))
+            return Budget(NESTED_WORK.value + NESTED_PER_WIRE.value * sum(form.wires for form in forms))
+        work = _SEARCH.value if any(form.universal_variables for form in forms) else SESSION_SAT.value
+        return Budget(work >> min(self._failures, _HALVINGS.value))
 
-    def _searcher(self, forms: Forms) -> Searcher:
+    def _searcher(self, kind: EngineKind, forms: Parts) -> Searcher:
         usable = [searcher for searcher in self._searchers if searcher.forms.keys() <= forms.keys()]
         nearest = max(reversed(usable), key=lambda searcher: len(searcher.forms), default=None)
         if nearest and len(nearest.forms) == len(forms) and not nearest.is_spent:
             searcher = nearest
             self.settings.log("continuing: the search goes on")
         else:
-            searcher = Searcher(forms, self.scopes[0])
+            searcher = Searcher(kind, forms, self.scopes[0])
             self.settings.log(
                 f"starting: a new search inherits {searcher.inherit(nearest) if nearest else 0} conditions"
             )
         others = [other for other in self._searchers if other.forms.keys() != forms.keys()]
-        self._searchers = [*others, searcher][-limit("session.searches") :]
+        self._searchers = [*others, searcher][-_SEARCHES.value :]
         return searcher
 
-    def _afresh(self, forms: Forms, scopes: Sequence[Scope], assumed: Mapping[str, bool], text: bytes | None) -> Reply:
+    def _afresh(self, forms: Parts, scopes: Sequence[Scope], assumed: Mapping[str, bool], text: bytes | None) -> Reply:
         """As one call of `solve` would, which has more ways, and can use the assumptions in its passes."""
         self.settings.log("afresh: the question is too hard for the search")
         conjunction = Conjunction()

@@ -7,9 +7,7 @@ from collections import Counter
 import pytest
 
 import qcirtool
-from qcirtool.solving import strategies
-from qcirtool.solving.forms import Form
-from qcirtool.solving.routes import Route
+from qcirtool.solving import forms, strategies
 from tests.support.clauses import random_clauses, random_qcnf
 from tests.support.dags import prenex_table, random_dag, seeded, truth_table
 from tests.support.games import Circuit, Game, wins
@@ -67,7 +65,7 @@ def test_the_winning_moves_stay(rules, keeps_first):
 
 @pytest.mark.parametrize("rules", [rules for rules in CHOICES if rules != ("expansion",)], ids=" ".join)
 def test_strategies_are_lifted(rules, monkeypatch):
-    monkeypatch.setattr(strategies, "route_for", lambda solver, _: Route(solver, Form.CLAUSES))
+    monkeypatch.setattr(strategies, "form_for", lambda *_: forms.CLAUSES)
     lines, results = [], Counter()
     for index, dag in enumerate(CASES[::2]):
         dag, stream = dag.closed("forall"), io.BytesIO()

@@ -1,12 +1,13 @@
 import families
 import large_files
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import qcirtool
+from qcirtool.api.formula import formula_of
 from qcirtool.options import Settings
-from qcirtool.passes.schedule import Schedule
+from qcirtool.passes import schedule
+from qcirtool.passes.workbench import Workbench
 from tests.support.dags import (
     Gate,
     dags,
@@ -31,7 +32,9 @@ def simplified(formula, small_gates=None):
     with pytest.MonkeyPatch.context() as patch:
         set_limit(patch, "small-gates.table-variables", small_gates or 0)
         without = frozenset(["small-gates"] if small_gates is None else [])
-        return qcirtool.Formula(Schedule(formula._qbf, Settings(effort=0, without=without)).simplify().formula)
+        work = Workbench(formula._qbf, Settings(effort=0, without=without))
+        schedule.simplify(work)
+        return formula_of(work.formula)
 
 
 @st.composite

@@ -9,7 +9,7 @@ import qcirtool
 from qcirtool.passes.schedule import CHEAP_PASSES
 from tests.support.clauses import random_clauses, random_equations
 from tests.support.dags import evaluate, random_dag, seeded, truth_table
-from tests.support.product import OUTPUTS, after_pass, all_passes_but, assert_well_formed, passes_in, written
+from tests.support.product import OUTPUTS, after_pass, all_passes_but, assert_well_formed, names_of, passes_in, written
 from tests.support.written import parse_qcir, written_table
 
 PRENEX_KINDS = ("and", "or", "and", "or", "xor", "ite")
@@ -19,7 +19,7 @@ CASES = [
     *seeded(lambda random: random_dag(random, kinds=PRENEX_KINDS), 100),
     *seeded(lambda random: random_dag(random, kinds=PRENEX_KINDS).closed("forall"), 50),
 ]
-ALL_RULES = [*CHEAP_PASSES, "block-bdds", "sweeping", "rewriting", "unique", "search"]
+ALL_RULES = [*names_of(CHEAP_PASSES), "block-bdds", "sweeping", "rewriting", "unique", "search"]
 
 
 def assert_same_moves(dag, formula, result, keeps_first):
@@ -54,7 +54,7 @@ def test_all_rules_together(keep, effort):
         result = qcirtool.preprocess(formula, target, keep=keep, effort=effort, trace=lines.append)
         assert_same_moves(dag, formula, result, keep == "first")
     fired = passes_in(lines)
-    assert all(fired[name] >= 5 for name in CHEAP_PASSES), fired
+    assert all(fired[name] >= 5 for name in names_of(CHEAP_PASSES)), fired
     assert (fired["lost"] >= 5) == (keep == "first" and effort > 0)
 
 

@@ -1,1 +1,0 @@
-"""From quantifier gates to a prefix. docs/algorithms.md argues for each construction."""
