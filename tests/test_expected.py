@@ -39,7 +39,9 @@ def test_depqbf_gives_the_expected_verdict(row, tmp_path):
 def test_the_solvers_in_process_agree_where_they_finish(row, solver):
     small = row["path"].stat().st_size < 1000
     result = qcirtool.solve(qcirtool.read(row["path"]), solver, timeout=None if small else 0.3).result
-    assert str(result).lower() == row["expected"] or (result is None and not small)
+    if result is None and not small:
+        pytest.skip("the solver did not finish")
+    assert str(result).lower() == row["expected"]
 
 
 @pytest.mark.parametrize("row", rows(CORPUS_ROWS, "unknown"))

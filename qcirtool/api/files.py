@@ -98,7 +98,8 @@ def read(
 
     Raises InputError for a file that holds no formula, and with `strict` for one that has warnings.
     """
-    request, report = _request(format, select, max_input, max_size, allow_truncated), report_for(source, False)
+    request = _request(format, select, max_input, max_size, allow_truncated)
+    report = report_for(source, False)
     with opened(source) as stream:
         document = read_stream(stream, report, request)
     pass_on_warnings(report, strict, notify)
@@ -117,7 +118,8 @@ def read_outputs(
     notify: Listener | None = None,
 ) -> dict[str, Formula]:
     """`read` for all outputs and bad-state properties, by symbol or else as `o0`, `b0` and so on."""
-    request, report = _request(format, None, max_input, max_size, allow_truncated), report_for(source, False)
+    request = _request(format, None, max_input, max_size, allow_truncated)
+    report = report_for(source, False)
     with opened(source) as stream:
         outputs = read_all_outputs(stream, report, request)
     pass_on_warnings(report, strict, notify)
@@ -151,7 +153,8 @@ def check(
     allow_truncated: bool = False,
 ) -> list[Diagnostic]:
     """Every error, and each kind of warning, departure and note once, in the order of the file."""
-    request, report = _request(format, select, max_input, max_size, allow_truncated), report_for(source, True)
+    request = _request(format, select, max_input, max_size, allow_truncated)
+    report = report_for(source, True)
     with suppress(InputError), opened(source) as stream:
         read_stream(stream, report, request)
     return report.diagnostics

@@ -103,7 +103,9 @@ class Formula:
     def __xor__(self, other: Formula | bool) -> Formula:
         return apply(Builder.parity, (self, other))
 
-    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+    __rand__ = __and__
+    __ror__ = __or__
+    __rxor__ = __xor__
 
     def __invert__(self) -> Formula:
         return self ^ True
@@ -166,7 +168,8 @@ class Compiler:
         return literal
 
     def result_of(self, root: Recipe | Document) -> Any:
-        results, pending = self._results, [root]
+        results = self._results
+        pending = [root]
         while pending:
             item = pending.pop()
             if id(item) in results:
@@ -190,7 +193,8 @@ class Compiler:
 
 
 def _compile(root: Recipe | Document) -> Qbf:
-    compiler, leading = Compiler(), []
+    compiler = Compiler()
+    leading = []
     while isinstance(root, Recipe) and root.binds:
         leading.append((root.binds[0], compiler.variables(root.binds[1])))
         root = root.operands[0]

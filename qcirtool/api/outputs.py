@@ -95,7 +95,8 @@ def save_outputs(
     outputs: Outputs, target: File, format: str | None, notify: Listener | None, certificate: Certificate | None = None
 ) -> None:
     """Those of a certificate come with its winner and its lemmas."""
-    format, result = circuit_format(target, format, notify), certificate.result if certificate else None
+    format = circuit_format(target, format, notify)
+    result = certificate.result if certificate else None
     if format == "verilog":
         chunks: Iterable[bytes] = render_module(module_name(path_of(target) or "") or "circuit", outputs, result)
     else:
@@ -120,7 +121,8 @@ def write_outputs(
     The format is "aag", "aig" or "verilog". By default the suffix decides, and else it is ASCII AIGER.
     """
     require_type("outputs", outputs, Mapping, "a mapping from names to formulas or vectors")
-    compiler, functions = Compiler(), dict[str, Literal]()
+    compiler = Compiler()
+    functions = dict[str, Literal]()
     for name, formula in _bits_of(outputs):
         if name in functions:
             raise QcirtoolError(f"two outputs are named {quoted(name)}")

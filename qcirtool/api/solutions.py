@@ -25,7 +25,9 @@ class Solutions(Iterator[dict[str, bool]]):
     """`player` is "exists" or "forall": the one whose winning moves these are."""
 
     def __init__(self, player: str, _moves: Generator[dict[str, bool]]) -> None:
-        self.player, self.close, self._moves = player, _moves.close, _moves
+        self.player = player
+        self.close = _moves.close
+        self._moves = _moves
 
     def __next__(self) -> dict[str, bool]:
         return next(self._moves)

@@ -143,7 +143,8 @@ class Solver:
 
     def _assumed(self, assume: Mapping[Key, bool | int] | None) -> dict[str, bool]:
         """A variable may be new, but an unknown string is more likely a slip."""
-        own_names, values = self._synonyms, dict[str, bool]()
+        own_names = self._synonyms
+        values = dict[str, bool]()
         vectors = Vectors(chain(self._game.later, self._all_names()), own_names)
         for given, value in assignment("assume", assume, vectors).items():
             if values.setdefault(own_names.get(given, given), value) != value:
@@ -156,18 +157,20 @@ class Solver:
     def solve(self, assume: Mapping[Key, bool | int] | None = None, timeout: float | None = None) -> SolverVerdict:
         """The witness is a best one. If time runs out, the verdict is undecided, and has the best so far."""
         check_question("auto", "exists", timeout)
-        assumed, optimum, is_final = self._assumed(assume), Optimum(), False
-        refutation, extra, objectives = None, list[Scope](), self._session.objectives().values()
+        assumed = self._assumed(assume)
+        optimum = Optimum()
+        is_final = False
+        refutation = None
+        extra = list[Scope]()
+        objectives = self._session.objectives().values()
         with suppress(OutOfTime), time_limit(timeout), plain_memory_errors():
             check_time()
             refutation, extra = self._play(assumed)
             if refutation is None:
                 optimum.find(self._session, objectives, assumed, extra)
             is_final = True
-        reply, names = (
-            optimum.reply,
-            [*(name for scope in [*self._session.scopes, *extra] for name in scope.names), *assumed],
-        )
+        reply = optimum.reply
+        names = [*(name for scope in [*self._session.scopes, *extra] for name in scope.names), *assumed]
         values = {name: reply.model[name] for name in names if not name.startswith(HIDDEN)} if reply.model else {}
         witness = witness_of(refutation or values, self._naming)
         verdict = SolverVerdict(reply.model is not None if is_final else None, witness, optimum.bounds)

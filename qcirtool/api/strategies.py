@@ -38,7 +38,8 @@ class Strategy(NamedFunctions):
 
     def __init__(self, _certificate: Certificate, _naming: Naming, _first_block: Sequence[str]) -> None:
         super().__init__(_certificate.outputs, _naming)
-        self._certificate, self._first_block = _certificate, _first_block
+        self._certificate = _certificate
+        self._first_block = _first_block
 
     @property
     def result(self) -> bool:

@@ -115,7 +115,8 @@ def _output_names(spec: Formula, wanted: Variables | None) -> list[str]:
 
 def _specification(formula: Qbf, names: Sequence[str]) -> Specification:
     (given, block, rest), chosen = _leading_blocks(formula), set(formula.nodes_named(names))
-    inputs, outputs = [v for v in formula.free if v not in chosen], [v for v in formula.free if v in chosen]
+    inputs = [v for v in formula.free if v not in chosen]
+    outputs = [v for v in formula.free if v in chosen]
     if given and chosen.isdisjoint(block):
         prefix = formula.prefix
     elif given and outputs:
@@ -124,7 +125,8 @@ def _specification(formula: Qbf, names: Sequence[str]) -> Specification:
     else:
         if not rest and formula.is_prenex:
             chosen.update(block)  # its other variables get functions too, so that the check has no quantifier
-        inputs, outputs = [*inputs, *given], [*outputs, *(v for v in block if v in chosen)]
+        inputs = [*inputs, *given]
+        outputs = [*outputs, *(v for v in block if v in chosen)]
         prefix = merge_blocks([(False, [v for v in block if v not in chosen]), *rest])
     if prefix:
         builder = Builder(formula)

@@ -37,8 +37,10 @@ _GAVE_UP = "the answer says that the solver gave up"
 
 def _trail_of(formula: Qbf, source: File, max_input: int) -> tuple[Trail, Qbf]:
     """With the formula, closed as it was for the conversion."""
-    report, formula = loaded(source, max_input), reopened(formula)
-    trail, free = read_trail(report), dict(zip(formula.names_of(formula.free), formula.free, strict=True))
+    report = loaded(source, max_input)
+    formula = reopened(formula)
+    trail = read_trail(report)
+    free = dict(zip(formula.names_of(formula.free), formula.free, strict=True))
     closed = [name for _, names in trail.closure for name in names]
     if trail.digest != digest_of(formula) or len(free.keys() & set(closed)) < len(closed):
         raise report.fatal("trail", "this is the trail of another formula")
@@ -71,7 +73,8 @@ def compared_by_trail(
 
 def _respelled(formula: Qbf, names: dict[str, str]) -> Qbf:
     """With these names for its free variables."""
-    builder, name_of = Builder(), formula.circuit.name_of
+    builder = Builder()
+    name_of = formula.circuit.name_of
     images = {v: builder.variable(names[name_of(v)]) for v in formula.free if name_of(v) in names}
     images |= {v: builder.fresh(name_of(v)) for v in formula.circuit.variables() if v not in images}
     copier = Copier(builder, formula.circuit, images.__getitem__)

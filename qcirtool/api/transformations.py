@@ -209,7 +209,8 @@ def substitute(
 ) -> Formula:
     """Replace free variables, all at once. Bound variables are renamed where they would capture."""
     require_type("values", values, Mapping, "a mapping from variables to formulas")
-    compiler, pairs = Compiler(), dict(by_variable(values, vectors_of(document_of(formula))))
+    compiler = Compiler()
+    pairs = dict(by_variable(values, vectors_of(document_of(formula))))
     output = compiler.result_of(document_of(formula))
     replaced = compiler.variables(pairs)
     literals = [compiler.literal_of(value) for value in pairs.values()]

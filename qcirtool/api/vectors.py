@@ -25,7 +25,8 @@ class Bits:
     __slots__ = ("_bits", "_is_signed")
 
     def __init__(self, bits: Iterable[Formula | bool], _is_signed: bool = False) -> None:
-        self._bits, self._is_signed = tuple(map(as_formula, listed("the bits", bits))), _is_signed
+        self._bits = tuple(map(as_formula, listed("the bits", bits)))
+        self._is_signed = _is_signed
         if not self._bits:
             raise ValueError("a vector needs at least one bit")
 
@@ -116,7 +117,11 @@ class Bits:
     def __xor__(self, other: Bits | int) -> Bits:
         return self._combined(vectors.differ, other)
 
-    __radd__, __rmul__, __rand__, __ror__, __rxor__ = __add__, __mul__, __and__, __or__, __xor__
+    __radd__ = __add__
+    __rmul__ = __mul__
+    __rand__ = __and__
+    __ror__ = __or__
+    __rxor__ = __xor__
 
     def __rsub__(self, other: int) -> Bits:
         return self._like(other) - self

@@ -39,7 +39,9 @@ class Claim(NamedTuple):
 
 class Bodies:
     def __init__(self, formula: Qbf) -> None:
-        self.builder, self._formula, self._free = Builder(), formula, free_variables(formula)
+        self.builder = Builder()
+        self._formula = formula
+        self._free = free_variables(formula)
         self.confirmed: dict[Node, Claim] = {}
         self._calls: dict[RelationCall, Literal] = {}
         self._above_a_binder = set(formula.binders)
@@ -120,10 +122,13 @@ class Bodies:
         )
 
     def _refuse_negated_merges(self, binder: Node) -> None:
-        circuit, seen, pending = self._formula.circuit, set[Literal](), [self._body_of(binder)]
+        circuit = self._formula.circuit
+        seen = set[Literal]()
+        pending = [self._body_of(binder)]
         while pending:
             literal = pending.pop()
-            node, kind = node_of(literal), circuit.kinds[node_of(literal)]
+            node = node_of(literal)
+            kind = circuit.kinds[node_of(literal)]
             if literal in seen or node not in self._above_a_binder or node in self.confirmed:
                 continue
             seen.add(literal)

@@ -40,7 +40,9 @@ def find_flaw(
     closed: Qbf, certificate: Certificate, show: Callable[[Qbf], None] | None = None, notify: Listener | None = None
 ) -> Flaw | None:
     """Once only the outcome is in doubt, `show` gets a formula that is false only if the strategy wins."""
-    game, circuit, winner = Game(closed), certificate.circuit, "exists" if certificate.result else "forall"
+    game = Game(closed)
+    circuit = certificate.circuit
+    winner = "exists" if certificate.result else "forall"
     played = dict(enumerate(game.names.values()))
     own_names = {name: played[index] for names in (respell(played, spell), played) for index, name in names.items()}
     opponents = set(game.names_of(certificate.result))

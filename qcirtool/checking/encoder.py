@@ -16,7 +16,9 @@ class Encoder:
     """A node gets its number and its clauses when it is first needed. CaDiCaL looks at the newest variables first."""
 
     def __init__(self, circuit: Circuit, add: Callable[[list[int]], object]) -> None:
-        self._circuit, self._add, self.count = circuit, add, 0
+        self._circuit = circuit
+        self._add = add
+        self.count = 0
         self.numbers: dict[Node, int] = {}
 
     def fresh(self) -> int:
@@ -42,7 +44,8 @@ class Encoder:
 
     def _definition(self, node: Node, inputs: list[int]) -> Iterator[list[int]]:
         """The clauses give a gate its value, and say nothing else."""
-        gate, kind = self.numbers[node], self._circuit.kinds[node]
+        gate = self.numbers[node]
+        kind = self._circuit.kinds[node]
         if literal_of(node) == FALSE:
             yield [-gate]
         elif kind == AND:

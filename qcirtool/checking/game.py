@@ -30,7 +30,8 @@ class Turn(NamedTuple):
 
 class Game:
     def __init__(self, formula: Qbf) -> None:
-        self.formula, circuit = formula, formula.circuit
+        self.formula = formula
+        circuit = formula.circuit
         self._free = free_variables(formula)
         played = self._played_gates()
         self.names = {(variable, PREFIX): circuit.name_of(variable) for variable in formula.prefix_variables}
@@ -60,7 +61,9 @@ class Game:
 
     def _played_gates(self) -> dict[Node, tuple[bool, Bindings]]:
         """Outer ones first, each with whether ∀ plays it, and with its scope."""
-        formula, circuit, played = self.formula, self.formula.circuit, {}
+        formula = self.formula
+        circuit = self.formula.circuit
+        played = {}
         above_a_binder = set(formula.binders)
         for gate in formula.gates if formula.binders else ():
             if not above_a_binder.isdisjoint(map(node_of, circuit.operands_of(gate))):
@@ -70,7 +73,8 @@ class Game:
         unplayed: set[Node] = set()
         for gate in sorted(above_a_binder, reverse=True):
             pace(gate)
-            kind, ways = circuit.kinds[gate], arrivals.pop(gate, set())
+            kind = circuit.kinds[gate]
+            ways = arrivals.pop(gate, set())
             if len({negated for negated, _ in ways}) > 1 or (kind == EXISTS and len(ways) > 1):
                 unplayed.add(gate)
             if kind == EXISTS and gate not in unplayed:

@@ -25,9 +25,12 @@ _MOST_NODES = Limit("check.nodes", 2**22, "of BDDs, for a proof turn by turn: ab
 
 def is_proved(game: Game, strategy: PlayedFunctions) -> bool:
     """False says nothing."""
-    formula, builder, blocks = game.formula, Builder(), len(game.formula.prefix)
+    formula = game.formula
+    builder = Builder()
+    blocks = len(game.formula.prefix)
     values = {name: builder.variable(name) for name in game.names.values()}
-    meanings, turns = meanings_of(game, builder, values), dict(zip(game.played, game.turns[blocks:], strict=True))
+    meanings = meanings_of(game, builder, values)
+    turns = dict(zip(game.played, game.turns[blocks:], strict=True))
     if len(meanings) > BDD_VARIABLES.value:
         return False
     for_some_move = partial(_for_some_move, builder, values, strategy)
@@ -53,7 +56,8 @@ def _for_some_move(
     builder: Builder, values: Mapping[str, Literal], strategy: PlayedFunctions, turn: Turn, goal: Literal
 ) -> Literal:
     """Of those that the functions allow at this turn."""
-    functions, follows = strategy.functions, set(turn.follows)
+    functions = strategy.functions
+    follows = set(turn.follows)
     leaves = {input_: values[name] for input_, name in strategy.inputs.items()}
     for name in filter(functions.__contains__, turn.follows):
         node = node_of(functions[name])

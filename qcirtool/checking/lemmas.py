@@ -21,12 +21,15 @@ _ROWS = 2048
 
 def add_equivalences(solver: Cadical, encoder: Encoder, circuit: Circuit, roots: list[Literal]) -> None:
     """Between gates that agree in random rows, from the inputs up. It stops when most guesses fail."""
-    random, gates, all_rows = Random(0), gates_below(circuit, roots).tolist(), (1 << _ROWS) - 1
+    random = Random(0)
+    gates = gates_below(circuit, roots).tolist()
+    all_rows = (1 << _ROWS) - 1
     values = simulate(circuit, gates, {variable: random.getrandbits(_ROWS) for variable in circuit.variables()})
     firsts: dict[int, Literal] = {}
     patience = _FAILED_LEMMAS.value
     for node, value in values.items():
-        rows, own = (value ^ -(value & 1)) & all_rows, negate_if(literal_of(node), value & 1)
+        rows = (value ^ -(value & 1)) & all_rows
+        own = negate_if(literal_of(node), value & 1)
         first = firsts.setdefault(rows, own)
         # Gates that are hardly ever true look alike without being so.
         if first == own or rows.bit_count() < 4 or rows.bit_count() > _ROWS - 4:

@@ -40,8 +40,11 @@ class Obligations:
             raise Foreign
         digests = Digests(open_loss)
         self._nodes = {digests.of(node): node for node in [OUTPUT, *open_loss.circuit.variables(), *open_loss.gates]}
-        self._proof, self._bodies, self._names = proof, Bodies(open_loss), open_loss.circuit.name_of
-        self.builder, self.of_lemmas = self._bodies.builder, list[Obligation]()
+        self._proof = proof
+        self._bodies = Bodies(open_loss)
+        self._names = open_loss.circuit.name_of
+        self.builder = self._bodies.builder
+        self.of_lemmas = list[Obligation]()
         claims = [[self._claim(copy, number) for copy in summary.copies] for number, summary in enumerate(proof)]
         self._common_bodies = list(map(self._common_body, claims[:-1]))
         for number, body in enumerate(self._common_bodies):
@@ -85,15 +88,18 @@ class Obligations:
         return [self._bodies.variable(number) for number in range(1, count + 1)]
 
     def _add_lemmas(self, number: int, summary: Summary, body: Literal) -> None:
-        builder, copy = self.builder, summary.copies[0]
+        builder = self.builder
+        copy = summary.copies[0]
         variables = self._variables(len(copy.arguments) + len(copy.variables))
-        parameters, bound = variables[: len(copy.arguments)], variables[len(copy.arguments) :]
+        parameters = variables[: len(copy.arguments)]
+        bound = variables[len(copy.arguments) :]
         is_read = reached(
             summary.circuit, [each for lemma in summary.lemmas for each in (lemma.condition, *lemma.move)]
         )
         if any(is_read[1 + len(parameters) : 1 + len(variables)]):
             raise Mismatch(f"a lemma of relation {number} reads a bound variable")
-        calls, leaves = self._calls(number, variables), self._leaves(body)
+        calls = self._calls(number, variables)
+        leaves = self._leaves(body)
         for index, lemma in enumerate(summary.lemmas):
             if lemma.value:
                 condition, *move = self._imported(summary, [lemma.condition, *lemma.move], parameters)
@@ -111,7 +117,8 @@ class Obligations:
             )
 
     def _last_step(self, top: Claim, strategy: PlayedFunctions) -> Obligation:
-        body, variables = self._bodies.body(top), self._variables(len(top.variables))
+        body = self._bodies.body(top)
+        variables = self._variables(len(top.variables))
         played = {
             self._names(v): own for (gate, v), own in zip(top.variables, variables, strict=True) if gate == OUTPUT
         }
@@ -151,14 +158,17 @@ class Obligations:
         grounds: Sequence[Ground],
     ) -> tuple[Literal, Literal]:
         """Once some variables have these terms: the body, and what the grounds say of its calls."""
-        builder, lemmas, known = self.builder, dict[int, list[int]](), list[Literal]()
+        builder = self.builder
+        lemmas = dict[int, list[int]]()
+        known = list[Literal]()
         for ground in grounds:
             lemmas.setdefault(ground.call, []).append(ground.lemma)
         roots = [body, *(argument for call in lemmas for argument in calls[call].arguments)]
         images = iter(copied(builder, builder.circuit, roots, {**leaves, **terms}))
         body = next(images)
         for call, numbers in lemmas.items():
-            callee, value = self._proof[calls[call].relation], self._bodies.value_of(calls[call])
+            callee = self._proof[calls[call].relation]
+            value = self._bodies.value_of(calls[call])
             arguments = [next(images) for _ in calls[call].arguments]
             if BODY in numbers:
                 known.append(builder.implies(value, self._unfolded(calls[call].relation, arguments)))

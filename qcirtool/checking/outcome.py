@@ -47,7 +47,9 @@ def open_loss(game: Game, result: bool) -> Qbf:
 
 def copied(builder: Builder, circuit: Circuit, roots: list[Literal], leaves: Mapping[Node, Literal]) -> list[Literal]:
     """Cones without quantifier gates, over new literals for their variables, or for some of their gates."""
-    images, gates, pending = {0: FALSE, **leaves}, set[Node](), list(map(node_of, roots))
+    images = {0: FALSE, **leaves}
+    gates = set[Node]()
+    pending = list(map(node_of, roots))
     while pending:
         if (gate := pending.pop()) not in images and gate not in gates:
             gates.add(gate)
@@ -65,7 +67,8 @@ def gate_over(builder: Builder, kind: int, inputs: list[Literal]) -> Literal:
 
 def meanings_of(game: Game, builder: Builder, values: Mapping[str, Literal]) -> Meanings:
     """The values of the played variables, and a new variable for each that some other gate binds."""
-    circuit, played = game.formula.circuit, set(game.played)
+    circuit = game.formula.circuit
+    played = set(game.played)
     unplayed = sorted({v for gate in game.formula.binders if gate not in played for v in circuit.variables_of(gate)})
     meanings = {key: values[name] for key, name in game.names.items()}
     return meanings | {(variable, _UNPLAYED): builder.fresh(circuit.name_of(variable)) for variable in unplayed}
@@ -78,12 +81,14 @@ def matrix(
 
     A node is built once for each scope. Those list only the variables that can mean several things.
     """
-    formula, circuit = game.formula, game.formula.circuit
+    formula = game.formula
+    circuit = game.formula.circuit
     roles = dict.fromkeys(formula.binders, _UNPLAYED) | {gate: gate for gate in game.played}
     counts = Counter(variable for variable, _ in meanings)
     only = {variable: binder for variable, binder in meanings if counts[variable] == 1}
     root: tuple[Node, Bindings] = (node_of(formula.output), frozenset())
-    images, pending = {(0, root[1]): FALSE}, [root]
+    images = {(0, root[1]): FALSE}
+    pending = [root]
     while pending:
         pace(len(images))
         node, scope = key = pending.pop()

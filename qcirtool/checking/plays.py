@@ -37,20 +37,24 @@ def beating_play(
     """
     if not loss.is_prenex:
         return None if is_proved() else _by_an_engine(loss)
-    solver, circuit = Cadical(), loss.circuit
-    encoder, has_lemmas = Encoder(circuit, solver.add), False
+    solver = Cadical()
+    circuit = loss.circuit
+    encoder = Encoder(circuit, solver.add)
+    has_lemmas = False
     solver.add([encoder.number_of(premise)])
     # A few ways to lose at a time, from the inputs up, as most are ruled out by the gates next to them.
     ways = sorted(_disjuncts(loss), key=lambda way: (max(circuit.inputs_of(node_of(way)), default=way), way))
     for start in range(0, len(ways), _WAYS_AT_ONCE):
-        batch, selector = list(map(encoder.number_of, ways[start : start + _WAYS_AT_ONCE])), encoder.fresh()
+        batch = list(map(encoder.number_of, ways[start : start + _WAYS_AT_ONCE]))
+        selector = encoder.fresh()
         solver.add([-selector, *batch])
         found = solver.solve([selector], None if has_lemmas else _MOST_CONFLICTS.value)
         if found is None:
             if is_proved():
                 return None
             add_equivalences(solver, encoder, circuit, [loss.output, premise])
-            found, has_lemmas = solver.solve([selector]), True
+            found = solver.solve([selector])
+            has_lemmas = True
         if found:
             true = set(solver.model())
             return {variable: encoder.numbers.get(variable) in true for variable in loss.first_block.variables}
@@ -60,7 +64,8 @@ def beating_play(
 
 
 def _disjuncts(loss: Qbf) -> Iterator[Literal]:
-    seen, pending = {loss.output}, [loss.output]
+    seen = {loss.output}
+    pending = [loss.output]
     while pending:
         literal = pending.pop()
         if sign_of(literal) and loss.circuit.kinds[node_of(literal)] == AND:

@@ -25,7 +25,8 @@ def common_row(circuit: Circuit, variables: Sequence[Node], root: Literal, premi
             literals = {v: negate_if(literal_of(v), not column & row) for v, column in columns.items()}
             if solver.solve(list(map(number_of, literals.values()))):
                 return {variable: not sign_of(literal) for variable, literal in literals.items()}
-            refuted, core = rows, set(solver.core())
+            refuted = rows
+            core = set(solver.core())
             for variable, literal in literals.items():
                 if number_of(literal) in core:
                     refuted &= columns[variable] ^ -sign_of(literal)
@@ -35,7 +36,8 @@ def common_row(circuit: Circuit, variables: Sequence[Node], root: Literal, premi
 
 def _true_rows(circuit: Circuit, variables: Sequence[Node], root: Literal) -> Iterator[tuple[int, dict[Node, int]]]:
     """Block by block, each with its variables' columns."""
-    inner, outer = variables[:_AT_ONCE], variables[_AT_ONCE:]
+    inner = variables[:_AT_ONCE]
+    outer = variables[_AT_ONCE:]
     rows = range(1 << len(inner))
     columns = {v: sum(1 << row for row in rows if row >> index & 1) for index, v in enumerate(inner)}
     gates = gates_below(circuit, [root]).tolist()

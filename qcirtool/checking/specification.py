@@ -47,7 +47,8 @@ class Check:
 
     def __init__(self, specification: Specification, solution: Outputs) -> None:
         formula, self._inputs, outputs = specification
-        builder, name_of = Builder(formula), formula.circuit.name_of
+        builder = Builder(formula)
+        name_of = formula.circuit.name_of
         by_name = {name_of(variable): literal_of(variable) for variable in self._inputs}
         leaves = {input_: by_name[solution.circuit.name_of(input_)] for input_ in solution.inputs}
         terms = copied(builder, solution.circuit, [solution.functions[name_of(v)] for v in outputs], leaves)
@@ -56,7 +57,8 @@ class Check:
         if formula.is_prenex:
             inputs = {variable: literal_of(variable) for variable in self._inputs}
             (met,) = copied(builder, formula.circuit, [formula.output], inputs | values)
-            self._failure, self._possible = negate(met), formula.output
+            self._failure = negate(met)
+            self._possible = formula.output
         else:
             # Equations in place of a substitution, so that no gate can capture a variable.
             equations = [builder.iff(literal_of(output), term) for output, term in values.items()]

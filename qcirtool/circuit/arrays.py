@@ -120,7 +120,8 @@ class IntList:
         while gap:
             for start in range(gap, self.size):
                 pace(start)
-                value, position = self.items[start], start
+                value = self.items[start]
+                position = start
                 while position >= gap and self.items[position - gap] > value:
                     self.items[position] = self.items[position - gap]
                     position -= gap

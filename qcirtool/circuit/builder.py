@@ -46,9 +46,13 @@ class Builder:
     def __init__(self, base: Qbf | None = None, names: NameTable | None = None) -> None:
         self.circuit = base.circuit.copy() if base else Circuit(NameTable() if names is None else names)
         self.origins = dict(base.origins) if base else {}
-        self.pending, self._variable_named = IntList(), IntList()
-        self._base, self._base_names = base, base.circuit.names if base else NameTable()
-        self._first_above, self._slots, self._gate_count = IntList(len(self.circuit)), ints(32), 0
+        self.pending = IntList()
+        self._variable_named = IntList()
+        self._base = base
+        self._base_names = base.circuit.names if base else NameTable()
+        self._first_above = IntList(len(self.circuit))
+        self._slots = ints(32)
+        self._gate_count = 0
         if base:
             self._index(base.gates)
 
@@ -110,7 +114,8 @@ class Builder:
         self._slots[slot + 1] = gate
 
     def _is_pending(self, kind: int, gate: Node) -> bool:
-        circuit, start = self.circuit, self.circuit.start(gate)
+        circuit = self.circuit
+        start = self.circuit.start(gate)
         if circuit.kinds[gate] != kind or circuit.end(gate) - start != self.pending.size:
             return False
         index = 0
@@ -222,7 +227,8 @@ class Builder:
 
     def xor(self, left: Literal, right: Literal) -> Literal:
         sign = sign_of(left) ^ sign_of(right)
-        low, high = without_sign(min(left, right)), without_sign(max(left, right))
+        low = without_sign(min(left, right))
+        high = without_sign(max(left, right))
         if low == high:
             return negate_if(FALSE, sign)
         if low == FALSE:
@@ -296,14 +302,16 @@ class Builder:
         """The `and`, `xor` or `ite` of the pending literals."""
         if kind == AND:
             return self.conjoin()
-        last, second_last = self.pending.pop(), self.pending.pop()
+        last = self.pending.pop()
+        second_last = self.pending.pop()
         return self.xor(second_last, last) if kind == XOR else self.ite(self.pending.pop(), second_last, last)
 
     def rebuild(self, source: Circuit, gate: Node) -> Literal:
         """A gate of another circuit, or of this one, over the pending images of all its inputs."""
         pending = self.pending
         if source.kinds[gate] == EXISTS:
-            body, variables = pending.items[0], pending.between(1, pending.size)
+            body = pending.items[0]
+            variables = pending.between(1, pending.size)
             pending.size = 0
             pairs = zip(variables, source.variables_of(gate), strict=True)
             return self.requantify(

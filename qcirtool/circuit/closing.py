@@ -46,10 +46,12 @@ def finish_under(
 
 def with_leading_gates(formula: Qbf) -> Qbf:
     """The quantifier gates that lead the matrix join the prefix, up to one that binds an outer variable again."""
-    circuit, matrix = formula.circuit, formula.output
+    circuit = formula.circuit
+    matrix = formula.output
     if circuit.kinds[node_of(matrix)] != EXISTS:
         return formula
-    prefix, outer = list(formula.prefix), set(formula.outer_variables)
+    prefix = list(formula.prefix)
+    outer = set(formula.outer_variables)
     while circuit.kinds[node_of(matrix)] == EXISTS and outer.isdisjoint(circuit.variables_of(node_of(matrix))):
         block, matrix = _peel(circuit, matrix)
         prefix.append(block)
@@ -66,5 +68,6 @@ def reopened(formula: Qbf) -> Qbf:
 
 
 def _peel(circuit: Circuit, quantified: Literal) -> tuple[Block, Literal]:
-    gate, sign = node_of(quantified), sign_of(quantified)
+    gate = node_of(quantified)
+    sign = sign_of(quantified)
     return Block(bool(sign), tuple(circuit.variables_of(gate))), negate_if(circuit.body_of(gate), sign)

@@ -63,9 +63,13 @@ class NameTable:
     _last_suffix: dict[str, int]
 
     def __init__(self, number_limit: int = 0) -> None:
-        self.numbers, self._number_limit = 1, min(number_limit, MOST_ITEMS // 4)
-        self.letters, self.bounds = bytearray(), IntList(1)
-        self._hashes, self._next_in_bucket, self._last_suffix = IntList(), IntList(), {}
+        self.numbers = 1
+        self._number_limit = min(number_limit, MOST_ITEMS // 4)
+        self.letters = bytearray()
+        self.bounds = IntList(1)
+        self._hashes = IntList()
+        self._next_in_bucket = IntList()
+        self._last_suffix = {}
         self._spread(4)
 
     def __len__(self) -> int:
@@ -81,9 +85,13 @@ class NameTable:
 
     def copy(self) -> NameTable:
         twin = NameTable()
-        twin.numbers, twin.letters, twin.bounds = self.numbers, self.letters[:], self.bounds.copy()
-        twin._hashes, twin._next_in_bucket = self._hashes.copy(), self._next_in_bucket.copy()
-        twin._buckets, twin._bucket_bits = self._buckets.copy(), self._bucket_bits
+        twin.numbers = self.numbers
+        twin.letters = self.letters[:]
+        twin.bounds = self.bounds.copy()
+        twin._hashes = self._hashes.copy()
+        twin._next_in_bucket = self._next_in_bucket.copy()
+        twin._buckets = self._buckets.copy()
+        twin._bucket_bits = self._bucket_bits
         return twin
 
     def _bucket(self, code: int) -> int:
@@ -166,14 +174,16 @@ class NameTable:
     def text(self, name: int) -> str:
         if name < self.numbers:
             return str(name)
-        start, end = self.bounds.items[name - self.numbers], self.bounds.items[name - self.numbers + 1]
+        start = self.bounds.items[name - self.numbers]
+        end = self.bounds.items[name - self.numbers + 1]
         return self.letters[start:end].decode("utf-8", "surrogateescape")
 
     def number(self, name: int) -> int:
         """The positive number that the name spells, else 0. Digits past the eighteenth are ignored."""
         if name < self.numbers:
             return name
-        start, end = self.bounds.items[name - self.numbers], self.bounds.items[name - self.numbers + 1]
+        start = self.bounds.items[name - self.numbers]
+        end = self.bounds.items[name - self.numbers + 1]
         value: int = 0
         for position in range(start, end):
             digit: int = self.letters[position] - _ZERO

@@ -52,7 +52,8 @@ class Objective(NamedTuple):
 
     def tied(self, new_name: Callable[[], str]) -> tuple[Qbf, Costs]:
         """An open formula that makes a new variable equal to each term; and what those variables cost."""
-        builder, costs = Builder(), {new_name(): weight for _, weight in self.terms}
+        builder = Builder()
+        costs = {new_name(): weight for _, weight in self.terms}
         copy = Copier(builder, self.circuit).copy
         ties = [
             builder.iff(builder.variable(name), copy(term)) for name, (term, _) in zip(costs, self.terms, strict=True)

@@ -29,7 +29,8 @@ def outermost_binders(formula: Qbf) -> list[Node]:
 
 def extract(formula: Qbf, binder: Node) -> Qbf:
     """A quantifier gate as a formula of its own, with its variables as the prefix and the same names."""
-    circuit, builder = formula.circuit, Builder()
+    circuit = formula.circuit
+    builder = Builder()
     variables = [node_of(builder.variable(name)) for name in formula.names_of(circuit.variables_of(binder))]
     return finish_open(builder, Copier(builder, circuit).copy(circuit.body_of(binder)), [(False, variables)])
 

@@ -31,7 +31,8 @@ def matches(
         if pattern in known:
             yield pattern, None
             continue
-        fits, found = re.compile(translate(pattern.replace("[", "[[]"))).match, list[tuple[str, str | None]]()
+        fits = re.compile(translate(pattern.replace("[", "[[]"))).match
+        found = list[tuple[str, str | None]]()
         for written, name in spellings:
             if (bit := BIT.fullmatch(written)) and fits(bit[1]):
                 found.append((name, written))

@@ -19,7 +19,8 @@ class Rebuilder:
     images: IntList  # by literal
 
     def __init__(self, builder: Builder, source: Circuit) -> None:
-        self.builder, self.source = builder, source
+        self.builder = builder
+        self.source = source
         self.images = IntList(2 * len(source))
         self._start_as_identity()
 

@@ -41,7 +41,9 @@ class Circuit:
 
     def __init__(self, names: NameTable) -> None:
         self.kinds = bytearray([CONSTANT])
-        self.starts, self.inputs, self.labels = IntList(2), IntList(), IntList(1, ABSENT)
+        self.starts = IntList(2)
+        self.inputs = IntList()
+        self.labels = IntList(1, ABSENT)
         self.names = names
         self.binders = {}
 
@@ -56,8 +58,11 @@ class Circuit:
 
     def copy(self) -> Circuit:
         twin = Circuit(self.names)
-        twin.kinds, twin.starts, twin.inputs = self.kinds[:], self.starts.copy(), self.inputs.copy()
-        twin.labels, twin.binders = self.labels.copy(), dict(self.binders)
+        twin.kinds = self.kinds[:]
+        twin.starts = self.starts.copy()
+        twin.inputs = self.inputs.copy()
+        twin.labels = self.labels.copy()
+        twin.binders = dict(self.binders)
         return twin
 
     def start(self, node: Node) -> int:

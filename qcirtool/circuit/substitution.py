@@ -48,10 +48,14 @@ class Rewriter(Walker):
 
     def __init__(self, formula: Qbf, scopes: Scopes, eliminations: dict[Node, Elimination], budget: Budget) -> None:
         Walker.__init__(self, Builder(formula), formula.circuit, budget)
-        self._scopes, self._eliminations = scopes, eliminations
-        self._substitutions, self._contexts = [{}], {frozenset(): _NOTHING}
-        self._restrictions, self._growing = IntMap(), ABSENT
-        self._aliases, self._bindable_below = {}, {}
+        self._scopes = scopes
+        self._eliminations = eliminations
+        self._substitutions = [{}]
+        self._contexts = {frozenset(): _NOTHING}
+        self._restrictions = IntMap()
+        self._growing = ABSENT
+        self._aliases = {}
+        self._bindable_below = {}
         self._bindable = {variable for binder in formula.binders for variable in self.source.variables_of(binder)}
         self._changing = bytearray(len(self.source))
         for gate in scopes.quantified if eliminations else ():
@@ -79,7 +83,8 @@ class Rewriter(Walker):
     def _restrict(self, context: int, classes: ClassSet) -> int:
         restricted = self._restrictions.get(key_of(context, classes))
         if restricted == ABSENT:
-            values, scopes = self._substitutions[context], self._scopes
+            values = self._substitutions[context]
+            scopes = self._scopes
             self.budget.spend(len(values))
             restricted = self._context_of(
                 {v: i for v, i in values.items() if scopes.sets.contains(classes, scopes.class_of[v])}
@@ -100,7 +105,8 @@ class Rewriter(Walker):
         return self._eliminations[binder].body if binder in self._eliminations else self.source.body_of(binder)
 
     def enter(self, binder: Node, context: int) -> int:
-        plan, values = self._plan(binder), dict(self._substitutions[context])
+        plan = self._plan(binder)
+        values = dict(self._substitutions[context])
         incoming: set[Node] = set()
         for literal in values.values():
             incoming |= self._bindable_in(node_of(literal))
@@ -122,7 +128,8 @@ class Rewriter(Walker):
 
     def _bindable_in(self, root: Node) -> frozenset[Node]:
         """The variables below a node that some quantifier gate could capture."""
-        known, pending = self._bindable_below, [root]
+        known = self._bindable_below
+        pending = [root]
         while pending:
             node = pending.pop()
             if node in known:

@@ -17,7 +17,8 @@ class Vectors:
     """The names are read only once a vector is asked for."""
 
     def __init__(self, names: Iterable[str], own_names: Mapping[str, str] | None = None) -> None:
-        self._names, self._own_names = names, own_names or {}
+        self._names = names
+        self._own_names = own_names or {}
 
     @cached_property
     def _known(self) -> set[str]:

@@ -25,8 +25,12 @@ class Walker:
     _results: IntList
 
     def __init__(self, builder: Builder, source: Circuit, budget: Budget) -> None:
-        self.builder, self.source, self.budget = builder, source, budget
-        self.memo, self._frames, self._results = IntMap(), IntList(), IntList()
+        self.builder = builder
+        self.source = source
+        self.budget = budget
+        self.memo = IntMap()
+        self._frames = IntList()
+        self._results = IntList()
 
     def narrow(self, context: int, node: Node) -> int:
         """The part of a context that matters to a node."""
@@ -51,12 +55,15 @@ class Walker:
         return self.builder.requantify(source, binder, origins, body)
 
     def image(self, literal: Literal, context: int) -> Literal:
-        frames, source = self._frames, self.source
+        frames = self._frames
+        source = self.source
         floor = frames.size  # `enter` may ask for images too
         self._visit(literal, context)
         while frames.size > floor:
             top = frames.size - 4
-            gate, inner, wire = node_of(frames.items[top]), frames.items[top + 2], frames.items[top + 3]
+            gate = node_of(frames.items[top])
+            inner = frames.items[top + 2]
+            wire = frames.items[top + 3]
             if wire < source.operand_end(gate):
                 frames.items[top + 3] = wire + 1
                 self._visit(self.body_of(gate) if source.kinds[gate] == EXISTS else source.inputs.items[wire], inner)
@@ -85,7 +92,8 @@ class Walker:
         self._frames.push(self.source.start(node))
 
     def _close(self, literal: Literal, context: int, inner: int) -> None:
-        gate, results = node_of(literal), self._results
+        gate = node_of(literal)
+        results = self._results
         count = self.source.operand_end(gate) - self.source.start(gate)
         self.budget.spend(count)
         if self.source.kinds[gate] == EXISTS:

@@ -30,7 +30,8 @@ class Console:
     _said: ClassVar[set[str]] = set()
 
     def __init__(self, quiet: bool, verbose: bool, emit: Callable[[str], None] = print_error) -> None:
-        self._quiet, self._emit = quiet, emit
+        self._quiet = quiet
+        self._emit = emit
         self._last = time.perf_counter()
         self.warnings: list[str] = []  # the first line of each, for --json; also if quiet
         self.trace = self._trace if verbose else None

@@ -22,7 +22,8 @@ _NAP = 0.25
 
 class Heartbeat:
     def __init__(self, log: Callable[[str], None] | None) -> None:
-        self._log, self._over = log, threading.Event()
+        self._log = log
+        self._over = threading.Event()
         self._since: float | None = None
         self._next_log = 0.0
 
@@ -38,7 +39,8 @@ class Heartbeat:
 
     def restart(self) -> None:
         """A question begins."""
-        self._since, self._next_log = time.monotonic(), QUIET_SECONDS
+        self._since = time.monotonic()
+        self._next_log = QUIET_SECONDS
 
     def rest(self) -> None:
         self._since = None

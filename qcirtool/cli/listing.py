@@ -18,7 +18,9 @@ from qcirtool.system.deadline import OutOfTime
 
 class _Listing:
     def __init__(self, as_json: bool, warnings: list[str]) -> None:
-        self._as_json, self._warnings, self.count = as_json, warnings, 0
+        self._as_json = as_json
+        self._warnings = warnings
+        self.count = 0
 
     def _begin(self, result: bool | None) -> None:
         head = f'{{"result": {json.dumps(result)}, "witnesses": [' if self._as_json else SOLVE_ENDINGS[result][0]

@@ -28,10 +28,13 @@ class Progress:
     ) -> None:
         self._news = news
         self._style: dict[str, Any] = {"unit": "file"} if of_files else {"bar_format": _STEPS_FORMAT}
-        self._total, self._delay = total, delay
-        self._done, self._label = 0, ""
+        self._total = total
+        self._delay = delay
+        self._done = 0
+        self._label = ""
         self._bar: tqdm[Any] | None = None
-        self._lock, self._over = threading.Lock(), threading.Event()
+        self._lock = threading.Lock()
+        self._over = threading.Event()
         self._enabled = not quiet and sys.stderr.isatty()
 
     def __enter__(self) -> Progress:
@@ -52,7 +55,8 @@ class Progress:
                 self._bar = None
 
     def advance(self, label: str = "") -> None:
-        self._done, self._label = self._done + 1, label
+        self._done = self._done + 1
+        self._label = label
 
     @contextmanager
     def aside(self) -> Iterator[None]:

@@ -138,5 +138,6 @@ def console_with_bar(
             if not remaining and prints_last and sys.stdout.isatty():
                 progress.close()
 
-        console.on_step, console.aside = on_step, progress.aside
+        console.on_step = on_step
+        console.aside = progress.aside
         yield console

@@ -17,7 +17,9 @@ _ANSWERS = {
 
 def expected_answers(path: str, files: Collection[str]) -> dict[str, bool]:
     """Of those files whose answers it knows."""
-    wanted, listed, answers = {os.path.abspath(file): file for file in files}, False, dict[str, bool]()
+    wanted = {os.path.abspath(file): file for file in files}
+    listed = False
+    answers = dict[str, bool]()
     with open(path, newline="", encoding="utf-8-sig", errors="surrogateescape") as stream:
         rows = csv.DictReader((line.replace("\0", "") for line in stream), delimiter="\t", quoting=csv.QUOTE_NONE)
         if not {"file", "expected"} <= set(rows.fieldnames or ()):
@@ -29,7 +31,8 @@ def expected_answers(path: str, files: Collection[str]) -> dict[str, bool]:
             file = wanted.get(os.path.abspath(os.path.join(os.path.dirname(path), row["file"].strip())))
             if file is None:
                 continue
-            listed, word = True, row["expected"].strip()
+            listed = True
+            word = row["expected"].strip()
             if word.lower() not in _ANSWERS:
                 raise QcirtoolError(f"{place}: expected true, false, sat, unsat or unknown, not {quoted(word)}")
             answer = _ANSWERS[word.lower()]

@@ -35,8 +35,12 @@ class Meter:
     """
 
     def __init__(self, timeout: float, clock: str, most_memory: int | None) -> None:
-        self._timeout, self._by_processor, self._most_memory = timeout, clock == "cpu", most_memory
-        self.cpu_seconds, self.wall_seconds, self.memory = 0.0, 0.0, 0
+        self._timeout = timeout
+        self._by_processor = clock == "cpu"
+        self._most_memory = most_memory
+        self.cpu_seconds = 0.0
+        self.wall_seconds = 0.0
+        self.memory = 0
         self._earlier = 0.0  # the processor time of the programs before the present one
         self._started = self._next_look = 0.0
 
@@ -45,7 +49,8 @@ class Meter:
         return self.cpu_seconds if self._by_processor else self.wall_seconds
 
     def run(self, command: Sequence[str]) -> Finished:
-        self._earlier, before = self.cpu_seconds, _ended_seconds()
+        self._earlier = self.cpu_seconds
+        before = _ended_seconds()
         self._started = unsuspended_time() - self.wall_seconds
         try:
             finished = run_program(command, partial(self._watch, cache(Family)))
@@ -60,7 +65,8 @@ class Meter:
     def _watch(self, family_of: Callable[[int], Family], process: int) -> None:
         self.wall_seconds = unsuspended_time() - self._started
         if self.wall_seconds >= self._next_look:
-            self._next_look, (seconds, memory) = self.wall_seconds + _LOOK_SECONDS, family_of(process).usage()
+            self._next_look = self.wall_seconds + _LOOK_SECONDS
+            (seconds, memory) = family_of(process).usage()
             self.cpu_seconds, self.memory = max(self.cpu_seconds, self._earlier + seconds), max(self.memory, memory)
         self._check()
 

@@ -28,7 +28,9 @@ Play = tuple[bytes, ...]  # one player's values, block by block
 
 class _Side:
     def __init__(self, formula: Qbf, universal: bool, budget: Budget) -> None:
-        self._formula, self._universal, self._budget = formula, universal, budget
+        self._formula = formula
+        self._universal = universal
+        self._budget = budget
         self._builder = Builder()
         self._rebuilder, self.sat = Rebuilder(self._builder, formula.circuit), Sat(self._builder.circuit)
         # By the other's moves so far. Plays that begin alike share copies, so no reply depends on a later move.
@@ -37,7 +39,8 @@ class _Side:
 
     def add(self, play: Play) -> None:
         ACTIVITY.count("instances")
-        seen, own = 0, []
+        seen = 0
+        own = []
         for universal, variables in self._formula.prefix:
             images: list[Literal]
             if universal == self._universal:
@@ -74,7 +77,9 @@ def solve(formula: Qbf, budget: Budget) -> Answer:
         return Answer(formula.output == TRUE, {})
     universal, variables = formula.first_block
     opening = tuple(bytes(len(block)) for kind, block in formula.prefix if kind != universal)
-    first, second, move = _Side(formula, universal, budget), _Side(formula, not universal, budget), b""
+    first = _Side(formula, universal, budget)
+    second = _Side(formula, not universal, budget)
+    move = b""
     first.add(opening)
     while first.sat.solve_within(budget):
         if move != (move := first.reply(opening)[0]):

@@ -28,7 +28,9 @@ def _restarting(solver: OneShot, is_exact: bool, problem: Problem) -> Engine:
 
 class Restarting(Engine):
     def __init__(self, formula: Qbf, solver: OneShot, is_exact: bool) -> None:
-        self._formula, self._solver, self._is_exact = formula, solver, is_exact
+        self._formula = formula
+        self._solver = solver
+        self._is_exact = is_exact
         self._added: list[Literal] = []
 
     @cached_property
@@ -39,7 +41,9 @@ class Restarting(Engine):
         self._added.append(literal)
 
     def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
-        self._asked, self._assumptions, self._budget = self._formula, list(assumptions), budget or Budget()
+        self._asked = self._formula
+        self._assumptions = list(assumptions)
+        self._budget = budget or Budget()
         universal = self._formula.first_block.universal
         if self._added or assumptions:
             goal = self.builder.and_([negate_if(self._formula.output, universal), *self._added, *assumptions])
@@ -65,7 +69,8 @@ class Restarting(Engine):
         whole = {v: values[v] for v in self._asked.first_block.variables if v in values} | move
         if move and len(whole) > len(move) and not self._is_exact and not loses_with(whole):
             return move
-        order, settled = sorted(variables, key=lambda variable: variable not in values), 0
+        order = sorted(variables, key=lambda variable: variable not in values)
+        settled = 0
         while order and not self._is_exact and loses(len(order)):
             if settled == len(order):
                 raise SolverError("the solver contradicts itself: no values of the first block bear out its verdict")

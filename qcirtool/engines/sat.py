@@ -43,7 +43,8 @@ class Sat:
         """None only if that many conflicts did not decide it. Assumptions `as_given` need no justifying."""
         literals = list(assumptions)
         numbers = self.definer.numbers_for(literals) if as_given else self._defined(literals)
-        self._model, self._assumed = [], dict(zip(numbers, literals, strict=True))
+        self._model = []
+        self._assumed = dict(zip(numbers, literals, strict=True))
         return self._solver.solve(numbers, conflicts)
 
     def solve_within(self, budget: Budget, assumptions: Iterable[Literal] = (), as_given: bool = False) -> bool:

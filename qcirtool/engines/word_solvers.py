@@ -68,7 +68,8 @@ def _by_z3(statements: str) -> Values | None:
         raise failure(solver.reason_unknown())
     if outcome == z3.unsat:
         return None
-    model, values = solver.model(), Values()
+    model = solver.model()
+    values = Values()
     for constant in [each for each in model.decls() if not each.arity()]:
         value = model.eval(constant(), True)
         if z3.is_bv_value(value):
@@ -83,7 +84,8 @@ def _by_z3(statements: str) -> Values | None:
 def _by_bitwuzla(statements: str) -> Values | None:
     import bitwuzla
 
-    options, values = bitwuzla.Options(), Values()
+    options = bitwuzla.Options()
+    values = Values()
     options.set(bitwuzla.Option.PRODUCE_MODELS, True)
     try:
         parser = bitwuzla.Parser(bitwuzla.TermManager(), options)
@@ -91,7 +93,8 @@ def _by_bitwuzla(statements: str) -> Values | None:
         solver = parser.bitwuzla()
         outcome = solver.check_sat()
         for constant in parser.get_declared_funs() if outcome == bitwuzla.Result.SAT else ():
-            name, value = constant.symbol().strip("|"), solver.get_value(constant).value(2)
+            name = constant.symbol().strip("|")
+            value = solver.get_value(constant).value(2)
             values |= {name: value} if isinstance(value, bool) else _bits(name, value)
     except bitwuzla.BitwuzlaException as error:
         raise SolverError(f"Bitwuzla gave up: {error}") from None

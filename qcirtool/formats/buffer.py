@@ -19,7 +19,8 @@ class Buffer:
     _digit_pairs: bytes
 
     def __init__(self) -> None:
-        self._bytes, self.size = bytearray(1024), 0
+        self._bytes = bytearray(1024)
+        self.size = 0
         self._digit_pairs = _DIGIT_PAIRS
 
     def _make_room(self, count: int) -> None:
@@ -51,7 +52,8 @@ class Buffer:
         self.size += 1
 
     def _put_number(self, value: int) -> None:
-        data, pairs = self._bytes, self._digit_pairs
+        data = self._bytes
+        pairs = self._digit_pairs
         position = self.size + 1
         power: int = 10
         while power <= value:

@@ -100,7 +100,8 @@ def _lost_variable(formula: Qbf, projection: Sequence[str] | None, reading: Read
     if projection:
         for name in sorted(set(projection).difference(formula.names_of(countable))):
             return f"its input counted {quoted(name)}, which is not free here, nor in the first block"
-    circuit, gate = formula.circuit, node_of(formula.output)
+    circuit = formula.circuit
+    gate = node_of(formula.output)
     while reading.drops_shadowed_prefix and circuit.kinds[gate] == EXISTS:
         for variable in filter(countable.__contains__, circuit.variables_of(gate)):
             return f"its input had a second variable {quoted(circuit.name_of(variable))}, which this format hides"

@@ -66,7 +66,8 @@ def _has_soft_clauses(data: bytes, opening: bytes, path: str) -> bool:
 
 def unread_format(data: bytes, path: str) -> str | None:
     """What to say of a file in a format that we know, but do not read."""
-    unread, known = _UNREAD.search(data, 0, _HEAD), _SIGNATURE.search(data, 0, _HEAD)
+    unread = _UNREAD.search(data, 0, _HEAD)
+    known = _SIGNATURE.search(data, 0, _HEAD)
     name = None if known else _UNREAD_SUFFIXES.get(os.path.splitext(path)[1])
     if unread and (not known or unread.start() < known.start()):
         name = unread.lastgroup

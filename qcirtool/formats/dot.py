@@ -28,7 +28,8 @@ class Picture:
     """`hidden` counts the gates that lie deeper than `depth`."""
 
     def __init__(self, formula: Qbf, depth: int | None) -> None:
-        self._formula, self._circuit = formula, formula.circuit
+        self._formula = formula
+        self._circuit = formula.circuit
         self._polarities = formula.polarities.by_node()
         self._opened: set[int] = set()  # the gates whose inputs are drawn
         self._shown = {node_of(formula.output)}
@@ -86,7 +87,8 @@ class Picture:
         return f"  {source} -> n{node_of(literal)} [{', '.join(attributes)}];\n"
 
     def _edges(self, gate: int) -> Iterator[str]:
-        kind, dual = self._circuit.kinds[gate], self._is_dual(gate)
+        kind = self._circuit.kinds[gate]
+        dual = self._is_dual(gate)
         operands = list(self._circuit.operands_of(gate))
         if kind == XOR:  # the sign may sit on either input, so at most one edge need show it
             shift = self._is_dual(node_of(operands[0]))
@@ -98,13 +100,16 @@ class Picture:
             yield self._edge(f"n{gate}", literal, label)
 
     def _node(self, node: int) -> str:
-        circuit, dual = self._circuit, self._is_dual(node)
+        circuit = self._circuit
+        dual = self._is_dual(node)
         kind = circuit.kinds[node]
         if kind <= VARIABLE:
             label = _quote(circuit.name_of(node) if node else "⊥⊤"[dual])
             return f"  n{node} [shape=plaintext, style=solid, width=0.3, margin=0.03, label={label}];\n"
-        symbol, name = (_SYMBOLS[kind][dual], "" if circuit.named_literal(node) == ABSENT else circuit.name_of(node))
-        style, remark = "shape=ellipse, margin=0.03", ""
+        symbol = _SYMBOLS[kind][dual]
+        name = "" if circuit.named_literal(node) == ABSENT else circuit.name_of(node)
+        style = "shape=ellipse, margin=0.03"
+        remark = ""
         if kind == EXISTS:
             symbol += " " + self._listed(circuit.variables_of(node))
             style = 'shape=box, fillcolor="#cfe3f7"'

@@ -19,7 +19,8 @@ _ARITIES = {"false": 0, "true": 0, "variable": 0, "not": 1, "exists": 1, "forall
 
 
 def to_graph(formula: Qbf) -> networkx.DiGraph[int]:
-    circuit, names = formula.circuit, formula.variable_names
+    circuit = formula.circuit
+    names = formula.variable_names
     graph: networkx.DiGraph[int] = networkx.DiGraph(
         output=node_of(formula.output),
         negated=bool(sign_of(formula.output)),

@@ -51,7 +51,8 @@ def read_lemmas(report: Report, start: int) -> Proof:
     if not lines:
         return ()
     try:
-        stored, proof = json.loads(b"".join(line[1] for line in lines)), list[Summary]()
+        stored = json.loads(b"".join(line[1] for line in lines))
+        proof = list[Summary]()
         if stored["version"] != _VERSION:
             raise report.fatal("lemmas", "the lemmas are from a later release; upgrade to read them", lines[0].start())
         for relation in stored["relations"]:
@@ -74,7 +75,8 @@ def _summary(stored: Any, earlier: Proof) -> Summary:
         Match(str(each["gate"]), [*map(str, each["arguments"])], [(str(a), str(b)) for a, b in each["variables"]])
         for each in stored["copies"]
     ]
-    builder, bound = numbered_builder(), len(copies[0].variables)
+    builder = numbered_builder()
+    bound = len(copies[0].variables)
     images = [FALSE, *map(builder.variable_named, range(1, 1 + len(copies[0].arguments) + bound))]
 
     def literal(number: Any) -> Literal:

@@ -60,7 +60,8 @@ class Numbering:
         self._assign(formula.circuit, max(self.last, _room_for(self.variables.size)) if keeps_numbers else 0)
 
     def _assign(self, circuit: Circuit, room: int) -> None:
-        variables, numbers = self.variables, self.numbers
+        variables = self.variables
+        numbers = self.numbers
         for index in range(variables.size):
             own = _own_number(circuit, variables.items[index])
             if own <= room:

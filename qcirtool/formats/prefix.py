@@ -20,8 +20,12 @@ class PrefixCollector:
     _declaration_of: IntList  # by node: the one that counts
 
     def __init__(self, report: Report, circuit: Circuit) -> None:
-        self._report, self._circuit, self.kinds = report, circuit, []
-        self._variables, self._blocks, self._declaration_of = IntList(), IntList(), IntList()
+        self._report = report
+        self._circuit = circuit
+        self.kinds = []
+        self._variables = IntList()
+        self._blocks = IntList()
+        self._declaration_of = IntList()
 
     def last_kind(self) -> str | None:
         return self.kinds[len(self.kinds) - 1] if self.kinds else None

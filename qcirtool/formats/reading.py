@@ -22,9 +22,11 @@ with deferred_imports():
 
 def prepare(stream: IO[bytes], report: Report, request: Request) -> InputFormat:
     """Put the stream's content and the name of its format into the report."""
-    data, report.allows_truncation = load(stream, report, request.max_input), request.allow_truncated
+    data = load(stream, report, request.max_input)
+    report.allows_truncation = request.allow_truncated
     if request.format in (None, "aag", "aig") and is_binary_aiger(data):
-        report.data, report.format = data, "aig"
+        report.data = data
+        report.format = "aig"
         return INPUT_FORMATS["aig"]
     data = as_utf8(data, report)
     spaced = with_plain_spaces(data)

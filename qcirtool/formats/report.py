@@ -21,7 +21,8 @@ class Report:
     """A thorough report goes on after an error, and lists departures. Any other stops at the first error."""
 
     def __init__(self, file: str, thorough: bool = False) -> None:
-        self.file, self.thorough = file, thorough
+        self.file = file
+        self.thorough = thorough
         self.data = b""
         self.format: str | None = None
         self.allows_truncation = False
@@ -90,7 +91,8 @@ class Report:
             line = bisect_right(self._line_starts, offset)
             start = self._line_starts[line - 1]
         else:
-            line, start = data.count(b"\n", 0, offset) + 1, data.rfind(b"\n", 0, offset) + 1
+            line = data.count(b"\n", 0, offset) + 1
+            start = data.rfind(b"\n", 0, offset) + 1
         reach = _LONGEST_CHARACTER * _EXCERPT_REACH
         before = decode(data[max(start, offset - reach) : offset])[-_EXCERPT_REACH:]
         excerpt = (before + decode(data[offset : offset + 2 * reach]))[: 2 * _EXCERPT_REACH].partition("\n")[0]

@@ -35,9 +35,11 @@ def load(stream: IO[bytes], report: Report, max_input: int) -> bytes:
     packed = io.BytesIO(data)
     unpacked: io.BufferedIOBase
     if is_bzip2:
-        kind, unpacked = "bzip2", bz2.BZ2File(packed)
+        kind = "bzip2"
+        unpacked = bz2.BZ2File(packed)
     elif data[0] == 0x1F:
-        kind, unpacked = "gzip", gzip.GzipFile(fileobj=packed)
+        kind = "gzip"
+        unpacked = gzip.GzipFile(fileobj=packed)
     else:
         kind, unpacked = "xz", lzma.LZMAFile(packed)  # noqa: SIM115
     try:
@@ -58,7 +60,8 @@ def _read_within(stream: IO[bytes] | io.BufferedIOBase, report: Report, max_inpu
         exceeds = gathered.tell() > max_input
         if not (exceeds or looked_ahead) and gathered.tell() >= _LOOK_AHEAD_FROM:
             # Skipping costs no memory, so a bomb is refused before it fills any more.
-            position, looked_ahead = stream.tell(), True
+            position = stream.tell()
+            looked_ahead = True
             stream.seek(position + max_input - gathered.tell())
             exceeds = bool(stream.read(1))
             if not exceeds:

@@ -58,7 +58,8 @@ def _labels_among(candidates: list[Any], solver: Any) -> list[Any]:
 
     Other variables that do so follow from the solver's requirements, so to require them too changes nothing.
     """
-    label, sample = z3.FreshBool(ctx=solver.ctx), solver.translate(solver.ctx)
+    label = z3.FreshBool(ctx=solver.ctx)
+    sample = solver.translate(solver.ctx)
     sample.assert_and_track(z3.FreshBool(ctx=solver.ctx), label)
     if _required([label], sample):
         return _required(candidates, solver)

@@ -17,11 +17,14 @@ class Z3Terms:
     def __init__(self, formula: Qbf, constant_for: Callable[[Node], Any], context: Any) -> None:
         import z3
 
-        self._z3, self._constant_for, self._output = z3, constant_for, formula.output
+        self._z3 = z3
+        self._constant_for = constant_for
+        self._output = formula.output
         self._terms = {FALSE: z3.BoolVal(False, context)}
         for gate in formula.gates:
             check_time()
-            kind, inputs = formula.circuit.kinds[gate], list(map(self._term, formula.circuit.inputs_of(gate)))
+            kind = formula.circuit.kinds[gate]
+            inputs = list(map(self._term, formula.circuit.inputs_of(gate)))
             if kind == AND:
                 term = z3.And(inputs)
             elif kind == XOR:

@@ -22,7 +22,9 @@ class Context:
     """For one call of one pass. If its result is not taken, its changes and its statistics are dropped with it."""
 
     def __init__(self, settings: Settings, budget: Budget, room: int, is_recording: bool = False) -> None:
-        self.settings, self.budget, self.is_recording = settings, budget, is_recording
+        self.settings = settings
+        self.budget = budget
+        self.is_recording = is_recording
         self.room = room  # the most lowered wires that the prenex form may have
         # By identity. A frozen variable is in the first block, and must stay there with its winning moves.
         self.frozen = self.played = frozenset[int]()

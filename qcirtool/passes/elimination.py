@@ -39,7 +39,9 @@ def eliminate(formula: Qbf, settings: Settings) -> Qbf:
 
 def _without_quantifiers(formula: Qbf, max_size: int) -> Qbf:
     """Each way gets a short try before either gets a long one. They never race, so that the result repeats."""
-    job, roots, few = partial(_as_diagram, formula, max_size), [formula.output], _FEW_CASES.value
+    job = partial(_as_diagram, formula, max_size)
+    roots = [formula.output]
+    few = _FEW_CASES.value
     result = first_complete(formula, roots, job, [BDD_SHORT.value])
     result = result or _by_cases(formula, min(max_size, few + 4 * formula.wires))
     with suppress(LimitError):
@@ -54,7 +56,8 @@ def _as_diagram(formula: Qbf, max_size: int, evaluation: Evaluation) -> Found[Qb
     done = evaluation.compute_all(evaluation.schedule([formula.output]), stop_at_failure=True)
     if node_of(formula.output) not in evaluation.parts:
         return Found(None, done + evaluation.projected)
-    function, builder = evaluation.part_of(formula.output).function, Builder(formula)
+    function = evaluation.part_of(formula.output).function
+    builder = Builder(formula)
     if function.node_count() > max_size + LOWERED_CHOICE_WIRES:
         return Found(None)
     result = builder.finish(IteGates(evaluation.diagrams, builder).literal_for(function))
@@ -63,14 +66,18 @@ def _as_diagram(formula: Qbf, max_size: int, evaluation: Evaluation) -> Found[Qb
 
 def _by_cases(formula: Qbf, max_size: int) -> Qbf | None:
     """∃X φ is the disjunction of φ[X := v], over values v that each make it true somewhere new."""
-    circuit, builder = formula.circuit, Builder(formula)
-    rebuilder, room = Rebuilder(builder, circuit), len(circuit.inputs) + max_size
+    circuit = formula.circuit
+    builder = Builder(formula)
+    rebuilder = Rebuilder(builder, circuit)
+    room = len(circuit.inputs) + max_size
     for gate in formula.scopes.quantified:
         if circuit.kinds[gate] != EXISTS:
             rebuilder.rebuild(gate)
             continue
-        variables, body = circuit.variables_of(gate), rebuilder.image(circuit.body_of(gate))
-        sat, cases = Sat(builder.circuit), []
+        variables = circuit.variables_of(gate)
+        body = rebuilder.image(circuit.body_of(gate))
+        sat = Sat(builder.circuit)
+        cases = []
         sat.add([body])
         while sat.solve():
             values = [TRUE if value else FALSE for value in sat.values(variables)]

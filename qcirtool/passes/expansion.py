@@ -92,7 +92,8 @@ def _expand_horn(formula: Qbf, clauses: Sequence[Sequence[int]], max_size: int) 
 
 def _expand_generally(formula: Qbf, max_size: int) -> Qbf:
     """A universal of one polarity needs only its worse value. The others are expanded where they matter."""
-    builder, polarities = Builder(formula), formula.polarities
+    builder = Builder(formula)
+    polarities = formula.polarities
     worse = {
         variable: negate_if(FALSE, polarities.parity[variable])
         for variable in formula.universal_variables
@@ -102,7 +103,8 @@ def _expand_generally(formula: Qbf, max_size: int) -> Qbf:
     inner = dropwhile(lambda block: not block.universal, formula.prefix)
     order = {variable: (level, kind) for level, (kind, block) in enumerate(inner) for variable in block}
     existentials = [variable for block in formula.prefix if not block.universal for variable in block.variables]
-    parts, wires = [], 0
+    parts = []
+    wires = 0
     for group in independent_conjuncts(builder.circuit, matrix, order):
         part, copies = _expand_part(builder, builder.and_(group), order, max_size, wires)
         parts.append(part)
@@ -117,7 +119,8 @@ def _expand_part(
     """Innermost first: ∀x ∃Y φ becomes ∃Y, Y' (φ[x := 1] ∧ φ[x := 0, Y := Y']). Also returns the Y'."""
     circuit = builder.circuit
     cone = nodes_below(circuit, matrix)
-    wires, present = circuit.total_wires(cone, True), set(of_kind(circuit, cone, VARIABLE))
+    wires = circuit.total_wires(cone, True)
+    present = set(of_kind(circuit, cone, VARIABLE))
     pending = sorted((order[variable], variable) for variable in present if variable in order)
     remaining = sum(universal for (_, universal), _ in pending)
     inner: set[Node] = set()
@@ -133,8 +136,10 @@ def _expand_part(
         when_false = Copier(builder, circuit, _copying(builder, inner, images, circuit.name_of(variable))).copy(matrix)
         inner.update(node_of(literal) for literal in images.values() if not is_constant(literal))
         matrix = builder.both(when_true, when_false)
-        cone, before = nodes_below(circuit, matrix), wires
-        wires, present = circuit.total_wires(cone, True), set(of_kind(circuit, cone, VARIABLE))
+        cone = nodes_below(circuit, matrix)
+        before = wires
+        wires = circuit.total_wires(cone, True)
+        present = set(of_kind(circuit, cone, VARIABLE))
         _check_growth(before + others, wires + others, remaining, max_size)
     return matrix, [variable for variable in inner & present if variable not in order]
 

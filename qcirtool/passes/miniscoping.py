@@ -95,12 +95,24 @@ class _Mover:
 
     def __init__(self, formula: Qbf, moving: list[Node], budget: Budget) -> None:
         circuit: Circuit = formula.circuit
-        size, wires = len(circuit.kinds), circuit.inputs.size
-        self._formula, self._circuit, self._polarities, self._budget = formula, circuit, formula.polarities, budget
-        self._readers, self._groups, self._due = Readers(circuit, formula.gates), {}, []
-        self._owners, self._outer_units, self._is_captive = IntList(size), IntList(wires), bytearray(wires)
-        self._leaders, self._open_wires, self._next_variable = IntList(size), IntList(size), IntList(size)
-        self._arrived, self._earlier, self._is_placed = IntList(size, ABSENT), IntList(wires), bytearray(size)
+        size = len(circuit.kinds)
+        wires = circuit.inputs.size
+        self._formula = formula
+        self._circuit = circuit
+        self._polarities = formula.polarities
+        self._budget = budget
+        self._readers = Readers(circuit, formula.gates)
+        self._groups = {}
+        self._due = []
+        self._owners = IntList(size)
+        self._outer_units = IntList(wires)
+        self._is_captive = bytearray(wires)
+        self._leaders = IntList(size)
+        self._open_wires = IntList(size)
+        self._next_variable = IntList(size)
+        self._arrived = IntList(size, ABSENT)
+        self._earlier = IntList(wires)
+        self._is_placed = bytearray(size)
         self._start_units(formula.scopes.free_in if formula.binders else IntList(size, EMPTY))
         self._find_owners(formula.gates, moving)
 
@@ -110,7 +122,9 @@ class _Mover:
             self._is_captive[wire] = free_in.items[node_of(self._circuit.inputs.items[wire])] != EMPTY
 
     def _find_owners(self, gates: IntList, moving: list[Node]) -> None:
-        circuit, readers, reads = self._circuit, self._readers, IntList(self._owners.size)
+        circuit = self._circuit
+        readers = self._readers
+        reads = IntList(self._owners.size)
         for variable in moving:
             reads.items[variable] = 1
         greatest_below(circuit, gates, reads)
@@ -143,16 +157,19 @@ class _Mover:
         self._open_wires.items[part] += max(count, 1)
         self._budget.charge(1 + count)
         for slot in range(readers.start(node), readers.end(node)):
-            gate, wire = self._owners.items[readers.gates.items[slot]], readers.wires.items[slot]
+            gate = self._owners.items[readers.gates.items[slot]]
+            wire = readers.wires.items[slot]
             if self._arrived.items[gate] == ABSENT:
                 heappush(self._due, gate)
-            self._earlier.items[wire], self._arrived.items[gate] = self._arrived.items[gate], wire
+            self._earlier.items[wire] = self._arrived.items[gate]
+            self._arrived.items[gate] = wire
 
     def _part_at(self, wire: int) -> Node:
         return _leader(self._leaders, node_of(self._circuit.inputs.items[wire]))
 
     def _take(self, gate: Node, universal: bool) -> None:
-        first, may_close = self._arrived.items[gate], False
+        first = self._arrived.items[gate]
+        may_close = False
         self._arrived.items[gate] = ABSENT
         wire = first
         while wire != ABSENT:
@@ -213,7 +230,8 @@ class _Mover:
         return ring
 
     def rebuilt(self, gates: IntList) -> Rebuilder:
-        circuit, rebuilder = self._circuit, Rebuilder(Builder(self._formula), self._circuit)
+        circuit = self._circuit
+        rebuilder = Rebuilder(Builder(self._formula), self._circuit)
         for index in range(gates.size):
             pace(index)
             gate = gates.items[index]
@@ -226,7 +244,9 @@ class _Mover:
         return rebuilder
 
     def _regrouped(self, gate: Node, rebuilder: Rebuilder) -> Literal:
-        circuit, builder, pieces = self._circuit, rebuilder.builder, [gate]
+        circuit = self._circuit
+        builder = rebuilder.builder
+        pieces = [gate]
         images: dict[int, Literal] = {}  # by unit
         while pieces:
             piece: Node = pieces.pop()

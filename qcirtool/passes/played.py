@@ -51,14 +51,17 @@ class Arena:
 
     def lifted(self, simplified: Qbf, placement: str) -> Qbf:
         """With all played variables in the prefix, in an order that the unsimplified game allows."""
-        prefix, name_of = self.formula.prefix, self.formula.circuit.name_of
-        copies, owners = list[Lifted](), dict[Node, int]()
+        prefix = self.formula.prefix
+        name_of = self.formula.circuit.name_of
+        copies = list[Lifted]()
+        owners = dict[Node, int]()
         for turn in self.turns[len(prefix) :]:
             parent = max((owners.get(variable, -1) for variable in turn.follows), default=-1)
             owners.update(dict.fromkeys(turn.variables, len(copies)))
             copies.append(Lifted(0, copies[parent] if parent >= 0 else None, turn.universal, None))
             copies[-1].variables += turn.variables
-        start, first_universal = IntList(1, max(len(prefix) - 1, 0)), self.formula.first_block.universal
+        start = IntList(1, max(len(prefix) - 1, 0))
+        first_universal = self.formula.first_block.universal
         levels.place(copies, start, first_universal)
         levels.postpone(copies, start, first_universal, max([0, *levels.levels_used(copies)]), placement)
         builder, matrix = unbound(simplified, set(map(name_of, self.names)))
@@ -78,7 +81,8 @@ class Arena:
 
 def unbound(formula: Qbf, names: Collection[str]) -> tuple[Builder, Literal]:
     """The matrix without the quantifiers on these variables, in a builder that extends the formula."""
-    circuit, builder = formula.circuit, Builder(formula)
+    circuit = formula.circuit
+    builder = Builder(formula)
     rebuilder = Rebuilder(builder, circuit)
     for gate in formula.scopes.quantified if formula.binders else ():
         if circuit.kinds[gate] == EXISTS:
@@ -102,7 +106,8 @@ def _played_gates(formula: Qbf) -> Iterator[Node]:
     """Outer ones first."""
     if formula.is_prenex:
         return
-    circuit, scopes = formula.circuit, formula.scopes
+    circuit = formula.circuit
+    scopes = formula.scopes
     bindings: dict[Node, set[Pairs]] = defaultdict(set, {node_of(formula.output): {frozenset()}})
     hidden: set[Node] = set()  # below a gate that is not played
     for gate in reversed(scopes.quantified):
@@ -126,7 +131,8 @@ class _Renamer(Walker):
 
     def __init__(self, formula: Qbf, played: list[Node]) -> None:
         Walker.__init__(self, Builder(formula), formula.circuit, Budget())
-        self._formula, circuit = formula, formula.circuit
+        self._formula = formula
+        circuit = formula.circuit
         uses = Counter(v for binder in formula.binders for v in circuit.variables_of(binder))
         uses.update(formula.prefix_variables)
         groups = {0: formula.prefix_variables, **{gate: circuit.variables_of(gate) for gate in played}}

@@ -41,7 +41,8 @@ class _Replay:
     """The winner's functions so far. Each reads only the loser's played variables."""
 
     def __init__(self, inputs: Mapping[str, str], wanted: Collection[str]) -> None:
-        self.builder, self._wanted = Builder(), wanted
+        self.builder = Builder()
+        self._wanted = wanted
         self.inputs = {name: self.builder.variable(shown) for shown, name in inputs.items()}
         self._values = dict(self.inputs)
 
@@ -65,7 +66,8 @@ class _Replay:
 
     def _repair(self, repairs: Repairs) -> None:
         """Last first, and each on the values that the one before has left."""
-        name_of, literals = repairs.circuit.name_of, list[Literal]()
+        name_of = repairs.circuit.name_of
+        literals = list[Literal]()
         for literal in [*reversed(repairs.literals), END][1:]:
             if literal != END:
                 literals.append(literal)

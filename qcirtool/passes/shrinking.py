@@ -19,7 +19,8 @@ _REWRITING = Limit("shrinking.rewriting", 30_000_000, "for those and for strateg
 
 def shrunk(outputs: Outputs, settings: Settings, may_read_all: bool) -> Outputs:
     """Each function stays the same. Unless it `may_read_all`, its wires reach no input that they did not."""
-    builder, effort = Builder(), settings.effort
+    builder = Builder()
+    effort = settings.effort
     inputs = [node_of(builder.variable(outputs.circuit.name_of(input_))) for input_ in outputs.inputs]
     roots = list(map(Copier(builder, outputs.circuit).copy, outputs.functions.values()))
     size = saved = and_gates(builder.circuit, roots)

@@ -41,9 +41,14 @@ class _Counter:
     _passes_left: int
 
     def __init__(self, formula: Qbf) -> None:
-        self._circuit, self._scopes, size = formula.circuit, formula.scopes, len(formula.circuit)
-        self._arriving, self._anchors = {node_of(formula.output): [int_list([_TOP])]}, {}
-        self._copies, self._binds, self._seen_for = longs(size, 1), IntList(size), IntList(size)
+        self._circuit = formula.circuit
+        self._scopes = formula.scopes
+        size = len(formula.circuit)
+        self._arriving = {node_of(formula.output): [int_list([_TOP])]}
+        self._anchors = {}
+        self._copies = longs(size, 1)
+        self._binds = IntList(size)
+        self._seen_for = IntList(size)
         self._passes_left = _PASSED_BINDERS.value
         for binder, classes in self._scopes.bound_by.items():
             self._binds.items[binder] = classes
@@ -62,7 +67,8 @@ class _Counter:
             if wires > ceiling:
                 break
             if circuit.kinds[gate] == EXISTS:
-                self._anchors[gate], self._copies[gate] = anchors, copies
+                self._anchors[gate] = anchors
+                self._copies[gate] = copies
                 anchors = int_list([gate])
             for wire in range(circuit.start(gate), circuit.operand_end(gate)):
                 below = node_of(circuit.inputs.items[wire])
@@ -72,7 +78,8 @@ class _Counter:
 
     def _anchors_of(self, gate: Node) -> IntList:
         free: ClassSet = self._scopes.free_in.items[gate]
-        pending, found = self._arriving.pop(gate), IntList()
+        pending = self._arriving.pop(gate)
+        found = IntList()
         if free == EMPTY:  # it is built once if it holds a binder, and else not at all
             return int_list([_TOP] if self._scopes.heights.items[gate] else [])
         while pending:

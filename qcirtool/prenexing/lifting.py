@@ -69,7 +69,8 @@ class Lifting(Rebuilder):
 
     def lift(self, literal: Literal, parent: Lifted | None) -> Call[Literal]:
         """A quantifier gate under one polarity: its body, over variables that no other copy has."""
-        binder, builder = node_of(literal), self.builder
+        binder = node_of(literal)
+        builder = self.builder
         copy = Lifted(binder, parent, bool(sign_of(literal)), None)
         for variable in self.regions.variables[binder]:
             origin = self.source.origin_of(binder, variable)
@@ -99,13 +100,17 @@ class Lifting(Rebuilder):
 
     def signed_image(self, literal: Literal) -> Literal:
         """A gate under one polarity, from the images of its inputs under the polarities that they then have."""
-        source, builder, gate, sign = self.source, self.builder, node_of(literal), sign_of(literal)
+        source = self.source
+        builder = self.builder
+        gate = node_of(literal)
+        sign = sign_of(literal)
         if source.kinds[gate] == AND:
             for wire in range(source.start(gate), source.end(gate)):
                 builder.pending.push(negate_if(self.image(negate_if(source.inputs.items[wire], sign)), sign))
             image = negate_if(builder.conjoin(), sign)
         else:
-            holds, fails = (self.image(source.condition_of(gate)), self.image(negate(source.condition_of(gate))))
+            holds = self.image(source.condition_of(gate))
+            fails = self.image(negate(source.condition_of(gate)))
             then = self.image(negate_if(source.then_of(gate), sign))
             otherwise = self.image(negate_if(source.else_of(gate), sign))
             if holds == negate(fails):

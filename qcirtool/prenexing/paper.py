@@ -68,9 +68,8 @@ class Replacement:
         self.ties: dict[Node, Literal] = {}
         self._regions = regions
         self._circuit = formula.circuit
-        self._images = Rebuilder(
-            self.builder, formula.circuit
-        )  # by node, what it has become; later readers find p here
+        # By node, what it has become. This is the cache: a later reader of a shared gate finds the same p here.
+        self._images = Rebuilder(self.builder, formula.circuit)
         trampoline.run(self._replace_within(regions.top))
         self.beta = self._images.image(formula.output)
 

@@ -66,13 +66,19 @@ class _Rectifier(Walker):
 
     def __init__(self, formula: Qbf, budget: Budget, is_recording: bool) -> None:
         Walker.__init__(self, Builder(formula), formula.circuit, budget)
-        self.copies, self._digests = {}, Digests(formula) if is_recording else None
-        self._scopes, self._taken = formula.scopes, set(formula.outer_variables)
-        self._parents, self._depths, self._binds = IntList(1, _TOP), IntList(1), IntList(1, EMPTY)
-        self._jumps, self._jump_binds = IntList(1, _TOP), IntList(1, EMPTY)
+        self.copies = {}
+        self._digests = Digests(formula) if is_recording else None
+        self._scopes = formula.scopes
+        self._taken = set(formula.outer_variables)
+        self._parents = IntList(1, _TOP)
+        self._depths = IntList(1)
+        self._binds = IntList(1, EMPTY)
+        self._jumps = IntList(1, _TOP)
+        self._jump_binds = IntList(1, EMPTY)
 
     def narrow(self, context: int, node: Node) -> int:
-        sets, classes = self._scopes.sets, self._scopes.free_in.items[node]
+        sets = self._scopes.sets
+        classes = self._scopes.free_in.items[node]
         if classes == EMPTY:
             return _TOP if self._scopes.heights.items[node] else UNCHANGED
         while context != _TOP and not sets.overlap(self._binds.items[context], classes):
@@ -87,7 +93,9 @@ class _Rectifier(Walker):
         return self.builder.fresh(self.source.name_of(variable))
 
     def enter(self, binder: Node, context: int) -> int:
-        sets, depths, jump = self._scopes.sets, self._depths, self._jumps.items[context]
+        sets = self._scopes.sets
+        depths = self._depths
+        jump = self._jumps.items[context]
         binds: ClassSet = self._scopes.bound_by[binder]
         if depths.items[context] - depths.items[jump] == depths.items[jump] - depths.items[self._jumps.items[jump]]:
             skipped = sets.union(self._jump_binds.items[context], self._jump_binds.items[jump])

@@ -26,13 +26,16 @@ class Regions:
     _no_gates: IntList
 
     def __init__(self, formula: Qbf) -> None:
-        self.formula, self.top = formula, formula.polarities.top
+        self.formula = formula
+        self.top = formula.polarities.top
         self.quantified = {anchor: [] for anchor in [*formula.binders, self.top]}
         self.variables = {
             binder: list(filter(formula.polarities.is_read, formula.circuit.variables_of(binder)))
             for binder in formula.binders
         }
-        self._plain, self._no_gates, self.after_prefix = {}, IntList(), False
+        self._plain = {}
+        self._no_gates = IntList()
+        self.after_prefix = False
         self._sort_out(formula.gates, formula.scopes)
 
     def _sort_out(self, gates: IntList, scopes: Scopes) -> None:

@@ -31,7 +31,9 @@ class Interpretation:
     """A constant that no assertion reads is zero."""
 
     def __init__(self, script: Script, values: Model, settings: Settings) -> None:
-        self._script, self._values, self._settings = script, values, settings
+        self._script = script
+        self._values = values
+        self._settings = settings
         circuit = script.terms.builder.circuit
         self._copier = Copier(Builder(), circuit, lambda v: TRUE if values[circuit.name_of(v)] else FALSE)
 
@@ -56,7 +58,8 @@ class Interpretation:
         return "(" + "\n ".join(f"({spelled(term)} {self.value_of(term)})" for term in terms) + ")"
 
     def definitions(self) -> str:
-        variables, lines = self._script.terms.variables, []
+        variables = self._script.terms.variables
+        lines = []
         for alias, sort in variables.declarations:
             value = _constant([self._values[name] for name in names_of(alias, sort)], bool(sort))
             lines.append(f"(define-fun {variables.spellings[alias]} () {sort_name(sort)} {value})")

@@ -21,11 +21,13 @@ class Assertions:
     """Its levels are those of the script."""
 
     def __init__(self, script: Script, settings: Settings, jobs: int | None) -> None:
-        self._script, self.session = script, Session(settings, jobs)
+        self._script = script
+        self.session = Session(settings, jobs)
         self.transcript = Transcript(script, settings, jobs)
         self._named: list[dict[str, str]] = [{}]  # by level: each named assertion's stand-in, and its name
         self.assumed: dict[str, str] = {}  # likewise for the terms that the present check assumes
-        self.assumptions, self._assumed_terms = Scope(), list[Literal]()
+        self.assumptions = Scope()
+        self._assumed_terms = list[Literal]()
         self._last_model = LastModel(script.terms.builder.circuit)
 
     def follow_levels(self, kept: int) -> None:
@@ -48,7 +50,8 @@ class Assertions:
 
     def _stand_in(self, literal: Literal, scope: Scope) -> str:
         """A new variable that implies it."""
-        builder, name = self._script.terms.builder, self.session.hidden_name()
+        builder = self._script.terms.builder
+        name = self.session.hidden_name()
         self._add(builder.implies(builder.variable(name), literal), scope)
         return name
 
@@ -63,7 +66,8 @@ class Assertions:
 
     def assume(self, terms: Sequence[tuple[Literal, str]] = ()) -> None:
         """In place of the last ones. Each comes with its spelling."""
-        self.assumptions.is_closed, self.assumptions = True, Scope()
+        self.assumptions.is_closed = True
+        self.assumptions = Scope()
         self._assumed_terms = [literal for literal, _ in terms]
         self.assumed = {self._stand_in(literal, self.assumptions): shown for literal, shown in terms}
 
@@ -85,7 +89,9 @@ class Assertions:
         return reply
 
     def _solved(self) -> Reply:
-        switches, extra, terms = self.switches, [self.assumptions], self.assumed.values()
+        switches = self.switches
+        extra = [self.assumptions]
+        terms = self.assumed.values()
         if patience := self.transcript.patience:
             with suppress(OverBudget):
                 return self.session.check(switches, extra, patience)

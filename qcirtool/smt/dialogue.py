@@ -38,10 +38,14 @@ def _string(text: str) -> str:
 
 class Dialogue:
     def __init__(self, settings: Settings, timeout: float | None, jobs: int | None) -> None:
-        self._settings, self._timeout, self._jobs = settings, timeout, jobs
+        self._settings = settings
+        self._timeout = timeout
+        self._jobs = jobs
         self._script = Script(settings.max_size, self._warn)
         self._assertions = Assertions(self._script, settings, jobs)
-        self._options, self._piece, self.errors = Options(), Piece("", 1, 1), 0
+        self._options = Options()
+        self._piece = Piece("", 1, 1)
+        self.errors = 0
         self._refused_at: int | None = None  # the least depth of a scope that lacks what a refused command said
         self._reason_unknown = "timeout"
         # Of the last check, for as long as it stands:
@@ -51,12 +55,15 @@ class Dialogue:
 
     def replies(self, chunks: Iterable[str]) -> Iterator[str]:
         for self._piece in pieces(chunks):
-            mark, is_over, head = self._script.terms.mark(), False, None
+            mark = self._script.terms.mark()
+            is_over = False
+            head = None
             try:
                 with plain_memory_errors():
                     for command in syntax.commands(self._piece.text):
                         head = command.head
-                        is_over, reply = head == "exit", self._perform(command)
+                        is_over = head == "exit"
+                        reply = self._perform(command)
                         if reply is not None or self._options.is_on(":print-success"):
                             yield "success" if reply is None else reply
             except (Refusal, QcirtoolError, MemoryError) as error:
@@ -100,7 +107,8 @@ class Dialogue:
         return handlers[name](command)
 
     def _state(self, command: Group) -> None:
-        script, assertions = self._script, self._assertions
+        script = self._script
+        assertions = self._assertions
         script.state(command)
         if command.head in OBJECTIVES:
             assertions.session.wish(script.goals[-1].key, script.goals[-1].objective)
@@ -114,7 +122,9 @@ class Dialogue:
 
     def _forget_check(self) -> None:
         self._assertions.assume()
-        self._reply, self._model, self._own_optima = None, None, {}
+        self._reply = None
+        self._model = None
+        self._own_optima = {}
 
     def _change_scope(self, command: Group) -> None:
         kept = self._script.change_scope(command)
@@ -132,11 +142,13 @@ class Dialogue:
         return min(limits, default=None)
 
     def _check(self, command: Group) -> str:
-        assertions, literal_of = self._assertions, self._script.terms.literal
+        assertions = self._assertions
+        literal_of = self._script.terms.literal
         terms = [(literal_of(term), spelled(term)) for term in syntax.assumptions_in(command)]
         self._forget_check()
         assertions.assume(terms)
-        objectives, priority = assertions.session.objectives(), self._options.get(":opt.priority")
+        objectives = assertions.session.objectives()
+        priority = self._options.get(":opt.priority")
         is_whole = self._refused_at is None and (len(objectives) < 2 or priority in ("lex", "box"))
         self._reason_unknown = "timeout" if is_whole else "incomplete"
         with suppress(OutOfTime), time_limit(self._seconds()):
@@ -193,11 +205,13 @@ class Dialogue:
         if self._reply is None or self._reply.model is not None:
             raise Refusal("state", "there is no core; the last check must have said unsat", command.place)
         assertions = self._assertions
-        shown, given = assertions.assumed, dict.fromkeys(assertions.named, True)
+        shown = assertions.assumed
+        given = dict.fromkeys(assertions.named, True)
         if command.head == "get-unsat-core":
             if not self._options.is_on(":produce-unsat-cores"):
                 raise Refusal("state", "set :produce-unsat-cores to true before the assertions", command.place)
-            shown, given = {**assertions.named, **assertions.assumed}, {}
+            shown = {**assertions.named, **assertions.assumed}
+            given = {}
         with time_limit(self._seconds()):
             blamed = [name for name in self._reply.core if name in shown]
             core = shrunk_core(blamed, partial(assertions.refute, given), OutOfTime)

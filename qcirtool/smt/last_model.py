@@ -23,12 +23,15 @@ class Extension:
     """Of one model, on a circuit that grows."""
 
     def __init__(self, circuit: Circuit, model: Model) -> None:
-        self._circuit, self._values = circuit, dict(model.values)
+        self._circuit = circuit
+        self._values = dict(model.values)
         self._constants: dict[Node, Literal] = {0: FALSE}  # the nodes whose values are known
 
     def to(self, literals: Sequence[Literal]) -> Model | None:
         """They have no quantifiers. The model is good until the next call."""
-        circuit, builder, nodes = self._circuit, Builder(), self._unknown_below(literals)
+        circuit = self._circuit
+        builder = Builder()
+        nodes = self._unknown_below(literals)
         names = [circuit.name_of(node) for node in nodes if circuit.kinds[node] == VARIABLE]
         new = {name: builder.variable(name) for name in names if name not in self._values}
         images = self._images(builder, nodes, new)
@@ -42,7 +45,8 @@ class Extension:
         return Model(lambda: self._values)
 
     def _unknown_below(self, literals: Sequence[Literal]) -> list[Node]:
-        found, waiting = set[Node](), list(map(node_of, literals))
+        found = set[Node]()
+        waiting = list(map(node_of, literals))
         while waiting:
             if (node := waiting.pop()) not in found and node not in self._constants:
                 pace(len(found))
@@ -55,7 +59,8 @@ class Extension:
         return negate_if(images[node] if node in images else self._constants[node], sign_of(literal))
 
     def _images(self, builder: Builder, nodes: Sequence[Node], new: Mapping[str, Literal]) -> dict[Node, Literal]:
-        circuit, images = self._circuit, dict[Node, Literal]()
+        circuit = self._circuit
+        images = dict[Node, Literal]()
         for node in nodes:
             pace(len(images))
             if circuit.kinds[node] == VARIABLE:
@@ -75,10 +80,13 @@ class LastModel:
         self._model: Model | None = None
         self._extension: Extension | None = None
         self._unmet: list[tuple[int, Literal]] = []  # the assertions since the model, each with its level
-        self._pause, self._next_pause = 0, 1
+        self._pause = 0
+        self._next_pause = 1
 
     def replace(self, model: Model | None) -> None:
-        self._model, self._extension, self._unmet = None if self._pause else model, None, []
+        self._model = None if self._pause else model
+        self._extension = None
+        self._unmet = []
 
     def note(self, level: int, literal: Literal) -> None:
         if self._model:

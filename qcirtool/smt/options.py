@@ -37,7 +37,8 @@ class Options:
 
     def set(self, option: str, given: Expression) -> bool:
         """False if it is not supported."""
-        option, value = _standard(option), spelled(given)
+        option = _standard(option)
+        value = spelled(given)
         if option == ":timeout":
             syntax.numeral(given)
         elif option in _SWITCHES:

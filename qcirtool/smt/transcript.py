@@ -31,7 +31,9 @@ _BRIEF_SECONDS = 2  # they rewrite an identity of words at once, or else search 
 
 class Transcript:
     def __init__(self, script: Script, settings: Settings, jobs: int | None) -> None:
-        self._script, self._settings, self._jobs = script, settings, jobs
+        self._script = script
+        self._settings = settings
+        self._jobs = jobs
         self.levels: list[list[Group]] = [[]]
         self._solvers = [engine for engine in ENGINES if engine.model_of_script and engine.is_present]
         self._patience = _WORDS.value

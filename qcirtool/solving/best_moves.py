@@ -21,7 +21,8 @@ from qcirtool.verdict import Verdict
 
 def with_objectives(formula: Qbf, objectives: Sequence[Objective]) -> tuple[Qbf, list[Costs], set[str]]:
     """With a new free variable for each term of the objectives; what those cost; and what the terms read."""
-    builder, taken = Builder(formula), set(formula.names_of(formula.circuit.variables()))
+    builder = Builder(formula)
+    taken = set(formula.names_of(formula.circuit.variables()))
     taken.update(name for each in objectives for name in map(each.circuit.name_of, each.circuit.variables()))
     names = (name for number in count() if (name := f"objective_{number}") not in taken)
     tied = [objective.tied(names.__next__) for objective in objectives]

@@ -16,11 +16,14 @@ def shrunk_core(
 
     The first members are the first to go. They go in growing runs, so a solver that blames them all needs few calls.
     """
-    needed, unsure, run = list[Member](), list(core), 1
+    needed = list[Member]()
+    unsure = list(core)
+    run = 1
     with suppress(limit):
         while unsure:
             if (blamed := refute([*needed, *unsure[run:]])) is not None:
-                unsure, run = list(filter(set(blamed).__contains__, unsure[run:])), 2 * run
+                unsure = list(filter(set(blamed).__contains__, unsure[run:]))
+                run = 2 * run
             elif min(run, len(unsure)) > 1:
                 run = min(run, len(unsure)) // 2
             else:

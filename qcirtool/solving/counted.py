@@ -23,11 +23,10 @@ def question_about_moves(
     if counting.projection_fault:
         fault = printable(counting.projection_fault)
         raise QcirtoolError(f"it is not known which variables count, as {fault}; name them with --project")
-    closed, projection = (
-        assuming(formula, assume, document.legend.names.own_names).closed(universal),
-        counting.projection,
-    )
-    counted, first = counted_variables(closed, counting, bool(formula.once_free)), closed.first_block
+    closed = assuming(formula, assume, document.legend.names.own_names).closed(universal)
+    projection = counting.projection
+    counted = counted_variables(closed, counting, bool(formula.once_free))
+    first = closed.first_block
     names = closed.names_of(counted)
     if projection is not None:
         player = formula.closed(universal).first_block

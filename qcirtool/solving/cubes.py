@@ -57,7 +57,8 @@ def split(closed: Qbf, count: int, settings: Settings) -> Split:
     prepared = unsymmetric or forms.prepare(CHEAP)
     assert prepared
     formula = prepared.work.formula
-    search, probing = Search(formula), _PROBING.scaled(settings.effort)
+    search = Search(formula)
+    probing = _PROBING.scaled(settings.effort)
     ACTIVITY.begin("choosing the cubes", is_solver=True)
     with suppress(OverBudget):
         search.solve((), Budget(_SEARCH.scaled(settings.effort)))
@@ -86,8 +87,11 @@ class _Leaf(NamedTuple):
 
 class _Tree:
     def __init__(self, search: Search, variables: Sequence[Node], probes: Budget) -> None:
-        circuit, required = search.builder.circuit, search.requirements
-        self._search, self._probes, self._propagator = search, probes, Propagator(circuit)
+        circuit = search.builder.circuit
+        required = search.requirements
+        self._search = search
+        self._probes = probes
+        self._propagator = Propagator(circuit)
         for literal in required:
             self._propagator.add([literal])
         uses = use_counts(circuit, gates_below(circuit, required))

@@ -33,13 +33,16 @@ Weights = dict[Literal, int]  # of penalties
 
 def _ranks(weights: Weights) -> list[Weights]:
     """The heaviest first. Any gain in one rank outweighs all later ones, as with the bits of a number."""
-    ranks, lighter, divisor = [Weights()], sum(weights.values()), 0
+    ranks = [Weights()]
+    lighter = sum(weights.values())
+    divisor = 0
     for penalty in sorted(weights, key=lambda each: -weights[each]):
         if divisor > lighter:
             ranks.append({})
             divisor = 0
         ranks[-1][penalty] = weight = weights[penalty]
-        lighter, divisor = lighter - weight, gcd(divisor, weight)
+        lighter = lighter - weight
+        divisor = gcd(divisor, weight)
     return ranks if weights else []
 
 
@@ -49,7 +52,8 @@ class _Goal:
     def __init__(self, objective: Costs, variables: Mapping[str, Node]) -> None:
         costs = {variables[name]: cost for name, cost in objective.weights.items()}
         self._sign = -1 if objective.is_maximum else 1
-        self._scale, self.lower = lcm(*(cost.denominator for cost in costs.values())), 0
+        self._scale = lcm(*(cost.denominator for cost in costs.values()))
+        self.lower = 0
         self._offset = sum(cost for cost in costs.values() if cost < 0)
         self.weights = {
             negate_if(literal_of(v), cost < 0): int(abs(cost) * self._scale) for v, cost in costs.items() if cost
@@ -73,7 +77,8 @@ class Optimizer:
 
     def __init__(self, player: Player, objectives: Iterable[Costs], variables: Mapping[str, Node]) -> None:
         """A move has values for those variables, which include the objectives'."""
-        self._player, self._variables = player, list(variables.values())
+        self._player = player
+        self._variables = list(variables.values())
         self._goals = [_Goal(objective, variables) for objective in objectives]
         self.best: Move | None = None
 
@@ -100,7 +105,9 @@ class Optimizer:
 
     def _in_order(self, goal: _Goal, penalties: Sequence[Literal]) -> Iterator[Move]:
         """A vector, from its top bit down. Each call asks for a run of bits, which grows while it succeeds."""
-        player, run, settled = self._player, 1, 0
+        player = self._player
+        run = 1
+        settled = 0
         while settled < len(penalties):
             assert self.best is not None
             penalty = penalties[settled]
@@ -118,8 +125,11 @@ class Optimizer:
 
     def _by_cores(self, goal: _Goal, rank: Weights) -> Iterator[Move]:
         assert self.best is not None
-        player, penalties = self._player, _Penalties(rank)
-        upper, before, least = _cost(rank, self.best), goal.lower, penalties.next_stratum(max(rank.values()) + 1)
+        player = self._player
+        penalties = _Penalties(rank)
+        upper = _cost(rank, self.best)
+        before = goal.lower
+        least = penalties.next_stratum(max(rank.values()) + 1)
         while penalties.lower < upper:
             if not player.solve([negate(each) for each, weight in penalties.weights.items() if weight >= least]):
                 ACTIVITY.count("cores")
@@ -147,7 +157,8 @@ class Optimizer:
 
 class _Penalties:
     def __init__(self, weights: Weights) -> None:
-        self.weights, self.lower = dict(weights), 0
+        self.weights = dict(weights)
+        self.lower = 0
         self._waiting: list[tuple[Totalizer | list[Literal], int, int]] = []  # a count, a number, and a weight
         self._counts: dict[Literal, list[tuple[Totalizer, int, int]]] = {}  # by penalty: the one that comes after it
 
@@ -164,7 +175,8 @@ class _Penalties:
 
     def relax(self, player: Player) -> bool:
         """Give the counts that wait their penalties. Whether there were any."""
-        waiting, self._waiting = self._waiting, []
+        waiting = self._waiting
+        self._waiting = []
         for count, number, weight in waiting:
             if isinstance(count, list):
                 player.add(player.builder.or_(count))

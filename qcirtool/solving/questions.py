@@ -69,7 +69,8 @@ def solve(
 
 def _with_openings(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Iterator[Verdict]:
     """What a player can choose without waiting becomes the first block, for each player in turn."""
-    arena, verdict = Arena(closed), None
+    arena = Arena(closed)
+    verdict = None
     for universal in (closed.first_block.universal, not closed.first_block.universal):
         opening = arena.opening(universal)
         if verdict is not None and (verdict.result == universal or not opening):

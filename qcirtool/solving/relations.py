@@ -70,11 +70,13 @@ def _size(functions: Functions) -> int:
 
 
 def _solutions(relation: Qbf, settings: Settings, briefly: bool) -> dict[str, Functions]:
-    covering, share = Covering(relation), 1 / _BRIEF_SHARE.value if briefly else 1
+    covering = Covering(relation)
+    share = 1 / _BRIEF_SHARE.value if briefly else 1
     for guess in guesses(relation, Budget(UNIQUE_WORK.scaled(share * settings.effort))) if settings.effort else ():
         covering.suggest(guess)
     covering.suggest_constants()
-    work, nodes = _SEARCH.scaled(share), _MOST_NODES.scaled(share * settings.effort)
+    work = _SEARCH.scaled(share)
+    nodes = _MOST_NODES.scaled(share * settings.effort)
     # While there is no solution, the BDDs get at least what one operation for each wire is charged.
     least = min(relation.wires * nodes_per_call(len(relation.outer_variables)), BDD_LONGEST.value // 4)
     solutions: dict[str, Functions] = {}
@@ -89,11 +91,13 @@ def _solutions(relation: Qbf, settings: Settings, briefly: bool) -> dict[str, Fu
             return solutions
         if briefly:
             raise OverBudget
-        work, nodes = min(4 * work, 2**60), 4 * nodes
+        work = min(4 * work, 2**60)
+        nodes = 4 * nodes
 
 
 def _by_bdds(relation: Qbf, nodes: int) -> Iterator[tuple[str, Functions]]:
-    roots, short = [relation.output], BDD_SHORT.value
+    roots = [relation.output]
+    short = BDD_SHORT.value
     call = partial(first_complete, relation, roots, partial(paths_attempt, relation), [nodes], (), interleaved_orders)
     if found := call() if nodes <= short else isolated(call):
         by_paths, order = found
@@ -108,7 +112,8 @@ def _by_tables(relation: Qbf, solution: Functions) -> Functions | None:
     """With few inputs, the functions have small diagrams even where the relation has none."""
     if len(relation.free) > _FEW_INPUTS.value:
         return None
-    builder, terms = Builder(relation), dict.fromkeys(relation.prefix_variables, FALSE)
+    builder = Builder(relation)
+    terms = dict.fromkeys(relation.prefix_variables, FALSE)
     own = replacing(builder, solution.circuit, terms)
     for variable, term, _ in solution.definitions:
         terms[variable] = own.copy(term)

@@ -13,14 +13,17 @@ class Activity:
         self.tried: dict[str, float | None] = {}  # each solver or route so far; a route with its seconds
         self.routes: Callable[[bool], str] | None = None  # during a race: those at work, or all
         self.listener: Callable[[str], None] | None = None  # in a worker, this tells the parent
-        self._step, self._counts, self._next_report = "", dict[str, int](), 0.0
+        self._step = ""
+        self._counts = dict[str, int]()
+        self._next_report = 0.0
 
     def __str__(self) -> str:
         counts = ", ".join(f"{count:,} {what}" for what, count in self._counts.copy().items())
         return ", ".join(filter(None, (self._step, counts)))
 
     def begin(self, step: str, is_solver: bool = False) -> None:
-        self._step, self._counts = step, {}
+        self._step = step
+        self._counts = {}
         if is_solver:
             self.tried[step] = None
         if self.listener:

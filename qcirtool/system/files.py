@@ -46,7 +46,8 @@ def _replacing(path: str) -> Iterator[IO[bytes]]:
         with open(path, "ab") as stream:
             yield stream
         return
-    target, draft = os.path.realpath(path), temporary_path(path, os.getpid())
+    target = os.path.realpath(path)
+    draft = temporary_path(path, os.getpid())
     exists = os.path.exists(target)
     if exists and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)

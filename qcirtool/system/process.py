@@ -54,7 +54,8 @@ def unsuspended_time() -> float:
 def _suspend(*_: object) -> None:
     """The terminal tells only its own process group of Ctrl-Z, and each child has another."""
     global _suspended_seconds
-    running, started = [child for child in _guarded.copy() if not child.is_paused], time.perf_counter()
+    running = [child for child in _guarded.copy() if not child.is_paused]
+    started = time.perf_counter()
     for child in running:
         child.signal_group(signal.SIGTSTP)  # not SIGSTOP, as a worker may have to tell children of its own
     os.kill(os.getpid(), signal.SIGSTOP)
@@ -72,7 +73,8 @@ def _mind_suspension() -> None:
 
 class Child:
     def __init__(self, command: Sequence[str], **options: Any) -> None:
-        self._guard, self.is_paused = None, False
+        self._guard = None
+        self.is_paused = False
         if _needs_guard:
             quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
             self._guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, **quiet, **_in_group(0))

@@ -34,14 +34,18 @@ class _MemoryGuard(Generic[Key]):
     """Near the limit it drops, of the larger tasks, the one that holds the most memory for its share of the time."""
 
     def __init__(self, shares: Mapping[Key, float], limit: int) -> None:
-        self._shares, self._limit, self._next_look = shares, limit, 0.0
-        self._family_of, self._held = cache(Family), dict[Key, int]()
+        self._shares = shares
+        self._limit = limit
+        self._next_look = 0.0
+        self._family_of = cache(Family)
+        self._held = dict[Key, int]()
         self.has_dropped = False
 
     def look(self, pool: Pool[Key, Any]) -> None:
         if time.monotonic() < self._next_look:
             return
-        self._next_look, processes = time.monotonic() + _LOOK_SECONDS, pool.processes_of()
+        self._next_look = time.monotonic() + _LOOK_SECONDS
+        processes = pool.processes_of()
         self._held.update({key: self._family_of(processes[key]).usage()[1] for key in pool.running})
         held = {key: self._held.get(key, 0) for key in processes}  # a task that is paused does not grow
         own = own_memory()
@@ -89,13 +93,16 @@ def race(
     shares = dict(shares or dict.fromkeys(tasks, 1))
     errors: dict[Key, BaseException | None] = {}
     boost = _PROMISING_SHARE * sum(shares.values())
-    memory, failure = settings.memory or safe_memory(), SolverError
+    memory = settings.memory or safe_memory()
+    failure = SolverError
     while left:
-        leader, guard = None, _MemoryGuard(shares, memory)
+        leader = None
+        guard = _MemoryGuard(shares, memory)
         with Pool(dict(left), processes, shares) as pool, _reported(pool, settings):
             for key, message in pool.messages(partial(guard.look, pool)):
                 if message is PROMISING:
-                    shares[key], boost = shares[key] + boost, 0
+                    shares[key] = shares[key] + boost
+                    boost = 0
                 elif isinstance(message, Successors):
                     left.update(message.tasks)
                     pool.add(message.tasks)

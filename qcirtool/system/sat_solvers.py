@@ -110,7 +110,8 @@ class Relay:
     """For very many calls, of which few are hard: MiniSat takes each, and CaDiCaL any that it does not soon decide."""
 
     def __init__(self) -> None:
-        self._quick, self._strong = Minisat(), Cadical()
+        self._quick = Minisat()
+        self._strong = Cadical()
         self._last: SatSolver = self._quick
         self._clauses = 1
 

@@ -30,7 +30,8 @@ def supervise() -> int | None:
     What libraries write to standard error is held back until the end, to see why they abort.
     """
     passed_on = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGTSTP, signal.SIGCONT}
-    held_back, (lifeline, our_end) = os.memfd_create("stderr"), os.pipe()
+    held_back = os.memfd_create("stderr")
+    (lifeline, our_end) = os.pipe()
     usual_mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGCHLD, *passed_on})
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     if not (copy := os.fork()):

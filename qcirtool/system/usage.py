@@ -19,7 +19,8 @@ class Family:
     """A process, with all that it has started."""
 
     def __init__(self, process: int) -> None:
-        self._process, self._members = process, list[psutil.Process]()
+        self._process = process
+        self._members = list[psutil.Process]()
         self._started = self._next_census = time.monotonic()
 
     def usage(self) -> tuple[float, int]:
@@ -29,7 +30,8 @@ class Family:
             with suppress(psutil.Error, OSError):
                 root = psutil.Process(self._process)
                 self._members = [root, *root.children(recursive=True)]
-        seconds, memory = 0.0, 0
+        seconds = 0.0
+        memory = 0
         for member in self._members:
             with suppress(psutil.Error, OSError):
                 seconds += sum(member.cpu_times()[:4])

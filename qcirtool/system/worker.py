@@ -35,7 +35,8 @@ class Death(QcirtoolError):
     def __init__(self, process: int, status: int) -> None:
         killed = f"was killed by signal {-status}, perhaps for lack of memory"
         super().__init__(f"its process {killed if status < 0 else f'exited with {status}'}")
-        self.process, self._status = process, status
+        self.process = process
+        self._status = status
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Death, (self.process, self._status)
@@ -85,7 +86,9 @@ def serve() -> None:
 
 class Worker:
     def __init__(self, inbox: queue.Queue[tuple[Worker, Any]], folder: str) -> None:
-        self._inbox, self._stopped, self.progress = inbox, False, ""
+        self._inbox = inbox
+        self._stopped = False
+        self.progress = ""
         package_home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
         self.child = Child(
             [sys.executable, "-I", "-c", _START, *map(str, sys.path), package_home],
@@ -98,7 +101,8 @@ class Worker:
         threading.Thread(target=self._relay, args=(pickle.dumps((changed_limits(), task)),), daemon=True).start()
 
     def _relay(self, task: bytes) -> None:
-        process, message = self.child.process, None
+        process = self.child.process
+        message = None
         assert process.stdin and process.stdout
         try:
             process.stdin.write(task)

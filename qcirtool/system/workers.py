@@ -30,7 +30,8 @@ _SHORTAGES = (errno.EMFILE, errno.ENFILE, errno.EAGAIN)
 
 def evened(shares: Mapping[Key, float], seconds: float) -> dict[Key, float]:
     """Each task's part of the first so many seconds. Each of n tasks gets at least (seconds − 60) / n of them."""
-    evenly, total = seconds / (seconds + _EVENING_SECONDS), sum(shares.values())
+    evenly = seconds / (seconds + _EVENING_SECONDS)
+    total = sum(shares.values())
     return {key: (1 - evenly) * share / total + evenly / len(shares) for key, share in shares.items()}
 
 
@@ -38,11 +39,13 @@ class Pool(Generic[Key, Item]):
     """At most `processes` tasks run at a time. They queue, or with `shares` of the time they all take turns."""
 
     def __init__(self, tasks: Mapping[Key, Task[Item]], processes: int, shares: Mapping[Key, float] | None = None):
-        self._tasks, self._shares = dict(tasks), shares
+        self._tasks = dict(tasks)
+        self._shares = shares
         self._processes = sys.maxsize if shares and not CAN_PAUSE else processes
         self.seconds = defaultdict[Key, float](float)  # that each has run, if it has started
         self._counted_until = time.monotonic()
-        self._waiting, self.running = deque(tasks), deque[Key]()
+        self._waiting = deque(tasks)
+        self.running = deque[Key]()
         self._workers: dict[Key, Worker] = {}
         self._idle: list[Worker] = []
         self._inbox: queue.Queue[tuple[Worker, Any]] = queue.Queue(_MOST_WAITING)
@@ -66,7 +69,9 @@ class Pool(Generic[Key, Item]):
     def keep_only(self, winner: Key) -> None:
         for key in [key for key in self._workers if key != winner]:
             self._workers.pop(key).stop()
-        self._waiting, self.running, self._postponed = deque([winner]), deque(), []
+        self._waiting = deque([winner])
+        self.running = deque()
+        self._postponed = []
         self._ends.clear()
 
     def drop(self, key: Key, error: BaseException) -> None:
@@ -130,7 +135,8 @@ class Pool(Generic[Key, Item]):
             else:
                 self._ends.append((key, End(error)))
             return False
-        self._workers[key], self.seconds[key] = worker, 0.0
+        self._workers[key] = worker
+        self.seconds[key] = 0.0
         return True
 
     def __iter__(self) -> Iterator[tuple[Key, Item | End]]:

@@ -6,18 +6,23 @@ import sys
 from tests.support.product import ENVIRONMENT
 
 INTERRUPTED = """
-import os, signal, subprocess, sys, threading, time, qcirtool
-threading.Thread(target=time.sleep, args=(1000,), daemon=True).start()
+import os, signal, subprocess, threading, qcirtool
+from qcirtool.system.sat_solvers import Cadical
+threading.Thread(target=threading.Event().wait, daemon=True).start()
 holes = [qcirtool.variables([f"p{pigeon}h{hole}" for hole in range(15)]) for pigeon in range(16)]
 crowded = [a & b for column in zip(*holes) for i, a in enumerate(column) for b in column[:i]]
 formula = qcirtool.all_of(map(qcirtool.any_of, holes)) & ~qcirtool.any_of(crowded)
 signal.signal(signal.SIGINT, signal.default_int_handler)
-def ring_soon(line):
-    if line == "solver: cegar":
-        subprocess.Popen(["sh", "-c", f"sleep 0.5; kill -INT {os.getpid()}"])
+search = Cadical._slice
+def ring_and_search(solver):
+    if solver.conflicts > 1000 and not ringers:
+        ringers.append(subprocess.Popen(["sh", "-c", f"kill -INT {os.getpid()}"]))
+    return search(solver)
+Cadical._slice = ring_and_search
 for _ in range(3):
+    ringers = []
     try:
-        qcirtool.solve(formula, "cegar", simplify=False, trace=ring_soon)
+        qcirtool.solve(formula, "cegar", simplify=False)
     except KeyboardInterrupt:
         print("interrupted", signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, []))
 """

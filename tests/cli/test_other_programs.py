@@ -155,29 +155,21 @@ def test_quabs_keeps_its_preprocessing_for_a_verdict(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="watches processes through /proc")
-@pytest.mark.parametrize("ending", ["timeout", signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("ending", [signal.SIGALRM, signal.SIGTERM, signal.SIGKILL])
 @pytest.mark.parametrize("solver", ["depqbf", "auto"])
 def test_no_solver_outlives_the_command(solver, ending, tmp_path, wait_for):
     sleeper = "sleep 600 & echo $! > {0}; wait"
     path = install(tmp_path, "depqbf", sleeper.format(tmp_path / "pid"))
     (tmp_path / "in.boole").write_bytes(FORMULA if solver == "depqbf" else HARD)
-    words = [
-        "solve",
-        tmp_path / "in.boole",
-        "--solver",
-        solver,
-        "--effort=0",
-        "-j6",
-        *["--timeout", "12"] * (ending == "timeout"),
-    ]
+    words = ["solve", tmp_path / "in.boole", "--solver", solver, "--effort=0", "-j6", "--timeout=600"]
     process = subprocess.Popen(
         [*COMMAND, *words], stdout=subprocess.PIPE, env={**ENVIRONMENT, **path, "TMPDIR": str(tmp_path)}
     )
     sleeper = int(wait_for(lambda: (tmp_path / "pid").exists() and (tmp_path / "pid").read_text()))
-    if ending == "timeout":
+    process.send_signal(ending)
+    if ending == signal.SIGALRM:  # that is how the command learns that its time is up
         assert (process.communicate()[0], process.returncode) == (b"undecided\n", 0)
     else:
-        process.send_signal(ending)
         assert process.communicate()[0] == b""
     wait_for(lambda: not is_running(sleeper))
 

@@ -135,8 +135,20 @@ def test_the_commands_tell_the_bound(command):
     edges = Random(0).sample(list(combinations(range(300), 2)), 3000)
     lines = [f"(declare-const x{n} Bool)(assert-soft (not x{n}))" for n in range(300)]
     script = "".join([*lines, *(f"(assert (or x{a} x{b}))" for a, b in edges), "(check-sat)"])
-    finished = run(command, "--timeout=4", "--effort=0", input=script.encode())
+    with out_of_time_after(1000):
+        finished = run(command, "--timeout=600", "--effort=0", input=script.encode())
     assert re.search(r"note: time ran out; .* \d+ \(the best is no better than \d+\)", finished.err)
+
+
+@pytest.mark.parametrize("solver_class", [Cadical, Minisat])
+def test_the_private_interface_of_python_sat_has_not_moved(solver_class):
+    """We call its module `pysolvers`, as its public classes take over Ctrl-C."""
+    solver = solver_class()
+    for clause in ([1, 2], [-1, 2], [-2, -3]):
+        solver.add(clause)
+    assert solver.solve([], conflicts=100) is True and {2, -3} <= set(solver.model())
+    assert solver.solve([3]) is False and solver.core() == [3]
+    assert solver.conflicts >= 0
 
 
 def test_a_wide_vector_takes_few_calls(monkeypatch):

@@ -36,7 +36,8 @@ def carry(formula: Qbf, builder: Builder, images: IntList, shape: int = SAME) ->
             images.items[gate] = _conjunction(source, gate, builder, images, shape)
             continue
         condition = image_in(images, source.condition_of(gate))
-        then, otherwise = image_in(images, source.then_of(gate)), image_in(images, source.else_of(gate))
+        then = image_in(images, source.then_of(gate))
+        otherwise = image_in(images, source.else_of(gate))
         image = FALSE if shape == BINARY else builder.ite(condition, then, otherwise)
         if shape == AS_FOUND and node_of(image) >= known:
             image = _by_cases(builder, condition, then, otherwise)

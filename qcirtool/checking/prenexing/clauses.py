@@ -30,15 +30,22 @@ class Clauses:
 
     def __init__(self, formula: Qbf, written: Qbf, builder: Builder, images: IntList) -> None:
         """The builder extends the written formula. By node, `images` has the variables that the matrix reads."""
-        self._output, self._source, self._written = formula.output, formula.circuit, written
-        self._builder, self._images, self._top, self._gates = builder, images, IntList(), IntList()
-        self._is_used, self._is_spare = bytearray(2 * len(formula.circuit)), bytearray(len(written.circuit))
+        self._output = formula.output
+        self._source = formula.circuit
+        self._written = written
+        self._builder = builder
+        self._images = images
+        self._top = IntList()
+        self._gates = IntList()
+        self._is_used = bytearray(2 * len(formula.circuit))
+        self._is_spare = bytearray(len(written.circuit))
         self._find_top(formula.output)
         self._find_used()
         self._find_spare()
 
     def _find_top(self, output: Literal) -> None:
-        source, is_conjunct = self._source, bytearray(len(self._is_used))
+        source = self._source
+        is_conjunct = bytearray(len(self._is_used))
         is_conjunct[output] = 1
         for literal in range(len(is_conjunct) - 1, -1, -1):
             gate = node_of(literal)
@@ -55,9 +62,11 @@ class Clauses:
                     is_conjunct[source.inputs.items[wire]] = 1
 
     def _find_used(self) -> None:
-        source, is_used = self._source, self._is_used
+        source = self._source
+        is_used = self._is_used
         for literal in range(len(is_used) - 1, 1, -1):
-            gate, sign = node_of(literal), sign_of(literal)
+            gate = node_of(literal)
+            sign = sign_of(literal)
             if is_used[literal] and source.is_choice(gate):
                 is_used[source.condition_of(gate)] = is_used[negate(source.condition_of(gate))] = 1
                 is_used[negate_if(source.then_of(gate), sign)] = is_used[negate_if(source.else_of(gate), sign)] = 1
@@ -84,7 +93,8 @@ class Clauses:
 
     def are_written(self, levels: IntList, first_gate: int) -> bool:
         """In the directions that are used, or in both. `levels` is by node of the file."""
-        source, images = self._source, self._images
+        source = self._source
+        images = self._images
         if self._output == FALSE:
             return self._written.output == FALSE
         images.items[0] = FALSE
@@ -127,7 +137,9 @@ class Clauses:
         self._clauses.push(negate(self._builder.conjoin()))
 
     def _define(self, literal: Literal) -> None:
-        source, gate, sign = self._source, node_of(literal), sign_of(literal)
+        source = self._source
+        gate = node_of(literal)
+        sign = sign_of(literal)
         if source.is_choice(gate):
             self._forbid(literal, source.condition_of(gate), negate_if(source.then_of(gate), 1 - sign))
             self._forbid(literal, negate(source.condition_of(gate)), negate_if(source.else_of(gate), 1 - sign))

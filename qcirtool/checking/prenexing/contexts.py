@@ -46,14 +46,23 @@ class Contexts:
     _pending: IntList  # pairs of a literal and its context
 
     def __init__(self, formula: Qbf, by_polarity: bool) -> None:
-        self.builder, self._source, self._by_polarity = Builder(formula), formula.circuit, by_polarity
-        self.parents, self.rules, self.wants_both, self._binds = IntList(1), IntList(1), bytearray(1), IntList(1)
+        self.builder = Builder(formula)
+        self._source = formula.circuit
+        self._by_polarity = by_polarity
+        self.parents = IntList(1)
+        self.rules = IntList(1)
+        self.wants_both = bytearray(1)
+        self._binds = IntList(1)
         self._skips_to = IntList(1)
         self._skip_lengths = IntList(1)
         self._skipped_binds = IntList(1)
         size = len(formula.circuit)
-        self._free, self._bound_by, self.holds_binder = IntList(size), IntList(size), bytearray(size)
-        self._images, self._pending, self.is_turned = IntMap(), IntList(), bytearray(size)
+        self._free = IntList(size)
+        self._bound_by = IntList(size)
+        self.holds_binder = bytearray(size)
+        self._images = IntMap()
+        self._pending = IntList()
+        self.is_turned = bytearray(size)
         self._group_variables(formula.binders)
         self._find_free(formula.gates)
 
@@ -70,7 +79,8 @@ class Contexts:
             self._free.items[variable] = self._sets.singleton(number)
 
     def _find_free(self, gates: IntList) -> None:
-        source, sets = self._source, self._sets
+        source = self._source
+        sets = self._sets
         for index in range(gates.size):
             pace(index)
             gate = gates.items[index]
@@ -84,7 +94,8 @@ class Contexts:
                 else:
                     bound = sets.union(bound, self._free.items[below])
                     self.holds_binder[gate] = 1
-            self._free.items[gate], self._bound_by.items[gate] = sets.difference(free, bound), bound
+            self._free.items[gate] = sets.difference(free, bound)
+            self._bound_by.items[gate] = bound
 
     def add(self, gate: Node, parent: int, values: Mapping[Node, Literal], has_rule: bool, wants_both: bool) -> int:
         """A new context, in which the gate's variables have these images."""
@@ -155,14 +166,16 @@ class Contexts:
         return entry >> 1
 
     def image(self, root: Literal) -> Literal:
-        source, pending = self._source, self._pending
+        source = self._source
+        pending = self._pending
         self._ask_for(root, 0)
         steps: int = 0
         while pending.size:
             steps += 1
             pace(steps)
             size = pending.size
-            literal, context = pending.items[size - 2], pending.items[size - 1]
+            literal = pending.items[size - 2]
+            context = pending.items[size - 1]
             inner: int = context
             if self._entry(literal, context) != ABSENT:
                 pending.size -= 2
@@ -182,7 +195,9 @@ class Contexts:
         return self.fetch(root, 0)
 
     def _ask_for_operands(self, literal: Literal, context: int) -> None:
-        source, gate, sign = self._source, node_of(literal), sign_of(literal)
+        source = self._source
+        gate = node_of(literal)
+        sign = sign_of(literal)
         if source.is_choice(gate):
             for part in range(4):
                 self._ask_for(self._part_of_choice(literal, part), context)
@@ -194,14 +209,20 @@ class Contexts:
 
     def _part_of_choice(self, literal: Literal, part: int) -> Literal:
         """The condition, its negation, and what the literal is under each."""
-        source, gate = self._source, node_of(literal)
-        condition, then, otherwise = source.condition_of(gate), source.then_of(gate), source.else_of(gate)
+        source = self._source
+        gate = node_of(literal)
+        condition = source.condition_of(gate)
+        then = source.then_of(gate)
+        otherwise = source.else_of(gate)
         if self.is_turned[gate] and source.kinds[gate] == XOR:
             condition, then, otherwise = otherwise, negate(condition), condition
         return negate_if(condition, part) if part < 2 else negate_if(then if part == 2 else otherwise, sign_of(literal))
 
     def _gate(self, literal: Literal, context: int) -> Literal:
-        source, builder, gate, sign = self._source, self.builder, node_of(literal), sign_of(literal)
+        source = self._source
+        builder = self.builder
+        gate = node_of(literal)
+        sign = sign_of(literal)
         if source.kinds[gate] == AND:
             for wire in range(source.start(gate), source.end(gate)):
                 builder.pending.push(negate_if(self.fetch(negate_if(source.inputs.items[wire], sign), context), sign))

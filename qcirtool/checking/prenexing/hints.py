@@ -28,7 +28,8 @@ class NewVariables:
     """None may be an outer variable, or serve twice."""
 
     def __init__(self, formula: Qbf, builder: Builder) -> None:
-        self._circuit, self._builder = formula.circuit, builder
+        self._circuit = formula.circuit
+        self._builder = builder
         self._taken = set(formula.names_of(formula.outer_variables))
 
     def named(self, name: str) -> Literal:

@@ -40,7 +40,8 @@ class _Open(NamedTuple):
 def lifted(formula: Qbf, hints: Copies, places: Mapping[str, Slot]) -> tuple[Builder, Literal]:
     """The matrix for a prefix that has these places."""
     lifter = _Lifter(formula, hints, places)
-    builder, matrix = lifter.contexts.builder, lifter.contexts.image(formula.output)
+    builder = lifter.contexts.builder
+    matrix = lifter.contexts.image(formula.output)
     if is_constant(matrix):  # so under any right prefix
         return builder, matrix
     for fault in lifter.misplaced:
@@ -52,14 +53,15 @@ def lifted(formula: Qbf, hints: Copies, places: Mapping[str, Slot]) -> tuple[Bui
 
 class _Lifter:
     def __init__(self, formula: Qbf, hints: Copies, places: Mapping[str, Slot]) -> None:
-        self.contexts, self.rules, self.misplaced = (
-            Contexts(formula, True),
-            defaultdict[Slot, list[Literal]](list),
-            list[str](),
-        )
+        self.contexts = Contexts(formula, True)
+        self.rules = defaultdict[Slot, list[Literal]](list)
+        self.misplaced = list[str]()
         self.contexts.open_gate, self.contexts.close_gate = self._open_gate, self._close_gate
-        self._circuit, self._places, self._digests = formula.circuit, places, Digests(formula)
-        self._new, self._open = NewVariables(formula, self.contexts.builder), [_Open(0, POSITIVE, 0, False)]
+        self._circuit = formula.circuit
+        self._places = places
+        self._digests = Digests(formula)
+        self._new = NewVariables(formula, self.contexts.builder)
+        self._open = [_Open(0, POSITIVE, 0, False)]
         self._opened: dict[tuple[Literal, int], int] = {}
         self._hints = {
             (copy.gate, copy.parent, sign): (number, copy)
@@ -76,7 +78,9 @@ class _Lifter:
 
     def _open_gate(self, literal: Literal, context: int) -> int:
         if (literal, context) not in self._opened:
-            gate, sign, around = node_of(literal), sign_of(literal), self._open[context]
+            gate = node_of(literal)
+            sign = sign_of(literal)
+            around = self._open[context]
             # A gate without a hint gets no variables, which serves if it reads none.
             unlisted = GateCopy("", 0, NEGATIVE if sign else POSITIVE, (), ())
             number, copy = self._hints.get((self._digests.of(gate), around.number, sign), (-1, unlisted))
@@ -106,7 +110,8 @@ class _Lifter:
         return around._replace(ready=ready), self._new.in_place_of(gate, copy, copy.values)
 
     def _gadget(self, gate: Node, copy: GateCopy, around: _Open) -> tuple[_Open, dict[Node, Literal]]:
-        builder, claim = self.contexts.builder, self._new.claim(copy)
+        builder = self.contexts.builder
+        claim = self._new.claim(copy)
         witnesses, counters = (self._new.in_place_of(gate, copy, names) for names in (copy.values, copy.counters))
         if copy.fate not in (MUX, NESTED_MUX, PAPER):
             raise Unproved(f"no method gives a gate the fate {quoted(copy.fate)}")
@@ -123,13 +128,17 @@ class _Lifter:
         return own._replace(ready=ready), {v: builder.ite(claim, witnesses[v], counters[v]) for v in witnesses}
 
     def _close_gate(self, literal: Literal, context: int, inner: int) -> None:
-        contexts, builder, own = self.contexts, self.contexts.builder, self._open[inner]
-        gate, body = literal_of(node_of(literal)), self._circuit.body_of(node_of(literal))
+        contexts = self.contexts
+        builder = self.contexts.builder
+        own = self._open[inner]
+        gate = literal_of(node_of(literal))
+        body = self._circuit.body_of(node_of(literal))
         if own.fate not in (MUX, NESTED_MUX, PAPER):
             image = contexts.fetch(negate_if(body, sign_of(literal)), inner)
             contexts.put(literal, context, image, contexts.is_exact and not own.fate)
             return
-        holds, fails = contexts.fetch(body, inner), contexts.fetch(negate(body), inner)
+        holds = contexts.fetch(body, inner)
+        fails = contexts.fetch(negate(body), inner)
         if own.fate == NESTED_MUX:
             join = builder.and_ if own.claimer.universal == own.wanted_by_forall else builder.or_
             contexts.put(gate, context, join([own.claim, holds]), False)

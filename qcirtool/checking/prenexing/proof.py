@@ -56,7 +56,8 @@ def _prove_result(formula: Qbf, steps: Sequence[Step], result: Qbf) -> None:
     for name in sorted(names - own_places.keys() - bound.keys()):
         raise Unproved(f"no quantifier binds the new variable {quoted(name)}")
     if formula.is_prenex:
-        builder, matrix = Builder(formula), formula.output
+        builder = Builder(formula)
+        matrix = formula.output
     elif hints.copies and hints.copies[0].fate == SELECTED:
         builder, matrix = selected(formula, hints.copies, bound)
     else:
@@ -73,7 +74,8 @@ def _require_order(before: Mapping[str, Slot], after: Mapping[str, Slot]) -> Non
     """Each variable keeps its quantifier, and none overtakes one of another block."""
     reached, latest, level = -1, -1, -1  # the last new level of the earlier blocks, and of all so far
     for name, place in sorted(before.items(), key=lambda pair: pair[1].level):
-        reached, level = latest if place.level > level else reached, place.level
+        reached = latest if place.level > level else reached
+        level = place.level
         new = after.get(name)
         if new is None or new.universal != place.universal or (new.level < 0) != (place.level < 0):
             raise Unproved(f"{quoted(name)} has lost its quantifier, or has got another")
@@ -98,9 +100,12 @@ def _require_distinct_names(source: Qbf, result: Qbf, spelling: Spelling) -> Non
 def _prove_file(result: Qbf, spelling: Spelling, written: Qbf) -> None:
     if not written.is_prenex:
         raise Unproved("the file is not prenex")
-    is_read, own_places = read_nodes(result), places_in(result)
+    is_read = read_nodes(result)
+    own_places = places_in(result)
     names = {v: spelling.names.get(v, "") for v in result.outer_variables if is_read[v]}
-    builder, images, places = Builder(written), IntList(len(result.circuit), ABSENT), dict[str, Slot]()
+    builder = Builder(written)
+    images = IntList(len(result.circuit), ABSENT)
+    places = dict[str, Slot]()
     levels = levels_in(written)
     for variable, name in names.items():
         images.items[variable] = builder.variable(name)

@@ -33,5 +33,6 @@ def renamed(formula: Qbf, copies: Sequence[GateCopy]) -> Qbf:
         body = contexts.fetch(circuit.body_of(node_of(literal)), inner)
         contexts.put(literal, context, contexts.builder.quantify(False, variables[inner], body), True)
 
-    contexts.open_gate, contexts.close_gate = open_gate, close_gate
+    contexts.open_gate = open_gate
+    contexts.close_gate = close_gate
     return contexts.builder.finish(contexts.image(formula.output))

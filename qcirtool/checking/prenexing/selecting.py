@@ -19,8 +19,11 @@ from qcirtool.errors import quoted
 
 def selected(formula: Qbf, copies: Sequence[GateCopy], places: Mapping[str, Slot]) -> tuple[Builder, Literal]:
     """The matrix for a prefix that has these places."""
-    circuit, builder, is_read = formula.circuit, Builder(formula), read_nodes(formula)
-    new, images = NewVariables(formula, builder), IntList(len(circuit), ABSENT)
+    circuit = formula.circuit
+    builder = Builder(formula)
+    is_read = read_nodes(formula)
+    new = NewVariables(formula, builder)
+    images = IntList(len(circuit), ABSENT)
     values = {variable: literal_of(variable) for variable in formula.outer_variables}
     level = max(
         (places[name].level for name in formula.names_of(formula.prefix_variables) if name in places), default=0
@@ -31,13 +34,16 @@ def selected(formula: Qbf, copies: Sequence[GateCopy], places: Mapping[str, Slot
         opponent = _one_block((name for _, copy in stage for name in (copy.challenge, *copy.counters)), places)
         if not level <= claimer.level < opponent.level or claimer.universal == opponent.universal:
             raise Unproved(f"the stage of {quoted(stage[0][1].claim)} is in the wrong blocks")
-        level, none_earlier = opponent.level, TRUE
+        level = opponent.level
+        none_earlier = TRUE
         for gate, copy in stage:
-            claim, challenge = new.claim(copy), new.named(copy.challenge)
+            claim = new.claim(copy)
+            challenge = new.named(copy.challenge)
             witnesses, counters = (new.in_place_of(gate, copy, names) for names in (copy.values, copy.counters))
             if any(is_read[variable] and variable not in witnesses for variable in circuit.variables_of(gate)):
                 raise Unproved("a copy leaves out a variable of its gate")
-            hit, none_earlier = builder.both(challenge, none_earlier), builder.both(negate(challenge), none_earlier)
+            hit = builder.both(challenge, none_earlier)
+            none_earlier = builder.both(negate(challenge), none_earlier)
             for variable, witness in witnesses.items():
                 chosen = builder.ite(claim, witness, counters[variable])
                 values[variable] = builder.ite(hit, chosen, values.get(variable, FALSE))
@@ -53,11 +59,10 @@ def selected(formula: Qbf, copies: Sequence[GateCopy], places: Mapping[str, Slot
 
 
 def _stages(formula: Qbf, copies: Sequence[GateCopy]) -> list[list[tuple[Node, GateCopy]]]:
-    digests, heights = Digests(formula), heights_of(formula)
-    gates, stages = (
-        {digests.of(gate): gate for gate in formula.binders},
-        defaultdict[int, list[tuple[Node, GateCopy]]](list),
-    )
+    digests = Digests(formula)
+    heights = heights_of(formula)
+    gates = {digests.of(gate): gate for gate in formula.binders}
+    stages = defaultdict[int, list[tuple[Node, GateCopy]]](list)
     if len(gates) != len(formula.binders) or sorted(gates) != sorted(copy.gate for copy in copies):
         raise Unproved("the copies are not those of the quantifier gates")
     for copy in copies:

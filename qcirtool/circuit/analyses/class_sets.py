@@ -28,7 +28,9 @@ class ClassSets:
 
     def __init__(self, universe: int) -> None:
         self._height = (max(universe - 1, 0) // _LEAF_SIZE).bit_length()
-        self._lows, self._highs, self._known = IntList(1), IntList(1), IntMap()
+        self._lows = IntList(1)
+        self._highs = IntList(1)
+        self._known = IntMap()
         self._known.put(key_of(EMPTY, EMPTY), EMPTY)
 
     def _join(self, low: ClassSet, high: ClassSet) -> ClassSet:

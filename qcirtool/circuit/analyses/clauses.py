@@ -21,10 +21,14 @@ class Flattener:
     _visited: IntList
 
     def __init__(self, circuit: Circuit) -> None:
-        self._circuit, self._seen, self._visited, self.visits = (circuit, bytearray(2 * len(circuit)), IntList(), 0)
+        self._circuit = circuit
+        self._seen = bytearray(2 * len(circuit))
+        self._visited = IntList()
+        self.visits = 0
 
     def _collect(self, root: Literal, found: IntList) -> None:
-        circuit, visited = self._circuit, self._visited
+        circuit = self._circuit
+        visited = self._visited
         found.size = visited.size = 0
         if root != TRUE:
             visited.push(root)
@@ -52,14 +56,17 @@ class Flattener:
         return found
 
     def clauses(self, root: Literal, horn_only: bool) -> list[list[Literal]] | None:
-        circuit, conjuncts, negations = self._circuit, self.conjuncts(root), IntList()
+        circuit = self._circuit
+        conjuncts = self.conjuncts(root)
+        negations = IntList()
         clauses: list[list[Literal]] = []
         for index in range(conjuncts.size):
             self._collect(negate(conjuncts.items[index]), negations)
             # Clauses that share nested `or` gates could be quadratically longer than the circuit.
             if self.visits > 16 * circuit.inputs.size + 10_000:
                 return None
-            positive, is_tautology = 0, False
+            positive = 0
+            is_tautology = False
             for position in range(negations.size):
                 negation = negations.items[position]
                 if circuit.kinds[node_of(negation)] != VARIABLE:

@@ -39,7 +39,8 @@ def gates_below(circuit: Circuit, roots: Iterable[Literal]) -> IntList:
 
 def nodes_below(circuit: Circuit, root: Literal) -> IntList:
     """All nodes that one root reaches, inputs first, in time that ignores the rest of the store."""
-    seen, found = IntMap(), IntList()
+    seen = IntMap()
+    found = IntList()
     found.push(node_of(root))
     visited = 0
     while visited < found.size:

@@ -30,7 +30,8 @@ class Digests:
     _lows: IntList
 
     def __init__(self, formula: Qbf) -> None:
-        self._highs, self._lows = IntList(len(formula.circuit)), IntList(len(formula.circuit))
+        self._highs = IntList(len(formula.circuit))
+        self._lows = IntList(len(formula.circuit))
         self._of_variables(formula.circuit)
         self._of_gates(formula.circuit, formula.gates)
 
@@ -49,7 +50,8 @@ class Digests:
             high: int = 0
             low: int = 0
             for wire in range(circuit.start(gate), circuit.end(gate)):
-                literal, place = circuit.inputs.items[wire], wire - circuit.start(gate)
+                literal = circuit.inputs.items[wire]
+                place = wire - circuit.start(gate)
                 role = 2 * (place if kind == ITE else min(place, 1) if kind == EXISTS else 0) + sign_of(literal)
                 high += _stirred(self._highs.items[node_of(literal)], self._lows.items[node_of(literal)], role)
                 low += _stirred(self._lows.items[node_of(literal)], self._highs.items[node_of(literal)], role + 8)
@@ -63,7 +65,8 @@ class Digests:
 
 def digest_of(formula: Qbf) -> str:
     """Of its matrix and its prefix. The order within a block does not count."""
-    digests, output = Digests(formula), formula.output
+    digests = Digests(formula)
+    output = formula.output
     blocks = [f"{universal} {sorted(map(digests.of, block))}" for universal, block in formula.prefix]
     return blake2b(" ".join([*blocks, _signed(digests, output)]).encode(), digest_size=16).hexdigest()
 

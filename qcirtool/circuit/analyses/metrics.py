@@ -45,7 +45,9 @@ class Stats(NamedTuple):
 
 
 def measure(formula: Qbf) -> Stats:
-    circuit, gates, binders = formula.circuit, formula.gates.tolist(), formula.binders
+    circuit = formula.circuit
+    gates = formula.gates.tolist()
+    binders = formula.binders
     uses = [0] * len(circuit)
     paths = [0] * len(circuit)  # from the output, so the node's copies in the tree
     depths = [0] * len(circuit)

@@ -49,7 +49,9 @@ class Polarities:
             sign: int = self.parity[gate]
             if sign == _UNREAD:
                 continue
-            kind, start, fork = circuit.kinds[gate], circuit.start(gate), self._lowest_fork.items[gate]
+            kind = circuit.kinds[gate]
+            start = circuit.start(gate)
+            fork = self._lowest_fork.items[gate]
             for wire in range(start, circuit.operand_end(gate)):
                 literal = circuit.inputs.items[wire]
                 forks = kind == XOR or (kind == ITE and wire == start)

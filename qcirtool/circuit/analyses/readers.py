@@ -27,12 +27,15 @@ class Readers:
                 starts.items[node_of(circuit.inputs.items[wire]) + 2] += 1
         for node in range(size):
             starts.items[node + 2] += starts.items[node + 1]
-        self._starts, self.wires, self.gates = starts, IntList(starts.items[size + 1]), IntList(starts.items[size + 1])
+        self._starts = starts
+        self.wires = IntList(starts.items[size + 1])
+        self.gates = IntList(starts.items[size + 1])
         for index in range(gates.size):
             gate = gates.items[index]
             for wire in range(circuit.start(gate), circuit.operand_end(gate)):
                 after = node_of(circuit.inputs.items[wire]) + 1
-                self.wires.items[starts.items[after]], self.gates.items[starts.items[after]] = wire, gate
+                self.wires.items[starts.items[after]] = wire
+                self.gates.items[starts.items[after]] = gate
                 starts.items[after] += 1
 
     def start(self, node: Node) -> int:

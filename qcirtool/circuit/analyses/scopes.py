@@ -31,7 +31,8 @@ class Scopes:
     def __init__(
         self, circuit: Circuit, gates: IntList, binders: Sequence[Node], watched: Collection[Node] = ()
     ) -> None:
-        self._circuit, self._gates = circuit, gates
+        self._circuit = circuit
+        self._gates = gates
         binders_of: dict[Node, list[Node]] = {}
         for binder in binders:
             for variable in circuit.variables_of(binder):
@@ -45,7 +46,9 @@ class Scopes:
         self.binds_once = max(map(len, classes), default=1) == 1
         self.sets = ClassSets(len(classes))
         self.bound_by = {binder: self.classes_of(circuit.variables_of(binder)) for binder in binders}
-        self.free_in, self.heights, self.quantified = IntList(len(circuit)), IntList(len(circuit)), IntList()
+        self.free_in = IntList(len(circuit))
+        self.heights = IntList(len(circuit))
+        self.quantified = IntList()
         for variable, index in self.class_of.items():
             self.free_in.items[variable] = self.sets.singleton(index)
         self._sweep()
@@ -57,7 +60,9 @@ class Scopes:
         return self.sets.overlap(self.free_in.items[node], classes)
 
     def _sweep(self) -> None:
-        circuit, free_in, heights = self._circuit, self.free_in, self.heights
+        circuit = self._circuit
+        free_in = self.free_in
+        heights = self.heights
         for index in range(self._gates.size):
             pace(index)
             gate = self._gates.items[index]

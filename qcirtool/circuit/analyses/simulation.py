@@ -22,7 +22,9 @@ class Simulation:
     _circuit: Circuit
 
     def __init__(self, circuit: Circuit, nodes: int, all_ones: int) -> None:
-        self._circuit, self.words, self.all_ones = circuit, longs(nodes), all_ones
+        self._circuit = circuit
+        self.words = longs(nodes)
+        self.all_ones = all_ones
 
     def word_of(self, literal: Literal) -> int:
         return self.words[node_of(literal)] ^ (self.all_ones if sign_of(literal) else 0)
@@ -39,5 +41,6 @@ class Simulation:
                 self.words[gate] = word
             elif circuit.kinds[gate] > VARIABLE:
                 holds = self.word_of(circuit.condition_of(gate))
-                then, otherwise = self.word_of(circuit.then_of(gate)), self.word_of(circuit.else_of(gate))
+                then = self.word_of(circuit.then_of(gate))
+                otherwise = self.word_of(circuit.else_of(gate))
                 self.words[gate] = holds & then | ~holds & otherwise

@@ -25,7 +25,8 @@ def at_most(builder: Builder, literals: Sequence[Literal], count: int) -> Litera
 
 def weighted_sum(builder: Builder, terms: Iterable[tuple[Literal, int]]) -> tuple[vectors.Vector, int]:
     """The weights of the true literals add up to the vector's unsigned value plus the number."""
-    offset, columns = 0, defaultdict[int, deque[Literal]](deque)
+    offset = 0
+    columns = defaultdict[int, deque[Literal]](deque)
     for literal, weight in terms:
         offset += min(weight, 0)
         for position in bits_of(abs(weight)):
@@ -34,7 +35,9 @@ def weighted_sum(builder: Builder, terms: Iterable[tuple[Literal, int]]) -> tupl
     while columns:
         column = columns.pop(len(total), deque([FALSE]))
         while len(column) > 1:
-            one, other, third = column.popleft(), column.popleft(), column.popleft() if column else FALSE
+            one = column.popleft()
+            other = column.popleft()
+            third = column.popleft() if column else FALSE
             (bit,), carry = vectors.add_with_carry(builder, [one], [other], third)
             column.append(bit)
             columns[len(total) + 1].append(carry)
@@ -76,7 +79,9 @@ class Totalizer:
 
     def __init__(self, builder: Builder, literals: Sequence[Literal]) -> None:
         """It recurses only on the logarithm of their number."""
-        self._builder, self.size, half = builder, len(literals), len(literals) // 2
+        self._builder = builder
+        self.size = len(literals)
+        half = len(literals) // 2
         self._halves = [Totalizer(builder, literals[:half]), Totalizer(builder, literals[half:])] if half else []
         self._outputs = [TRUE] if half else [TRUE, *literals]
 

@@ -29,8 +29,11 @@ class Decomposer:
     _plans: IntMap
 
     def __init__(self, builder: Builder, capacity: int) -> None:
-        self._builder, self._plans, self.columns = builder, IntMap(), longs(INPUTS)
-        self.tables, self.literals = longs(capacity), IntList()
+        self._builder = builder
+        self._plans = IntMap()
+        self.columns = longs(INPUTS)
+        self.tables = longs(capacity)
+        self.literals = IntList()
         for row in range(1 << INPUTS):
             for index in range(INPUTS):
                 self.columns[index] |= (row >> index & 1) << row
@@ -48,7 +51,8 @@ class Decomposer:
         """What must be the other operand, if the function splits that way with these inputs on one side."""
         for index in range(INPUTS):
             if gone >> index & 1:
-                low, high = self._half(table, index, 0), self._half(table, index, 1)
+                low = self._half(table, index, 0)
+                high = self._half(table, index, 1)
                 table = low | high if way == _CONJUNCTION else low & high if way == _DISJUNCTION else low
         return table
 
@@ -72,7 +76,8 @@ class Decomposer:
         if best == _NO_PLAN:
             for index in range(INPUTS):
                 if support >> index & 1:
-                    low, high = self._half(table, index, 0), self._half(table, index, 1)
+                    low = self._half(table, index, 0)
+                    high = self._half(table, index, 1)
                     cost = self.cost(low) + self.cost(high) + (GATES_PER_CHOICE if low & ~high and high & ~low else 2)
                     best = min(best, cost << 8 | _BRANCH << INPUTS | index)
         self._plans.put(table, best)
@@ -82,7 +87,8 @@ class Decomposer:
         side: int = (support - 1) & support
         while side > support - side:
             for way in range(_BRANCH):
-                left, right = self._part(table, way, side), self._part(table, way, support - side)
+                left = self._part(table, way, side)
+                right = self._part(table, way, support - side)
                 if self._joined(way, left, right, table) == table:
                     cost = self.cost(left) + self.cost(right) + (GATES_PER_CHOICE if way == _PARITY else 1)
                     return cost << 8 | way << INPUTS | side
@@ -122,19 +128,24 @@ class Decomposer:
             known = self.with_one_gate(table, self.cost(table) > GATES_PER_CHOICE)
         if known != ABSENT:
             return known
-        plan, builder = self._plan(table), self._builder
-        way, side = plan >> INPUTS & 7, plan & (1 << INPUTS) - 1
+        plan = self._plan(table)
+        builder = self._builder
+        way = plan >> INPUTS & 7
+        side = plan & (1 << INPUTS) - 1
         if way == _BRANCH:
             return self._branch(
                 self.existing(self.columns[side]), self._half(table, side, 1), self._half(table, side, 0)
             )
-        left, right = self.built(self._part(table, way, side)), self.built(self._part(table, way, ~side))
+        left = self.built(self._part(table, way, side))
+        right = self.built(self._part(table, way, ~side))
         if way == _PARITY:
             return negate_if(builder.xor(left, right), table & 1)
         return builder.both(left, right) if way == _CONJUNCTION else builder.either(left, right)
 
     def _branch(self, condition: Literal, high: int, low: int) -> Literal:
-        builder, then, otherwise = self._builder, self.built(high), self.built(low)
+        builder = self._builder
+        then = self.built(high)
+        otherwise = self.built(low)
         if not low & ~high:
             return builder.either(otherwise, builder.both(condition, then))
         if not high & ~low:

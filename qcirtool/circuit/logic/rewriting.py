@@ -57,14 +57,20 @@ class _Rewriter(Rebuilder):
 
     def __init__(self, builder: Builder, roots: Sequence[Literal], budget: Budget, sealed: bool) -> None:
         Rebuilder.__init__(self, builder, builder.circuit)
-        self._gates, self._budget, self.saved = gates_below(self.source, roots), budget, 0
+        self._gates = gates_below(self.source, roots)
+        self._budget = budget
+        self.saved = 0
         self._uses = use_counts(self.source, self._gates)
         self._seals = IntList(len(self.source))
         for root in roots:
             self._uses.items[node_of(root)] += 1
             self._seals.items[node_of(root)] = 1 if sealed else 0
-        self._references, self._stamps, self._tables = IntList(), IntList(), longs(1)
-        self._pending, self._leaves, self._inner = IntList(), IntList(), IntList()
+        self._references = IntList()
+        self._stamps = IntList()
+        self._tables = longs(1)
+        self._pending = IntList()
+        self._leaves = IntList()
+        self._inner = IntList()
         self._decomposer = Decomposer(builder, _MOST_GATES + INPUTS)
 
     def run(self) -> None:
@@ -73,7 +79,8 @@ class _Rewriter(Rebuilder):
         give_up_at = max(self._budget.left - patience, 0)
         for index in range(self._gates.size):
             gate = self._gates.items[index]
-            image, uses = self.rebuild(gate), self._uses.items[gate]
+            image = self.rebuild(gate)
+            uses = self._uses.items[gate]
             self._refer(node_of(image), uses)
             for wire in range(circuit.start(gate), circuit.end(gate)):
                 self._refer(node_of(self.image(circuit.inputs.items[wire])), -1)
@@ -87,7 +94,8 @@ class _Rewriter(Rebuilder):
 
     def _refer(self, node: Node, change: int) -> int:
         """Returns the size of the gates that thereby come to life, or die."""
-        circuit, references = self.source, self._references
+        circuit = self.source
+        references = self._references
         while references.size < len(circuit.kinds):
             references.push(0)
             self._stamps.push(0)
@@ -119,7 +127,8 @@ class _Rewriter(Rebuilder):
             for index in range(self._leaves.size if self._inner.size < _MOST_GATES else 0):
                 added = self._new_inputs(self._leaves.items[index], stamp)
                 if added < least:
-                    best, least = index, added
+                    best = index
+                    least = added
             self._budget.charge(_WORK_PER_STEP)
             if self._inner.size > 1 and self._leaves.size <= INPUTS and (least > 1 or best == ABSENT):
                 better = self._from_window(gate)
@@ -141,7 +150,9 @@ class _Rewriter(Rebuilder):
         return count
 
     def _open(self, index: int, stamp: int) -> None:
-        circuit, leaves, gate = self.source, self._leaves, self._leaves.items[index]
+        circuit = self.source
+        leaves = self._leaves
+        gate = self._leaves.items[index]
         leaves.items[index] = leaves.items[leaves.size - 1]
         leaves.size -= 1
         self._inner.push(gate)
@@ -174,7 +185,8 @@ class _Rewriter(Rebuilder):
 
     def _from_window(self, gate: Node) -> Literal:
         """A replacement that saves gates, which has then taken over the references; or ABSENT."""
-        decomposer, uses = self._decomposer, self._references.items[gate]
+        decomposer = self._decomposer
+        uses = self._references.items[gate]
         self._budget.charge(_WORK_PER_WINDOW)
         self._tabulate()
         # The leaves are held meanwhile, so that the counts never run down a long chain.

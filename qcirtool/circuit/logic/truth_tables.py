@@ -57,7 +57,8 @@ def project(table: int, variables: int, kept: int) -> int:
 def as_diagram(builder: Builder, table: int, variables: Sequence[int], most_wires: int) -> int | None:
     """The function as a decision diagram of ite gates, unless that needs more than `most_wires`."""
     layers = []
-    tables, wires = [table], 0
+    tables = [table]
+    wires = 0
     for last in reversed(range(len(variables))):
         layer = {whole: _halves(whole, last) for whole in tables}
         wires += LOWERED_CHOICE_WIRES * sum(low != high for low, high in layer.values())
@@ -83,7 +84,8 @@ def fitted(builder: Builder, on: int, off: int, variables: Sequence[int]) -> int
         halves = [(rows & column) >> (1 << index) | rows & ~column for rows in (on, off)]
         if not halves[0] & halves[1]:
             on, off = (half << (1 << index) | half for half in halves)
-    layers, wanted = [], {(on, off): None}
+    layers = []
+    wanted = {(on, off): None}
     for last in reversed(range(len(variables))):
         layers.append({pair: _branches(*pair, last) for pair in wanted if all(pair)})
         wanted = dict.fromkeys(branch for branches in layers[-1].values() for branch in branches)

@@ -18,7 +18,8 @@ _BATCH = 1 << 16
 
 def define(circuit: Circuit, literal: Literal, clauses: IntList) -> None:
     """Append the clauses by which a gate's literal implies what it stands for."""
-    gate, sign = node_of(literal), sign_of(literal)
+    gate = node_of(literal)
+    sign = sign_of(literal)
     if circuit.kinds[gate] != AND:
         _push_ternary(
             clauses, negate(literal), negate(circuit.condition_of(gate)), negate_if(circuit.then_of(gate), sign)
@@ -58,7 +59,9 @@ class Encoding:
     _done: int  # of the top conjuncts and then the gates
 
     def __init__(self, circuit: Circuit, output: Literal, both_directions: bool) -> None:
-        self._circuit, self._top, self._done = circuit, conjuncts(circuit, output), 0
+        self._circuit = circuit
+        self._top = conjuncts(circuit, output)
+        self._done = 0
         self._directions = Polarities(circuit, self._gates_in_top()).by_node()
         self.gates = gates_among(circuit, self._directions)
         self._count(both_directions)
@@ -67,7 +70,8 @@ class Encoding:
         return sign_of(conjunct) == 1 and self._circuit.kinds[node_of(conjunct)] == AND
 
     def _gates_in_top(self) -> IntList:
-        roots, clause = IntList(), IntList()
+        roots = IntList()
+        clause = IntList()
         for index in range(self._top.size):
             pace(index)
             clause.size = 0
@@ -136,8 +140,13 @@ class Definer:
     _clauses: IntList
 
     def __init__(self, circuit: Circuit, both_directions: bool) -> None:
-        self._circuit, self._both_directions, self.count = circuit, both_directions, 0
-        self._numbers, self._is_defined, self._pending, self._clauses = (IntList(), bytearray(), IntList(), IntList())
+        self._circuit = circuit
+        self._both_directions = both_directions
+        self.count = 0
+        self._numbers = IntList()
+        self._is_defined = bytearray()
+        self._pending = IntList()
+        self._clauses = IntList()
 
     def _number(self, literal: Literal) -> int:
         if not self._numbers.items[node_of(literal)]:
@@ -177,7 +186,8 @@ class Definer:
         clauses: list[list[int]] = []
         clause: list[int] = []
         while self._pending.size and len(clauses) < _BATCH:
-            defined, self._clauses.size = self._pending.pop(), 0
+            defined = self._pending.pop()
+            self._clauses.size = 0
             define(self._circuit, defined, self._clauses)
             if self._both_directions:
                 self._define_once(negate(defined))

@@ -67,9 +67,17 @@ class Draft:
     def __init__(self, source: Circuit, images: IntList, sides: bytearray, budget: Budget) -> None:
         """`images` is only room to work in, which all drafts share. Equal calls are one if their gates' `sides` are."""
         self._sides = sides
-        self.builder, self._source, self._images, self._budget = numbered_builder(), source, images, budget
-        self.variables, self._roles, self._hidden = IntList(), IntList(1), IntList()
-        self.calls, self.called_by, self._known_calls, self.sources = {}, {}, {}, {}
+        self.builder = numbered_builder()
+        self._source = source
+        self._images = images
+        self._budget = budget
+        self.variables = IntList()
+        self._roles = IntList(1)
+        self._hidden = IntList()
+        self.calls = {}
+        self.called_by = {}
+        self._known_calls = {}
+        self.sources = {}
 
     def _variable(self, role: int) -> Literal:
         literal = self.builder.variable_named(self._roles.size)
@@ -188,7 +196,8 @@ def partition_of(draft: Draft, likenesses: Sequence[Sequence[int]], budget: Budg
     """Of the draft's nodes, with its variables first. By relation, `likenesses` has a label for each parameter."""
     circuit = draft.builder.circuit
     size = len(circuit.kinds)
-    graph, colours = Graph(size), IntList(size)
+    graph = Graph(size)
+    colours = IntList(size)
     others: int = _CALL + len(likenesses)
     for node in range(size):
         kind = circuit.kinds[node]

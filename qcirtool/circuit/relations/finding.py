@@ -56,7 +56,8 @@ def find_relations(formula: Qbf, budget: Budget, merges: bool = True, for_strate
     goal = negate_if(builder.under(formula.prefix[1:], formula.output), universal)
     nested = builder.finish(goal, [(False, first)])
     budget.spend(2 * nested.wires)
-    regions, finder = regions_of(nested, nested.outer_variables, budget), _Finder(budget)
+    regions = regions_of(nested, nested.outer_variables, budget)
+    finder = _Finder(budget)
     images = IntList(len(nested.circuit))
     sides = nested.polarities.by_node() if for_strategy else bytearray(len(nested.circuit))
     for gate, region in regions.items():
@@ -73,16 +74,17 @@ class _Finder:
     """
 
     def __init__(self, budget: Budget) -> None:
-        self.relations, self.uses, self._budget = list[Relation](), dict[Node, Use](), budget
+        self.relations = list[Relation]()
+        self.uses = dict[Node, Use]()
+        self._budget = budget
         self._likenesses: list[list[int]] = []  # by relation and parameter: the same for those that look alike
         self._symmetric: dict[Node, Draft] = {}  # by gate, until it is first called
-        self._shared, self._numbers = (
-            numbered_builder(),
-            dict[tuple[Literal, int, int, tuple[RelationCall, ...]], int](),
-        )
+        self._shared = numbered_builder()
+        self._numbers = dict[tuple[Literal, int, int, tuple[RelationCall, ...]], int]()
 
     def enter(self, gate: Node, draft: Draft) -> None:
-        number, likenesses = len(self.relations), list[int]()
+        number = len(self.relations)
+        likenesses = list[int]()
         if gate == TOP:
             draft.sort_by_role()
         else:
@@ -98,7 +100,8 @@ class _Finder:
 
     def _order(self, draft: Draft, preferences: IntList) -> tuple[IntList, list[int]]:
         """Returns the place of each node, and the likenesses of the parameters."""
-        partition, (parameters, _) = partition_of(draft, self._likenesses, self._budget), draft.counts()
+        partition = partition_of(draft, self._likenesses, self._budget)
+        (parameters, _) = draft.counts()
         likenesses = [partition.cells[node] for node in partition.order.between(0, parameters)]
         partition.break_ties(parameters, preferences)
         partition.break_ties(len(draft.variables), preferences)
@@ -106,7 +109,8 @@ class _Finder:
         return partition.places, likenesses
 
     def _reorder_calls(self, caller: Draft, places: IntList) -> None:
-        callers, callees = Counter(caller.called_by.values()), Counter(gate for gate, _ in caller.called_by)
+        callers = Counter(caller.called_by.values())
+        callees = Counter(gate for gate, _ in caller.called_by)
         for (gate, _), variable in caller.called_by.items():
             draft = self._symmetric.pop(gate, None)
             if draft is None or callers[variable] > 1 or callees[gate] > 1:
@@ -125,5 +129,6 @@ class _Finder:
     def _note_use(self, gate: Node, number: int, draft: Draft) -> None:
         _, _, parameters, bound, _ = self.relations[number]
         sources = [draft.sources[variable] for variable in draft.variables.between(0, parameters + bound)]
-        nodes, binders = [node for node, _ in sources], [binder for _, binder in sources]
+        nodes = [node for node, _ in sources]
+        binders = [binder for _, binder in sources]
         self.uses[gate] = Use(number, nodes[:parameters], nodes[parameters:], binders[parameters:])

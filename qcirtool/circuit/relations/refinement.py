@@ -23,8 +23,11 @@ class Graph:
     _edges: IntList  # each as its tail, its head and its label
 
     def __init__(self, size: int) -> None:
-        self.size, self.starts, self._edges = size, IntList(size + 2), IntList()
-        self.ends, self.marks = IntList(), IntList()
+        self.size = size
+        self.starts = IntList(size + 2)
+        self._edges = IntList()
+        self.ends = IntList()
+        self.marks = IntList()
 
     def add(self, tail: int, head: int, label: int) -> None:
         self._edges.push(tail)
@@ -68,11 +71,20 @@ class Partition:
     def __init__(self, graph: Graph, colours: IntList, budget: Budget) -> None:
         """Vertices come in the order of their colours. Afterwards no cell can be split by its edges."""
         size = graph.size
-        self._graph, self._budget = graph, budget
-        self.order, self.places, self.cells = IntList(size), IntList(size), IntList(size)
-        self._ends, self._hits, self._sums = IntList(size, size), IntList(size), colours.copy()
-        self._touched, self._queue, self._is_queued = IntList(), IntList(), bytearray(size)
-        self._members, self._keys, self._filled = IntList(), IntList(), IntList(size)
+        self._graph = graph
+        self._budget = budget
+        self.order = IntList(size)
+        self.places = IntList(size)
+        self.cells = IntList(size)
+        self._ends = IntList(size, size)
+        self._hits = IntList(size)
+        self._sums = colours.copy()
+        self._touched = IntList()
+        self._queue = IntList()
+        self._is_queued = bytearray(size)
+        self._members = IntList()
+        self._keys = IntList()
+        self._filled = IntList(size)
         self._split_by_colours()
 
     def _split_by_colours(self) -> None:
@@ -101,12 +113,16 @@ class Partition:
             self._queue.push(cell)
 
     def _move(self, vertex: int, place: int) -> None:
-        other, own = self.order.items[place], self.places.items[vertex]
-        self.order.items[own], self.places.items[other] = other, own
-        self.order.items[place], self.places.items[vertex] = vertex, place
+        other = self.order.items[place]
+        own = self.places.items[vertex]
+        self.order.items[own] = other
+        self.places.items[other] = own
+        self.order.items[place] = vertex
+        self.places.items[vertex] = place
 
     def _refine(self) -> None:
-        graph, members = self._graph, self._members
+        graph = self._graph
+        members = self._members
         while self._queue.size:
             splitter = self._queue.pop()
             self._is_queued[splitter] = 0
@@ -114,7 +130,8 @@ class Partition:
             for place in range(splitter, self._ends.items[splitter]):
                 members.push(self.order.items[place])
             for index in range(members.size):
-                start, end = graph.starts.items[members.items[index]], graph.starts.items[members.items[index] + 1]
+                start = graph.starts.items[members.items[index]]
+                end = graph.starts.items[members.items[index] + 1]
                 self._budget.spend(1 + (end - start) // 2)
                 for edge in range(start, end):
                     self._hit(graph.ends.items[edge], graph.marks.items[edge])
@@ -138,13 +155,15 @@ class Partition:
 
     def _split(self, cell: int, first: int) -> None:
         """Those from `first` on leave the cell, in groups of equal sums."""
-        end, was_queued = self._ends.items[cell], self._is_queued[cell]
+        end = self._ends.items[cell]
+        was_queued = self._is_queued[cell]
         self._hits.items[cell] = 0
         self._group(first, end)
         if first > cell:
             self._ends.items[cell] = first
         # The edges from all parts but one tell as much as those from all, unless the whole was still to be tried.
-        largest, part = cell, cell
+        largest = cell
+        part = cell
         while part < end:
             if self._ends.items[part] - part > self._ends.items[largest] - largest:
                 largest = part
@@ -156,7 +175,8 @@ class Partition:
             part = self._ends.items[part]
 
     def _group(self, first: int, end: int) -> None:
-        keys, members = self._keys, self._members
+        keys = self._keys
+        members = self._members
         keys.size = members.size = 0
         for place in range(first, end):
             members.push(self.order.items[place])
@@ -164,7 +184,9 @@ class Partition:
             self._filled.items[place] = 0
         keys.sort()
         for index in range(members.size):
-            vertex, low, high = members.items[index], 0, keys.size
+            vertex = members.items[index]
+            low = 0
+            high = keys.size
             while low < high:
                 middle = (low + high) // 2
                 if keys.items[middle] < self._sums.items[vertex]:
@@ -174,5 +196,7 @@ class Partition:
             part = first + low
             place = part + self._filled.items[part]
             self._filled.items[part] += 1
-            self.order.items[place], self.places.items[vertex], self.cells.items[vertex] = vertex, place, part
+            self.order.items[place] = vertex
+            self.places.items[vertex] = place
+            self.cells.items[vertex] = part
             self._ends.items[part] = place + 1

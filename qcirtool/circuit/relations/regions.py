@@ -37,9 +37,16 @@ class Region:
     may_merge: bool  # into the one region that has it
 
     def __init__(self, body: Literal) -> None:
-        self.body, self.users, self.polarity, self.is_independent, self.may_merge = body, 0, 0, False, False
-        self.parameters, self.variables, self.plain = IntList(), IntList(), IntList()
-        self.inner, self.above_inner = IntList(), IntList()
+        self.body = body
+        self.users = 0
+        self.polarity = 0
+        self.is_independent = False
+        self.may_merge = False
+        self.parameters = IntList()
+        self.variables = IntList()
+        self.plain = IntList()
+        self.inner = IntList()
+        self.above_inner = IntList()
 
 
 def regions_of(formula: Qbf, outer: Iterable[Node], budget: Budget) -> dict[Node, Region]:
@@ -66,8 +73,13 @@ class _Cutter:
     _pending: IntList
 
     def __init__(self, formula: Qbf, budget: Budget) -> None:
-        self.regions, self._circuit, self._scopes, self._budget = {}, formula.circuit, formula.scopes, budget
-        self._seen_for, self._count, self._pending = IntList(len(self._circuit)), 0, IntList()
+        self.regions = {}
+        self._circuit = formula.circuit
+        self._scopes = formula.scopes
+        self._budget = budget
+        self._seen_for = IntList(len(self._circuit))
+        self._count = 0
+        self._pending = IntList()
         self._polarities = bytearray(len(self._circuit))
 
     def _visit(self, node: Node) -> None:
@@ -76,7 +88,8 @@ class _Cutter:
             self._pending.push(node)
 
     def cut(self, gate: Node, body: Literal) -> None:
-        circuit, region = self._circuit, Region(body)
+        circuit = self._circuit
+        region = Region(body)
         classes: ClassSet = self._scopes.bound_by.get(gate, 0)
         self._count += 1
         self._visit(node_of(body))

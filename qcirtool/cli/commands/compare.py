@@ -41,7 +41,8 @@ from qcirtool.system.workers import Pool, results_of
 def _run(arguments: Namespace) -> int:
     if "-" in arguments.files:
         raise UsageError("name the files or folders to compare on")
-    console, folder = Console(arguments.quiet, False), arguments.output
+    console = Console(arguments.quiet, False)
+    folder = arguments.output
     if arguments.list + bool(arguments.run) + bool(arguments.share) > 1:
         raise UsageError("--list, --run and --share do not go together")
     files = gather(arguments.files, folder).files

@@ -42,7 +42,9 @@ class Found(Generic[Result]):
     """An attempt that holds no BDD, and so can leave its process."""
 
     def __init__(self, result: Result | None, progress: float = 0) -> None:
-        self.result, self.progress, self.is_complete = result, progress, result is not None
+        self.result = result
+        self.progress = progress
+        self.is_complete = result is not None
 
 
 Outcome = TypeVar("Outcome", bound=Attempt)
@@ -73,7 +75,8 @@ def within_budget(
         if outcome.is_complete:
             return outcome
         if best is None or outcome.progress > best.progress:
-            best, best_order = outcome, order
+            best = outcome
+            best_order = order
     if best is None or best.progress < least_progress:
         return best
     last = _attempt(formula, job, best_order, nodes)
@@ -106,7 +109,9 @@ def to_the_end(
     So do all but tiny ones under a known order: there functions are composed, which can take long in any table.
     `least` is a guess of the nodes that the job needs.
     """
-    result, short, longest = None, BDD_SHORT.value, BDD_LONGEST.value
+    result = None
+    short = BDD_SHORT.value
+    longest = BDD_LONGEST.value
     if not order:
         result = first_complete(formula, roots, job, [short])
     elif len(order) <= _FEW_VARIABLES:

@@ -52,9 +52,12 @@ class Diagrams:
         # With a cache smaller than the table, one operation can run for minutes and hardly make a node.
         cache = nodes + 1024
         self._manager = BCDDManager(nodes + nodes // 8 + 2 * len(order) + 64, cache, 1)
-        self._overflow, self._and = DDMemoryError, BooleanOperator.AND
-        self.budget, self.nodes = Budget(nodes), 0
-        self.order, self.levels = order, {variable: level for level, variable in enumerate(order)}
+        self._overflow = DDMemoryError
+        self._and = BooleanOperator.AND
+        self.budget = Budget(nodes)
+        self.nodes = 0
+        self.order = order
+        self.levels = {variable: level for level, variable in enumerate(order)}
         self._manager.add_vars(len(order))
         self.true, self.false = self._manager.true(), self._manager.false()
         self.variables = {variable: self._manager.var(level) for level, variable in enumerate(order)}
@@ -65,7 +68,8 @@ class Diagrams:
             result = operation(*operands) if self.budget.left > 0 else None
         except self._overflow:
             result = None
-        before, self.nodes = self.nodes, self._manager.num_inner_nodes()
+        before = self.nodes
+        self.nodes = self._manager.num_inner_nodes()
         self.budget.charge(self.nodes - before + nodes_per_call(len(self.order)))
         if result is None or self.budget.left <= 0 or self._manager.gc_count():
             self.budget.left = 0
@@ -124,7 +128,8 @@ class IteGates:
     """BDDs as `ite` gates. What several share is built once."""
 
     def __init__(self, diagrams: Diagrams, builder: Builder) -> None:
-        self._diagrams, self._builder = diagrams, builder
+        self._diagrams = diagrams
+        self._builder = builder
         self._literals = {diagrams.false: FALSE, diagrams.true: TRUE}
 
     def literal_for(self, root: Bdd) -> Literal:

@@ -37,7 +37,9 @@ class Bucket(NamedTuple):
 
 class Evaluation:
     def __init__(self, circuit: Circuit, diagrams: Diagrams, largest: float) -> None:
-        self.diagrams, self._circuit, self._largest = diagrams, circuit, largest
+        self.diagrams = diagrams
+        self._circuit = circuit
+        self._largest = largest
         self._flattener = Flattener(circuit)
         self._cases: dict[Node, list[list[Literal]]] = {}  # each binder's body as a disjunction of conjunctions
         self.parts = {v: Part(diagrams.variables[v], 1 << level, 1) for v, level in diagrams.levels.items()}
@@ -58,7 +60,8 @@ class Evaluation:
 
     def schedule(self, roots: Iterable[Literal]) -> list[Node]:
         """The gates whose BDDs the roots need, inputs first."""
-        needed, pending = set(), list(map(node_of, roots))
+        needed = set()
+        pending = list(map(node_of, roots))
         while pending:
             node = pending.pop()
             if node not in needed and self._circuit.kinds[node] > VARIABLE:
@@ -93,8 +96,10 @@ class Evaluation:
 
     def _compute(self, gate: Node) -> None:
         """Raises TooLarge if the gate is, or one that it needs was."""
-        circuit, before = self._circuit, self.diagrams.budget.left
-        kind, inputs = circuit.kinds[gate], list(map(self.part_of, self._needs(gate)))
+        circuit = self._circuit
+        before = self.diagrams.budget.left
+        kind = circuit.kinds[gate]
+        inputs = list(map(self.part_of, self._needs(gate)))
         if kind == AND:
             part = self.conjoin(inputs)
         elif kind == EXISTS:
@@ -109,9 +114,11 @@ class Evaluation:
 
     def _checked(self, function: Bdd, inputs: Sequence[Part], before: int, removed: int = 0) -> Part:
         """Counting a BDD's nodes costs as much as making it, so a bound serves while it is small."""
-        support, size = 0, before - self.diagrams.budget.left
+        support = 0
+        size = before - self.diagrams.budget.left
         for part in inputs:
-            support, size = support | part.support, size + part.size
+            support = support | part.support
+            size = size + part.size
         if size > self._largest:
             size = function.node_count()
             if size > self._largest:
@@ -137,16 +144,16 @@ class Evaluation:
 
     def cofactors(self, part: Part, variable: Node) -> tuple[Part, Part]:
         """Where it is true, and where it is false. Unlike composition, this finds earlier results in the cache."""
-        before, mask, own = self.diagrams.budget.left, self.mask([variable]), self.diagrams.variables[variable]
+        before = self.diagrams.budget.left
+        mask = self.mask([variable])
+        own = self.diagrams.variables[variable]
         high, low = (self.diagrams.exists_both([variable], part.function, literal) for literal in (own, ~own))
         return self._checked(high, [part], before, mask), self._checked(low, [part], before, mask)
 
     def composed(self, part: Part, values: Mapping[Node, Part]) -> Part:
         """The values must read none of the variables that they replace."""
-        before, pairs = (
-            self.diagrams.budget.left,
-            [(self.diagrams.levels[v], value.function) for v, value in values.items()],
-        )
+        before = self.diagrams.budget.left
+        pairs = [(self.diagrams.levels[v], value.function) for v, value in values.items()]
         function = self.diagrams.apply(part.function.substitute, part.function.make_substitution(pairs))
         return self._checked(function, [part, *values.values()], before, self.mask(values))
 
@@ -158,7 +165,8 @@ class Evaluation:
         return [self.diagrams.order[level] for level in bits_of(mask)]
 
     def project_one(self, mask: int, part: Part) -> Part:
-        before, variables = self.diagrams.budget.left, self.variables_in(part.support & mask)
+        before = self.diagrams.budget.left
+        variables = self.variables_in(part.support & mask)
         return self._checked(self.diagrams.exists(variables, part.function), [part], before, mask)
 
     def project(self, variables: Collection[Node], parts: list[Part], trail: list[Bucket] | None = None) -> list[Part]:
@@ -174,14 +182,16 @@ class Evaluation:
         for part in parts:
             place(part)
         while buckets:
-            bucket, removed = buckets.pop(max(buckets)), 0
+            bucket = buckets.pop(max(buckets))
+            removed = 0
             for part in bucket:
                 removed |= part.support & mask
             for part in (part for others in buckets.values() for part in others):
                 removed &= ~part.support
             self.diagrams.budget.charge(len(buckets))
             bucket.sort(key=lambda part: -(part.support & -part.support))
-            halves, before = (self.conjoin(bucket[:-1]), bucket[-1]), self.diagrams.budget.left
+            halves = (self.conjoin(bucket[:-1]), bucket[-1])
+            before = self.diagrams.budget.left
             function = self.diagrams.exists_both(
                 self.variables_in(removed), halves[0].function, halves[1].function, halves[0].size * halves[1].size
             )

@@ -15,7 +15,8 @@ class BlockElimination:
     """`stages[n]` is what is left after the innermost n of the blocks: a conjunction, negated if `is_negated`."""
 
     def __init__(self, formula: Qbf, blocks: Sequence[Block], evaluation: Evaluation) -> None:
-        self.blocks, self.evaluation = blocks, evaluation
+        self.blocks = blocks
+        self.evaluation = evaluation
         conjuncts = evaluation.conjuncts(formula.output)
         self.is_negated = len(conjuncts) == 1
         if self.is_negated:
@@ -35,7 +36,8 @@ class BlockElimination:
     def _eliminate(self, block: Block, parts: list[Part]) -> list[Part]:
         if self.wants_it_true(block):
             return self.evaluation.project(block.variables, parts)
-        mask, project = self.evaluation.mask(block.variables), self.evaluation.project_one
+        mask = self.evaluation.mask(block.variables)
+        project = self.evaluation.project_one
         results = [negated(project(mask, negated(part))) if part.support & mask else part for part in parts]
         return [part for part in results if part.function != self.evaluation.diagrams.true]
 

@@ -34,7 +34,8 @@ def _fit(diagrams: Diagrams, on: Bdd, off: Bdd, known: dict[tuple[Bdd, Bdd], Bdd
         (on_high, on_low), (off_high, off_low) = (
             diagrams.branches(each) if diagrams.top_variable(each) == top else (each, each) for each in (on, off)
         )
-        either_on, either_off = ~diagrams.both(~on_high, ~on_low), ~diagrams.both(~off_high, ~off_low)
+        either_on = ~diagrams.both(~on_high, ~on_low)
+        either_off = ~diagrams.both(~off_high, ~off_low)
         if diagrams.both(either_on, either_off) == diagrams.false:
             known[on, off] = yield _fit(diagrams, either_on, either_off, known)
         else:

@@ -31,13 +31,16 @@ class WinningMoves:
     """One BDD that holds for exactly those moves."""
 
     def __init__(self, formula: Qbf, evaluation: Evaluation) -> None:
-        self._block, self._diagrams = formula.first_block, evaluation.diagrams
+        self._block = formula.first_block
+        self._diagrams = evaluation.diagrams
         game = BlockElimination(formula, formula.prefix[1:], evaluation)
-        self.is_complete, self.progress = False, game.progress
+        self.is_complete = False
+        self.progress = game.progress
         with suppress(OverBudget, TooLarge):
             if game.is_complete:
                 whole = evaluation.conjoin(game.stages[-1]).function
-                self._function, self.is_complete = whole if game.wants_it_true(self._block) else ~whole, True
+                self._function = whole if game.wants_it_true(self._block) else ~whole
+                self.is_complete = True
 
     def count(self) -> int:
         """Exactly, however many. The order may hold bound variables, which the BDD does not read."""
@@ -49,7 +52,8 @@ class WinningMoves:
 
         It is worked out in whole numbers, as reducing a long fraction at each node would take cubic time.
         """
-        diagrams, given = self._diagrams, [weights.get(v, (Fraction(1), Fraction(1))) for v in self._block.variables]
+        diagrams = self._diagrams
+        given = [weights.get(v, (Fraction(1), Fraction(1))) for v in self._block.variables]
         scales = [lcm(if_false.denominator, if_true.denominator) for if_false, if_true in given]
         whole = [
             (int(if_false * scale), int(if_true * scale))
@@ -69,7 +73,8 @@ class WinningMoves:
             return weight * (products[level] // products[top]) if zeros[top] == zeros[level] else 0
 
         for function, variable, high, low in diagrams.nodes_of(self._function, known):
-            level, (if_false, if_true) = diagrams.levels[variable], pairs[variable]
+            level = diagrams.levels[variable]
+            (if_false, if_true) = pairs[variable]
             known[function] = (level, if_true * below(level + 1, high) + if_false * below(level + 1, low))
         unread = prod(sum(pair) for variable, pair in pairs.items() if variable not in diagrams.levels)
         return Fraction(below(0, self._function) * unread, prod(scales))
@@ -83,7 +88,8 @@ class WinningMoves:
                 for bits in product((False, True), repeat=len(rest)):
                     yield {**values, **dict(zip(rest, bits, strict=True))}
             elif function != self._diagrams.false:
-                variable, (high, low) = (self._diagrams.top_variable(function), self._diagrams.branches(function))
+                variable = self._diagrams.top_variable(function)
+                (high, low) = self._diagrams.branches(function)
                 pending += [(high, {**values, variable: True}), (low, {**values, variable: False})]
 
 
@@ -103,7 +109,8 @@ class Decision(NamedTuple):
 
 def move_attempt(formula: Qbf, evaluation: Evaluation) -> Found[Decision]:
     """It needs no BDD of all the moves."""
-    game, block = BlockElimination(formula, formula.prefix[1:], evaluation), formula.first_block
+    game = BlockElimination(formula, formula.prefix[1:], evaluation)
+    block = formula.first_block
     with suppress(OverBudget, TooLarge):
         if game.is_complete:
             parts = game.stages[-1]
@@ -114,7 +121,8 @@ def move_attempt(formula: Qbf, evaluation: Evaluation) -> Found[Decision]:
 
 
 def _satisfying(evaluation: Evaluation, block: Block, parts: list[Part]) -> dict[Node, bool] | None:
-    diagrams, trail = evaluation.diagrams, list[Bucket]()
+    diagrams = evaluation.diagrams
+    trail = list[Bucket]()
     if evaluation.project(block.variables, parts, trail):
         return None
     move: dict[Node, bool] = {}

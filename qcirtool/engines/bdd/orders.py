@@ -39,7 +39,8 @@ def orders(formula: Qbf, roots: Sequence[Literal]) -> Iterator[list[Node]]:
 def _walk(formula: Qbf, roots: Sequence[Literal]) -> tuple[list[Node], list[tuple[Node, Node]]]:
     """The variables in a depth-first walk, and the pairs of them that an xor compares."""
     circuit = formula.circuit
-    variables, pairs = [], []
+    variables = []
+    pairs = []
     seen = {0}
     pending = [node_of(root) for root in reversed(roots)]
     while pending:
@@ -105,7 +106,8 @@ def interleaved_orders(formula: Qbf, roots: Sequence[Literal]) -> Iterator[list[
 
 def _interleaved(formula: Qbf, roots: Sequence[Literal]) -> list[Node]:
     """Each variable goes next to what its first gate combines it with, after Fujii, Ootomo and Hori (1993)."""
-    circuit, gates = formula.circuit, gates_below(formula.circuit, roots)
+    circuit = formula.circuit
+    gates = gates_below(formula.circuit, roots)
     depths, uses = [0] * len(circuit), use_counts(circuit, gates).tolist()
     for gate in gates:
         depths[gate] = 1 + max(depths[node_of(literal)] for literal in circuit.operands_of(gate))

@@ -25,7 +25,8 @@ _WORK_PER_NODE = 10
 
 def _along_paths(diagrams: Diagrams, builder: Builder, root: Bdd, own: Sequence[Node]) -> dict[Node, Literal]:
     arrivals = defaultdict["Bdd", list[Literal]](list, {root: [TRUE]})
-    succeeds, nodes = {diagrams.false: FALSE, diagrams.true: TRUE}, []
+    succeeds = {diagrams.false: FALSE, diagrams.true: TRUE}
+    nodes = []
     choices = {variable: defaultdict[Literal, list[Literal]](list) for variable in own}  # by value, where it is taken
     for function, variable, high, low in diagrams.nodes_of(root, succeeds):
         diagrams.budget.spend(_WORK_PER_NODE)
@@ -54,7 +55,8 @@ def satisfying_terms(
     evaluation: Evaluation, builder: Builder, variables: Sequence[Node], parts: list[Part]
 ) -> tuple[dict[Node, Literal], list[Part]]:
     """Values that make a conjunction true if any do, over the other variables; and the parts that say where."""
-    buckets, terms = list[Bucket](), dict.fromkeys(variables, FALSE)
+    buckets = list[Bucket]()
+    terms = dict.fromkeys(variables, FALSE)
     rest = evaluation.project(variables, parts, buckets)
     copier = replacing(builder, builder.circuit, terms)
     for own, left, right in reversed(buckets):

@@ -48,13 +48,17 @@ def _by_paths(relation: Qbf, parts: list[Part], evaluation: Evaluation) -> Funct
 
 def _one_by_one(relation: Qbf, whole: Part, evaluation: Evaluation) -> Functions:
     """Each output is as simple as the earlier ones allow, and leaves the later ones a way to succeed."""
-    diagrams, builder, definitions = evaluation.diagrams, Builder(relation), []
-    gates, outputs = IteGates(diagrams, builder), evaluation.variables_in(evaluation.mask(relation.prefix_variables))
+    diagrams = evaluation.diagrams
+    builder = Builder(relation)
+    definitions = []
+    gates = IteGates(diagrams, builder)
+    outputs = evaluation.variables_in(evaluation.mask(relation.prefix_variables))
     inputs = evaluation.variables_in(whole.support & evaluation.mask(relation.free))
     for index, output in enumerate(outputs):
         rest = evaluation.project_one(evaluation.mask(outputs[index + 1 :]), whole)
         may_be_true, may_be_false = (part.function for part in evaluation.cofactors(rest, output))
-        on, off = diagrams.both(may_be_true, ~may_be_false), diagrams.both(may_be_false, ~may_be_true)
+        on = diagrams.both(may_be_true, ~may_be_false)
+        off = diagrams.both(may_be_false, ~may_be_true)
         function = simplest(diagrams, on, off, inputs)
         whole = evaluation.composed(whole, {output: Part(function, whole.support, function.node_count())})
         definitions.append(Definition(output, gates.literal_for(function)))

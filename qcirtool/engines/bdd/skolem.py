@@ -50,7 +50,9 @@ def _attempt(
     if game and not game.is_complete:
         return Found(None, game.progress)
     done = evaluation.compute_all(evaluation.schedule(map(literal_of, binders)), stop_at_failure=True)
-    builder, definitions, known = Builder(formula), list[Definition](), _Plays(evaluation)
+    builder = Builder(formula)
+    definitions = list[Definition]()
+    known = _Plays(evaluation)
     gates = IteGates(evaluation.diagrams, builder)
     with suppress(OverBudget, TooLarge):
         for block, cases in _cases_of_blocks(game) if game else ():
@@ -69,7 +71,8 @@ def _attempt(
 
 def _witnesses(evaluation: Evaluation, gates: IteGates, builder: Builder, binder: Node) -> dict[Node, Literal]:
     """As circuits that follow the BDDs. As BDDs themselves, they are often far larger."""
-    variables, values = builder.circuit.variables_of(binder), dict[Node, Literal]()
+    variables = builder.circuit.variables_of(binder)
+    values = dict[Node, Literal]()
     for case in evaluation.cases_of(binder):
         terms, rest = satisfying_terms(evaluation, builder, variables, case)
         applies = builder.and_([gates.literal_for(part.function) for part in rest]) if values else TRUE
@@ -81,7 +84,9 @@ class _Known:
     """Functions found so far. Put into a BDD, they leave only the plays that the strategy allows."""
 
     def __init__(self, evaluation: Evaluation) -> None:
-        self._evaluation, self._parts, self._mask = evaluation, dict[Node, Part](), 0
+        self._evaluation = evaluation
+        self._parts = dict[Node, Part]()
+        self._mask = 0
 
     def add(self, parts: Mapping[Node, Part]) -> None:
         self._parts.update(parts)
@@ -97,10 +102,13 @@ class _Plays(_Known):
 
     def __init__(self, evaluation: Evaluation) -> None:
         super().__init__(evaluation)
-        self._relation, self._tied, self._size = evaluation.diagrams.true, 0, 0
+        self._relation = evaluation.diagrams.true
+        self._tied = 0
+        self._size = 0
 
     def applied(self, part: Part) -> Part:
-        evaluation, diagrams = self._evaluation, self._evaluation.diagrams
+        evaluation = self._evaluation
+        diagrams = self._evaluation.diagrams
         if not part.support & self._mask:
             return part
         for variable in evaluation.variables_in(self._mask & ~self._tied):
@@ -129,7 +137,8 @@ def _terms(evaluation: Evaluation, variables: Sequence[Node], cases: Sequence[li
     terms = dict.fromkeys(variables, never)
     for index, case in enumerate(cases):
         trail: list[Bucket] = []
-        rest, known = evaluation.project(variables, case, trail), _Known(evaluation)
+        rest = evaluation.project(variables, case, trail)
+        known = _Known(evaluation)
         values = dict.fromkeys(variables, never)
         for bucket in reversed(trail):
             remaining = evaluation.conjoin([known.applied(bucket.left), known.applied(bucket.right)])

@@ -29,7 +29,8 @@ class Case(NamedTuple):
 
 def decision_list(builder: Builder, variables: Sequence[Node], cases: Iterable[Case]) -> list[Definition]:
     """Each variable takes its term from the first case that applies."""
-    hits, none_earlier = [], TRUE
+    hits = []
+    none_earlier = TRUE
     for case in cases:
         hits.append((builder.both(case.condition, none_earlier), case.terms))
         none_earlier = builder.both(negate(case.condition), none_earlier)
@@ -50,7 +51,8 @@ def enough_cases(
     The latest cases are the most general, and often cover the earlier ones. Of a few, each is put in doubt.
     A `thorough` look also takes the core of them all, which can cost as much as finding them did.
     """
-    sat, count = Sat(circuit), 1
+    sat = Sat(circuit)
+    count = 1
     sat.add([premise])
 
     def needed(among: list[Case]) -> list[Case] | None:
@@ -61,7 +63,8 @@ def enough_cases(
 
     with suppress(OverBudget):
         while count < len(cases):
-            cases, count = needed(cases[-count:]) or cases, 4 * count
+            cases = needed(cases[-count:]) or cases
+            count = 4 * count
         if thorough:
             cases = needed(cases) or cases
         for doubted in cases if 1 < len(cases) <= _FEW_CASES.value else ():

@@ -23,12 +23,15 @@ _WORK_PER_GATE = 250  # that the SAT solver gets
 
 class Covering:
     def __init__(self, relation: Qbf) -> None:
-        self._relation, self._position = relation, Position(relation.closed(True))
-        self._inputs, self._outputs = int_list(relation.free), int_list(relation.prefix_variables)
+        self._relation = relation
+        self._position = Position(relation.closed(True))
+        self._inputs = int_list(relation.free)
+        self._outputs = int_list(relation.prefix_variables)
         self._matrix = nodes_below(relation.circuit, relation.output)
         self._level = 1 if relation.free else 0
         self._learner = Learner(self._position, self._outputs, self._level, len(relation.circuit))
-        self._sat, self._cases = Sat(self._position.circuit), list[Case]()
+        self._sat = Sat(self._position.circuit)
+        self._cases = list[Case]()
         self._sat.add([relation.output])
         self._next_guess = 0  # in cases
 
@@ -43,8 +46,11 @@ class Covering:
 
     def functions(self, budget: Budget) -> Functions:
         """After OverBudget, another call goes on where this one stopped."""
-        position, sat, relation = self._position, self._sat, self._relation
-        position.budget, allowance = budget, budget.left
+        position = self._position
+        sat = self._sat
+        relation = self._relation
+        position.budget = budget
+        allowance = budget.left
         while sat.solve_within(budget):
             position.play(self._inputs, sat.values(relation.free))
             position.play(self._outputs, sat.values(relation.prefix_variables))

@@ -34,13 +34,19 @@ class Learner:
     _trees: IntList  # each branch is a literal and the two trees below it; 0 and 1 are the leaves
 
     def __init__(self, position: Position, variables: IntList, level: int, matrix_nodes: int) -> None:
-        self._position, self._variables, self._features, self._gates = position, variables, IntList(), IntList()
+        self._position = position
+        self._variables = variables
+        self._features = IntList()
+        self._gates = IntList()
         for node in range(1, matrix_nodes):
             if ABSENT < position.levels.items[node] < level:
                 (self._features if position.circuit.kinds[node] == VARIABLE else self._gates).push(node)
-        self._samples, self._plays = Simulation(position.circuit, matrix_nodes, (1 << CEGAR_SAMPLES.value) - 1), 0
-        self._kept, self._has_guessed = 0, False
-        self._guesses, self._trees = IntList(variables.size, ABSENT), IntList(2)
+        self._samples = Simulation(position.circuit, matrix_nodes, (1 << CEGAR_SAMPLES.value) - 1)
+        self._plays = 0
+        self._kept = 0
+        self._has_guessed = False
+        self._guesses = IntList(variables.size, ABSENT)
+        self._trees = IntList(2)
 
     def observe(self) -> bool:
         """Take the present play as a sample. True once it is time for a guess.
@@ -71,10 +77,13 @@ class Learner:
 
     def guess(self) -> list[Literal]:
         """A term for each variable. An earlier guess stays while it fits."""
-        self._plays, self._has_guessed = 0, True
-        matches, terms = self._matches(), []
+        self._plays = 0
+        self._has_guessed = True
+        matches = self._matches()
+        terms = []
         for index in range(self._variables.size):
-            wanted, tree = self._samples.words[self._variables.items[index]], self._guesses.items[index]
+            wanted = self._samples.words[self._variables.items[index]]
+            tree = self._guesses.items[index]
             if tree == ABSENT or self._value(tree) != wanted:
                 match = matches.get(self._key(wanted))
                 if (
@@ -116,17 +125,20 @@ class Learner:
 
     def _tree(self, wanted: int, plays: int, depth: int) -> int:
         """It branches on the variable that leaves the least Gini impurity. It recurses only `depth` times."""
-        count, ones = ones_in(plays), ones_in(plays & wanted)
+        count = ones_in(plays)
+        ones = ones_in(plays & wanted)
         best: Node = ABSENT
         least: int = 1024 * ones * (count - ones) // count
         for index in range(self._features.size if depth and least else 0):
             side = plays & self._samples.words[self._features.items[index]]
-            inside, hits = ones_in(side), ones_in(side & wanted)
+            inside = ones_in(side)
+            hits = ones_in(side & wanted)
             if 0 < inside < count:
                 impurity = 1024 * hits * (inside - hits) // inside
                 impurity += 1024 * (ones - hits) * (count - inside - ones + hits) // (count - inside)
                 if impurity < least:
-                    best, least = self._features.items[index], impurity
+                    best = self._features.items[index]
+                    least = impurity
         if best == ABSENT:
             return TRUE if 2 * ones > count else FALSE
         self._position.budget.charge(self._features.size // 4)
@@ -142,5 +154,6 @@ class Learner:
     def _term(self, tree: int) -> Literal:
         if tree <= TRUE:
             return tree
-        then, otherwise = self._term(self._trees.items[tree + 1]), self._term(self._trees.items[tree + 2])
+        then = self._term(self._trees.items[tree + 1])
+        otherwise = self._term(self._trees.items[tree + 2])
         return self._position.builder.ite(self._trees.items[tree], then, otherwise)

@@ -19,11 +19,14 @@ class Level:
     def __init__(
         self, index: int, block: Block, position: Position, matrix: Literal, backend: Backend = Cadical
     ) -> None:
-        self.block, self.variables = block, int_list(block.variables)
+        self.block = block
+        self.variables = int_list(block.variables)
         self.goal = negate_if(matrix, block.universal)
         self.cases: list[Case] = []
-        self.goals, self._position = Goals(index), position
-        self._matrix_nodes, self._backend = len(position.circuit), backend
+        self.goals = Goals(index)
+        self._position = position
+        self._matrix_nodes = len(position.circuit)
+        self._backend = backend
 
     @cached_property
     def sat(self) -> Sat:
@@ -52,7 +55,9 @@ class Level:
 
     def play(self, assumptions: Sequence[Literal]) -> list[Literal] | None:
         """Make a move, or return the literals that are to blame. Only the first level has assumptions."""
-        position, sat, is_first = self._position, self.sat, self.goals.level == 0
+        position = self._position
+        sat = self.sat
+        is_first = self.goals.level == 0
         obstacles = assumptions if is_first else position.obstacles(self.goals)
         if not sat.solve_within(position.budget, obstacles, as_given=not is_first):
             return sat.core()

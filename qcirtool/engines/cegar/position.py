@@ -33,7 +33,10 @@ class Goals:
     has_node: bytearray
 
     def __init__(self, level: int) -> None:
-        self.level, self.roots, self.nodes, self.has_node = level, IntList(), IntList(), bytearray()
+        self.level = level
+        self.roots = IntList()
+        self.nodes = IntList()
+        self.has_node = bytearray()
 
 
 class Position:
@@ -51,8 +54,13 @@ class Position:
         self.builder = Builder(formula)
         self.circuit = self.builder.circuit
         size = len(self.circuit)
-        self.levels, self.terms, self._moves = IntList(), IntList(size, ABSENT), bytearray(size)
-        self._holds, self._images, self._visited, self.budget = bytearray(), IntList(), IntList(), Budget()
+        self.levels = IntList()
+        self.terms = IntList(size, ABSENT)
+        self._moves = bytearray(size)
+        self._holds = bytearray()
+        self._images = IntList()
+        self._visited = IntList()
+        self.budget = Budget()
         for level, block in enumerate(formula.prefix):
             for variable in block.variables:
                 self.terms.items[variable] = level
@@ -102,7 +110,8 @@ class Position:
 
     def expanded(self, goal: Literal, level: int, matrix: IntList) -> Literal:
         """The goal after this level's `terms`, with new variables for the later levels. `matrix` has its nodes."""
-        circuit, images = self.circuit, self._images
+        circuit = self.circuit
+        images = self._images
         for index in range(matrix.size):
             node = matrix.items[index]
             image: Literal = literal_of(node)
@@ -133,7 +142,8 @@ class Position:
         self._catch_up()
         if len(goals.has_node) < self.levels.size:
             goals.has_node += bytes(self.levels.size)
-        circuit, found = self.circuit, IntList()
+        circuit = self.circuit
+        found = IntList()
         for root in roots:
             goals.roots.push(root)
             self._enlist(goals, node_of(root), found)
@@ -161,7 +171,8 @@ class Position:
 
     def evaluate(self, goals: Goals) -> None:
         """What the moves before their level decide of them."""
-        circuit, holds = self.circuit, self._holds
+        circuit = self.circuit
+        holds = self._holds
         self.budget.charge(goals.nodes.size)
         for index in range(goals.nodes.size):
             node = goals.nodes.items[index]
@@ -172,7 +183,9 @@ class Position:
                     true &= holds[circuit.inputs.items[wire]]
                     false |= holds[negate(circuit.inputs.items[wire])]
             elif circuit.kinds[node] > VARIABLE:
-                condition, then, otherwise = (circuit.condition_of(node), circuit.then_of(node), circuit.else_of(node))
+                condition = circuit.condition_of(node)
+                then = circuit.then_of(node)
+                otherwise = circuit.else_of(node)
                 true = holds[condition] & holds[then] | holds[negate(condition)] & holds[otherwise]
                 false = holds[condition] & holds[negate(then)] | holds[negate(condition)] & holds[negate(otherwise)]
             elif self.levels.items[node] < goals.level:
@@ -180,7 +193,8 @@ class Position:
                 false = 1 - true
             else:
                 true = 0
-            holds[literal_of(node)], holds[negate(literal_of(node))] = true, false
+            holds[literal_of(node)] = true
+            holds[negate(literal_of(node))] = false
 
     def _visit(self, literal: Literal) -> None:
         if self._images.items[literal] == ABSENT:
@@ -189,7 +203,9 @@ class Position:
 
     def _visit_inputs(self, literal: Literal) -> None:
         """Those that could help to make it true."""
-        circuit, gate, sign = self.circuit, node_of(literal), sign_of(literal)
+        circuit = self.circuit
+        gate = node_of(literal)
+        sign = sign_of(literal)
         if circuit.kinds[gate] == AND:
             for wire in range(circuit.start(gate), circuit.end(gate)):
                 self._visit(negate_if(circuit.inputs.items[wire], sign))
@@ -250,8 +266,11 @@ class Position:
         return result
 
     def _forced(self, literal: Literal, level: int) -> Literal:
-        circuit, images, builder = self.circuit, self._images, self.builder
-        node, sign = node_of(literal), sign_of(literal)
+        circuit = self.circuit
+        images = self._images
+        builder = self.builder
+        node = node_of(literal)
+        sign = sign_of(literal)
         if circuit.kinds[node] == VARIABLE:
             is_played = self.levels.items[node] == level and self.terms.items[node] != ABSENT
             return negate_if(self.terms.items[node], sign) if is_played else FALSE
@@ -264,7 +283,8 @@ class Position:
                 if image != TRUE:
                     builder.pending.push(image)
             return negate_if(builder.conjoin(), sign)
-        holds, fails = (images.items[circuit.condition_of(node)], images.items[negate(circuit.condition_of(node))])
+        holds = images.items[circuit.condition_of(node)]
+        fails = images.items[negate(circuit.condition_of(node))]
         then = images.items[negate_if(circuit.then_of(node), sign)]
         otherwise = images.items[negate_if(circuit.else_of(node), sign)]
         if holds == negate(fails):

@@ -49,7 +49,8 @@ class Search(Engine):
     """
 
     def __init__(self, formula: Qbf, with_functions: bool = False, backend: Backend = Cadical) -> None:
-        self._position, self._formula = Position(formula), formula
+        self._position = Position(formula)
+        self._formula = formula
         self._room_to_expand = 0 if with_functions else _EXPANSION_GATES.value
         blocks = formula.prefix or [formula.first_block]
         self._levels = [
@@ -96,7 +97,9 @@ class Search(Engine):
         return self._levels[0].sat.core()
 
     def solve(self, assumptions: Sequence[Literal] = (), budget: Budget | None = None) -> bool:
-        position, levels, index = self._position, self._levels, 0
+        position = self._position
+        levels = self._levels
+        index = 0
         position.budget = budget or Budget()
         while True:
             reasons = levels[index].play(assumptions) if index < len(levels) else [levels[-1].goal]
@@ -121,7 +124,8 @@ class Search(Engine):
 
     def _learn(self, loser: Level, winner: Level, case: Case) -> None:
         """The position has the case's terms."""
-        position, level = self._position, winner.goals.level
+        position = self._position
+        level = winner.goals.level
         ACTIVITY.count("refinements")
         winner.cases.append(case)
         loser.require(negate(case.condition))
@@ -137,10 +141,12 @@ class Search(Engine):
 
     def functions(self, wanted: Collection[int]) -> Functions:
         """The cases of each level, as a decision list."""
-        builder, definitions = self.builder, []
+        builder = self.builder
+        definitions = []
         for level in self._levels:
             if any(builder.circuit.identity(variable) in wanted for variable in level.block.variables):
-                cases, opponent = level.cases, self._levels[0]
+                cases = level.cases
+                opponent = self._levels[0]
                 if level.goals.level == 1 and len(cases) > 1:  # they have left the first player no move
                     budget = Budget(_PRUNING.value)
                     cases = enough_cases(builder.circuit, opponent.goal, cases, budget, thorough=True)

@@ -98,7 +98,8 @@ def _components(bodies: dict[Node, list[Sequence[Node]]]) -> list[_Component]:
     graph.add_nodes_from(bodies)
     graph.add_edges_from((v, head) for head, rules in bodies.items() for body in rules for v in body if v in bodies)
     finished = {variable: rank for rank, variable in enumerate(networkx.dfs_postorder_nodes(graph))}
-    groups, components = networkx.condensation(graph), []
+    groups = networkx.condensation(graph)
+    components = []
     for group in networkx.topological_sort(groups):
         members = sorted(groups.nodes[group]["members"], key=finished.__getitem__, reverse=True)
         positions = {variable: position for position, variable in enumerate(members)}

@@ -46,13 +46,22 @@ class Habits:
 
     def __init__(self, position: Position, relation: Relation, gates: IntList, readers: Readers) -> None:
         size = len(relation.circuit)
-        self._position, self._circuit, self._gates, self._readers = position, relation.circuit, gates, readers
+        self._position = position
+        self._circuit = relation.circuit
+        self._gates = gates
+        self._readers = readers
         self._first_bound = 1 + relation.parameters
         self._first_call = self._first_bound + relation.bound
         self._terms = IntList(self._first_call + len(relation.calls), ABSENT)
-        self._weights, self._pairs, self._cone = IntList(2 * size), IntList(), IntList()
-        self._samples, self._is_in_cone = Simulation(relation.circuit, size, 0), bytearray(size)
-        self._plays, self._next_pair, self._credit, self._next_round = 0, 0, 0, NESTED_FIRST_HABITS.value
+        self._weights = IntList(2 * size)
+        self._pairs = IntList()
+        self._cone = IntList()
+        self._samples = Simulation(relation.circuit, size, 0)
+        self._is_in_cone = bytearray(size)
+        self._plays = 0
+        self._next_pair = 0
+        self._credit = 0
+        self._next_round = NESTED_FIRST_HABITS.value
         self._weigh(relation.body)
         self._find_pairs()
 
@@ -63,11 +72,13 @@ class Habits:
             self._weights.items[conjunct] = _MOST_WEIGHT // (width * width)
 
     def _find_pairs(self) -> None:
-        circuit, seen = self._circuit, IntMap()
+        circuit = self._circuit
+        seen = IntMap()
         for index in range(self._gates.size):
             start = circuit.start(self._gates.items[index])
             if circuit.end(self._gates.items[index]) == start + 2:
-                parameter, variable = node_of(circuit.inputs.items[start]), node_of(circuit.inputs.items[start + 1])
+                parameter = node_of(circuit.inputs.items[start])
+                variable = node_of(circuit.inputs.items[start + 1])
                 is_pair = parameter < self._first_bound <= variable < self._first_call
                 if is_pair and seen.get(key_of(variable, parameter)) == ABSENT:
                     seen.put(key_of(variable, parameter), 1)
@@ -84,7 +95,8 @@ class Habits:
 
     def fitted(self, others: list[Literal]) -> list[Literal]:
         """Terms for the present move: a habit, or its opposite. The `others` serve the variables without one."""
-        position, terms = self._position, list(others)
+        position = self._position
+        terms = list(others)
         for variable in range(self._first_bound, self._first_call):
             term = self._terms.items[variable]
             if term != ABSENT:
@@ -129,11 +141,13 @@ class Habits:
         for sign in range(2):
             score = self._score(variable, negate_if(parameter, sign))
             if score > best:
-                best, chosen = score, negate_if(parameter, sign)
+                best = score
+                chosen = negate_if(parameter, sign)
         self._score(variable, chosen)
 
     def _find_cone(self, variable: Node) -> None:
-        cone, readers = self._cone, self._readers
+        cone = self._cone
+        readers = self._readers
         while cone.size:
             self._is_in_cone[cone.pop()] = 0
         cone.push(variable)

@@ -17,7 +17,9 @@ from qcirtool.engines.nested.reasons import Reasons, TermFinder
 
 class MoveFinder:
     def __init__(self, relation: Relation, position: Position, level: Level) -> None:
-        self._position, self._level, self._body = position, level, relation.body
+        self._position = position
+        self._level = level
+        self._body = relation.body
         first_bound = 1 + relation.parameters
         first_call = first_bound + relation.bound
         self._calls = list(range(first_call, first_call + len(relation.calls)))
@@ -32,7 +34,8 @@ class MoveFinder:
 
     def play(self, assumptions: Sequence[Literal]) -> list[Literal] | None:
         """The values of calls on which the move rests. None if there is no move."""
-        position, level = self._position, self._level
+        position = self._position
+        level = self._level
         if level.play(assumptions) is not None:
             return None
         if usual := self._habits.usual_move():
@@ -44,7 +47,8 @@ class MoveFinder:
 
     def _approach(self, usual: list[Literal]) -> None:
         """Play anew, and give up one of those literals for each core."""
-        position, level = self._position, self._level
+        position = self._position
+        level = self._level
         obstacles = position.obstacles(level.goals)
         while not level.sat.solve_within(position.budget, [*obstacles, *usual], as_given=True):
             core = set(level.sat.core())

@@ -39,7 +39,9 @@ class _Site:
     """One call in a relation's body."""
 
     def __init__(self, variable: Node, callee: Oracle, arguments: Sequence[Literal]) -> None:
-        self.variable, self.callee, self.arguments = variable, callee, arguments
+        self.variable = variable
+        self.callee = callee
+        self.arguments = arguments
         self.loaded: set[int] = set()  # the lemmas that the caller's SAT solver has for it
         self.copier: Copier | None = None
         self.refuted_as_false = 0
@@ -51,7 +53,9 @@ class Oracle:
     ) -> None:
         """`callees` has the oracles of the earlier relations. All share the `statistics`."""
         self._guesses = islice(guesses, _GUESSES.value)
-        self.relation, self.lemmas, self._statistics = relation, list[Lemma](), statistics
+        self.relation = relation
+        self.lemmas = list[Lemma]()
+        self._statistics = statistics
         self.parameters = range(1, 1 + relation.parameters)
         self.bound = range(self.parameters.stop, self.parameters.stop + relation.bound)
         self._sites = {
@@ -106,7 +110,9 @@ class Oracle:
 
     def _confirm(self, claims: list[Literal]) -> Call[Backing | None]:
         """None if one of these values of calls is wrong. The lemmas so far are tried on all before any is searched."""
-        backing, position, is_refuted = Backing(), self.position, False
+        backing = Backing()
+        position = self.position
+        is_refuted = False
         for may_search in (False, True):
             for claim in [claim for claim in claims if claim not in backing]:
                 site = self._sites[node_of(claim)]
@@ -142,7 +148,8 @@ class Oracle:
 
     def _look_ahead(self, site: _Site) -> None:
         """Lemmas for false can be very many, where one copy of the body says it all. Its own calls stay open."""
-        position, relation = self.position, site.callee.relation
+        position = self.position
+        relation = site.callee.relation
         others = [
             position.at_level(self.new_variable(), self._depth + 1) for _ in range(relation.bound + len(relation.calls))
         ]
@@ -173,7 +180,9 @@ class Oracle:
         return range(len(self.lemmas) - len(lemmas), len(self.lemmas))
 
     def _lemma_for(self, terms: list[Literal], backing: Backing) -> Lemma:
-        position, builder, stand_ins = self.position, self.position.builder, {}
+        position = self.position
+        builder = self.position.builder
+        stand_ins = {}
         after_move = replacing(builder, builder.circuit, dict(zip(self.bound, terms, strict=True)))
         for claim, number in backing.items():
             site = self._sites[node_of(claim)]

@@ -15,7 +15,8 @@ from qcirtool.engines.nested.search import NestedSearch
 
 
 def proof_of(search: NestedSearch) -> Proof:
-    copies, digest_of = defaultdict[int, list[Match]](list), Digests(search.formula).of
+    copies = defaultdict[int, list[Match]](list)
+    digest_of = Digests(search.formula).of
     for gate, (relation, arguments, variables, binders) in search.found.uses.items():
         bound = [(digest_of(binder), digest_of(v)) for binder, v in zip(binders, variables, strict=True)]
         copies[relation].append(Match(digest_of(gate), list(map(digest_of, arguments)), bound))
@@ -28,7 +29,8 @@ def _summary(oracle: Oracle, copies: Sequence[Match], needed: Sequence[Mapping[i
     builder = numbered_builder()
     for variable in range(1, oracle.bound.stop):
         builder.variable_named(variable)
-    copy, calls = Copier(builder, oracle.position.circuit, literal_of).copy, oracle.relation.calls
+    copy = Copier(builder, oracle.position.circuit, literal_of).copy
+    calls = oracle.relation.calls
 
     def renumbered(grounds: Sequence[Ground]) -> list[Ground]:
         return [Ground(call, needed[calls[call].relation].get(lemma, BODY)) for call, lemma in grounds]

@@ -38,12 +38,17 @@ class Reasons:
 
     def __init__(self, position: Position, gates: IntList, first_call: Node) -> None:
         circuit = position.circuit
-        self._position, self._holds_call = position, IntList(len(circuit.kinds))
+        self._position = position
+        self._holds_call = IntList(len(circuit.kinds))
         for variable in circuit.variables():
             self._holds_call.items[variable] = 1 if variable >= first_call else 0
         greatest_below(circuit, gates, self._holds_call)
-        self._is_seen, self._found = bytearray(2 * len(circuit.kinds)), IntList()
-        self.calls, self.required, self.chosen, self.links = IntList(), IntList(), IntList(), IntList()
+        self._is_seen = bytearray(2 * len(circuit.kinds))
+        self._found = IntList()
+        self.calls = IntList()
+        self.required = IntList()
+        self.chosen = IntList()
+        self.links = IntList()
 
     def _need(self, literal: Literal, is_required: bool) -> None:
         if not self._is_seen[literal]:
@@ -81,7 +86,8 @@ class Reasons:
         self._position.budget.charge(self._found.size)
 
     def _explain_choice(self, gate: Node) -> None:
-        circuit, condition = self._position.circuit, self._position.circuit.condition_of(gate)
+        circuit = self._position.circuit
+        condition = self._position.circuit.condition_of(gate)
         if self._holds_call.items[node_of(condition)]:
             self._need(self._as_it_is(condition), False)
         branch = circuit.then_of(gate) if self._position.holds(condition) else circuit.else_of(gate)
@@ -91,14 +97,16 @@ class Reasons:
     def _explain_disjunction(self, gate: Node) -> None:
         circuit = self._position.circuit
         best: Literal = ABSENT
-        least, count = 3, 0
+        least = 3
+        count = 0
         for wire in range(circuit.start(gate), circuit.end(gate)):
             literal = negate(circuit.inputs.items[wire])
             if self._position.holds(literal):
                 count += 1
                 cost = 0 if self._is_seen[literal] else 1 + self._holds_call.items[node_of(literal)]
                 if cost < least:
-                    best, least = literal, cost
+                    best = literal
+                    least = cost
         self._need(best, False)
         if count == 1 and circuit.end(gate) - circuit.start(gate) == 2 and not self._holds_call.items[gate]:
             self.links.push(gate)
@@ -125,15 +133,21 @@ class TermFinder:
     _ready_links: IntList  # with one known input
 
     def __init__(self, position: Position, readers: Readers, first_bound: Node, first_call: Node) -> None:
-        self._position, self._circuit, self._size = position, position.circuit, len(position.circuit)
-        self._readers, self._first_bound, self._first_call = readers, first_bound, first_call
+        self._position = position
+        self._circuit = position.circuit
+        self._size = len(position.circuit)
+        self._readers = readers
+        self._first_bound = first_bound
+        self._first_call = first_call
 
     def terms(self, reasons: Reasons) -> list[Literal]:
         """For the bound variables."""
         self._start(reasons)
         for node in range(1, self._first_bound):
             self._know(node, literal_of(node))
-        next_link, next_xor, next_variable = 0, 0, self._first_bound
+        next_link = 0
+        next_xor = 0
+        next_variable = self._first_bound
         while next_variable < self._first_call:
             if self._fresh.size:
                 self._tell_readers(self._fresh.pop())
@@ -152,15 +166,18 @@ class TermFinder:
         return self._known.between(self._first_bound, self._first_call)
 
     def _start(self, reasons: Reasons) -> None:
-        circuit, pairs = self._circuit, IntMap()
+        circuit = self._circuit
+        pairs = IntMap()
         self._known, self._wanted = IntList(self._size, ABSENT), IntList(self._size, ABSENT)
         self._unknown_inputs, self._link_kinds = IntList(self._size), bytearray(self._size)
-        self._fresh, self._ready_links = IntList(), IntList()
+        self._fresh = IntList()
+        self._ready_links = IntList()
         for gate in range(self._size):
             self._unknown_inputs.items[gate] = circuit.end(gate) - circuit.start(gate)
         for index in range(reasons.links.size):
             link = reasons.links.items[index]
-            first, second = circuit.inputs.items[circuit.start(link)], circuit.inputs.items[circuit.start(link) + 1]
+            first = circuit.inputs.items[circuit.start(link)]
+            second = circuit.inputs.items[circuit.start(link) + 1]
             self._link_kinds[link] = 1 if pairs.get(key_of(negate(first), negate(second))) == ABSENT else 2
             pairs.put(key_of(first, second), link)
         for index in range(reasons.required.size):
@@ -185,7 +202,8 @@ class TermFinder:
         """For a wanted node, down a chain of xors."""
         circuit = self._circuit
         while circuit.kinds[node] == XOR:
-            one, other = circuit.condition_of(node), circuit.else_of(node)
+            one = circuit.condition_of(node)
+            other = circuit.else_of(node)
             if self._is_known(one) == self._is_known(other):
                 return
             if self._is_known(other):
@@ -199,13 +217,15 @@ class TermFinder:
 
     def _follow(self, link: Node) -> None:
         """Its inputs differ, and it stays false while they do."""
-        one, other = self._circuit.inputs.items[self._circuit.start(link)], self._circuit.else_of(link)
+        one = self._circuit.inputs.items[self._circuit.start(link)]
+        other = self._circuit.else_of(link)
         if self._is_known(other):
             one, other = other, one
         self._want(other, negate(self._term(one)))
 
     def _tell_readers(self, node: Node) -> None:
-        circuit, builder = self._circuit, self._position.builder
+        circuit = self._circuit
+        builder = self._position.builder
         for slot in range(self._readers.start(node), self._readers.end(node)):
             gate = self._readers.gates.items[slot]
             self._unknown_inputs.items[gate] -= 1

@@ -29,12 +29,16 @@ class NestedSearch(Engine):
     """
 
     def __init__(self, found: Relations) -> None:
-        self.found, self.formula, self.oracles, self.statistics = found, found.source, list[Oracle](), Counter[str]()
+        self.found = found
+        self.formula = found.source
+        self.oracles = list[Oracle]()
+        self.statistics = Counter[str]()
         uses = {use.relation: use for use in found.uses.values()}
         for number, relation in enumerate(found.relations):
             guesses = vector_guesses(found.formula, uses[number])
             self.oracles.append(Oracle(relation, self.oracles, guesses, self.statistics))
-        self._top, use = self.oracles[-1], found.uses[TOP]
+        self._top = self.oracles[-1]
+        use = found.uses[TOP]
         self._top.start([], Budget())
         self._own = {
             v: own for v, binder, own in zip(use.variables, use.binders, self._top.bound, strict=True) if binder == TOP
@@ -90,7 +94,9 @@ class NestedSearch(Engine):
 
     def functions(self, wanted: Collection[int]) -> Functions:
         """A gate's variables follow the first true lemma that holds for its arguments."""
-        builder, definitions, needed = self.builder, list[Definition](), self.needed_lemmas()
+        builder = self.builder
+        definitions = list[Definition]()
+        needed = self.needed_lemmas()
         for gate, use in reversed(self.found.uses.items()):
             chosen = [i for i, variable in enumerate(use.variables) if builder.circuit.identity(variable) in wanted]
             oracle = self.oracles[use.relation]

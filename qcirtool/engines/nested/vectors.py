@@ -25,7 +25,8 @@ def vector_guesses(formula: Qbf, use: Use) -> Iterator[VectorGuess]:
 
 def _vectors(formula: Qbf, nodes: Sequence[Node]) -> list[list[int]]:
     """The places of the bits of those that are among the nodes in full."""
-    circuit, widths = formula.circuit, formula.grouping.vectors
+    circuit = formula.circuit
+    widths = formula.grouping.vectors
     places = {circuit.name_of(node): place for place, node in enumerate(nodes) if circuit.kinds[node] == VARIABLE}
     names = sorted(name[:-3] for name in places if name.endswith("[0]") and name[:-3] in widths)
     vectors = [bit_names(name, widths[name]) for name in names]

@@ -28,7 +28,8 @@ def read_certificate(report: Report) -> Certificate | Outputs:
     sections, builder = Sections(report), Builder()
     if sections.latches or sections.wires["b"] or sections.wires["c"]:
         raise report.fatal("header", "a certificate has no latches, bad states or constraints")
-    variables, moves = input_variables(sections), list(sections.wires["o"])
+    variables = input_variables(sections)
+    moves = list(sections.wires["o"])
     places = {**dict.fromkeys(variables, 0), **{("o", index): wire.place for index, wire in enumerate(moves)}}
     if sections.symbols:
         symbols = {key: _symbol(sections, report, key, place) for key, place in places.items()}
@@ -36,7 +37,9 @@ def read_certificate(report: Report) -> Certificate | Outputs:
         symbols = _symbols_by_index(variables, moves, report)
     last = ("o", len(moves) - 1)
     verdict = moves.pop() if moves and symbols[last] == Input("result") else None
-    gates, inputs, functions = AndGates(sections, builder, report), dict[str, Literal](), dict[str, Literal]()
+    gates = AndGates(sections, builder, report)
+    inputs = dict[str, Literal]()
+    functions = dict[str, Literal]()
 
     def enter(key: Key, literal: Literal, known: dict[str, Literal]) -> Literal:
         if symbols[key].name in known:

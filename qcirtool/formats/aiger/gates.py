@@ -31,8 +31,11 @@ class AndGates:
     _values: IntList  # by index
 
     def __init__(self, sections: Sections, builder: Builder, report: Report) -> None:
-        self._sections, self._builder, self._report = sections, builder, report
-        self._values, self.leaves = IntList(sections.gate_count, ABSENT), IntMap()
+        self._sections = sections
+        self._builder = builder
+        self._report = report
+        self._values = IntList(sections.gate_count, ABSENT)
+        self.leaves = IntMap()
         self.leaves.put(0, FALSE)
 
     def value(self, literal: int, place: int) -> Literal:
@@ -46,7 +49,8 @@ class AndGates:
         return negate_if(value, sign_of(literal))
 
     def build(self) -> None:
-        sections, path = self._sections, IntList()
+        sections = self._sections
+        path = IntList()
         self._builder.expect(self.leaves.size + sections.gate_count, 2 * sections.gate_count)
         for first in range(sections.gate_count):
             if self._values.items[first] == ABSENT:
@@ -70,7 +74,8 @@ class AndGates:
 
     def _input(self, index: int, position: int) -> Literal:
         sections = self._sections
-        literal, place = sections.gates[4 * index + position], sections.gates[4 * index + 3]
+        literal = sections.gates[4 * index + position]
+        place = sections.gates[4 * index + 3]
         target = sections.gate_index(node_of(literal))
         if target != ABSENT and self._values.items[target] == _OPEN:
             message = f"gate {sections.gates[4 * target]} uses itself, through gate {sections.gates[4 * index]}"

@@ -57,10 +57,16 @@ class Sections:
     _defined: IntMap  # ASCII only: by variable, a gate's index plus one, or 0 for an input or a latch
 
     def __init__(self, report: Report) -> None:
-        self._report, self._data, self.binary = report, report.data, report.data.startswith(b"aig")
+        self._report = report
+        self._data = report.data
+        self.binary = report.data.startswith(b"aig")
         self._position = self._line_start = 0
-        self._numbers, self._defined = longs(_MOST_NUMBERS), IntMap()
-        self.inputs, self.latches, self.symbols, self.comment = [], [], {}, b""
+        self._numbers = longs(_MOST_NUMBERS)
+        self._defined = IntMap()
+        self.inputs = []
+        self.latches = []
+        self.symbols = {}
+        self.comment = b""
         latches, outputs, gates, bad_states, constraints = self._read_header()
         self._read_inputs()
         for index in range(latches):
@@ -88,7 +94,8 @@ class Sections:
             while end < len(data) and data[end] != NEWLINE:
                 is_blank = is_blank and data[end] <= SPACE
                 end += 1
-            self._line_start, self._position = self._position, end + 1
+            self._line_start = self._position
+            self._position = end + 1
             if not is_blank:
                 return end
             self._report.departure("blank-line", "AIGER has no blank lines", self._line_start)
@@ -114,7 +121,8 @@ class Sections:
         return count
 
     def _read_header(self) -> list[int]:
-        end, word = self._next_line(), "aig" if self.binary else "aag"
+        end = self._next_line()
+        word = "aig" if self.binary else "aag"
         start = re.compile(rb"\s*" + word.encode() + rb"\s").match(self._data, self._line_start, max(end, 0))
         if not start or self._read_numbers(start.end(), end) < 5:
             raise self._report.fatal("header", f"expected the header '{word} M I L O A'", self._line_start)
@@ -127,7 +135,8 @@ class Sections:
 
     def _literals(self, least: int, most: int, what: str, index: int) -> int:
         """`what` has a place for `index`. Returns how many there are."""
-        report, end = self._report, self._next_line()
+        report = self._report
+        end = self._next_line()
         if end == ABSENT:
             raise report.fatal("cut", f"the file ends before {what.format(index)}", self._line_start)
         count = self._read_numbers(self._line_start, end)
@@ -183,7 +192,8 @@ class Sections:
         return wires
 
     def _read_gates(self, count: int) -> None:
-        self.gates, self.gate_count = longs(4 * min(count, len(self._data) // 2)), 0
+        self.gates = longs(4 * min(count, len(self._data) // 2))
+        self.gate_count = 0
         what = "gate {} of " + str(count)
         for index in range(count):
             pace(index)
@@ -204,7 +214,9 @@ class Sections:
         right = left - self._delta(literal)
         if left == literal or right < 0:
             raise self._report.fatal("syntax", f"gate {literal} has an input out of range", self._line_start)
-        self._numbers[0], self._numbers[1], self._numbers[2] = literal, left, right
+        self._numbers[0] = literal
+        self._numbers[1] = left
+        self._numbers[2] = right
 
     def _delta(self, literal: int) -> int:
         value: int = 0
@@ -220,9 +232,11 @@ class Sections:
 
     def _read_symbols(self) -> None:
         counts = {"i": self.input_count, "l": len(self.latches), **{key: len(w) for key, w in self.wires.items()}}
-        pattern, end = re.compile(_SYMBOL), self._next_line()
+        pattern = re.compile(_SYMBOL)
+        end = self._next_line()
         while end != ABSENT:
-            line, place = self._data[self._line_start : end], self._line_start
+            line = self._data[self._line_start : end]
+            place = self._line_start
             symbol = pattern.fullmatch(line)
             # ABC puts binary data right after the 'c' that opens the comment.
             if line.lstrip().startswith(b"c") and not (symbol and counts["c"]):

@@ -27,7 +27,8 @@ class Output(NamedTuple):
 
 
 def read(report: Report, request: Request) -> Document:
-    outputs, wanted = read_outputs(report), request.select
+    outputs = read_outputs(report)
+    wanted = request.select
     if wanted is None and len(outputs) == 1:
         return outputs[0].document
     chosen = [output for output in outputs if output.name == wanted] or [
@@ -49,7 +50,8 @@ def read(report: Report, request: Request) -> Document:
 
 def read_outputs(report: Report) -> list[Output]:
     """Each holds only where the file's constraints do."""
-    sections, builder = Sections(report), Builder()
+    sections = Sections(report)
+    builder = Builder()
     gates = AndGates(sections, builder, report)
     variables = input_variables(sections)
     unlisted = sections.input_count - len(variables)
@@ -67,7 +69,8 @@ def read_outputs(report: Report) -> list[Output]:
     roots: list[tuple[str, str, Literal, int]] = []
     for letter in "ob":
         for index, wire in enumerate(sections.wires[letter]):
-            symbol, position = sections.symbols.get((letter, index)), f"{letter}{index}"
+            symbol = sections.symbols.get((letter, index))
+            position = f"{letter}{index}"
             name = symbol.text.strip() if symbol else ""
             roots.append((name or position, position, builder.both(allowed, gates.value(*wire)), wire.place))
     own = {found.name for found in inputs}

@@ -57,7 +57,8 @@ def render_functions(
     circuit: Circuit, inputs: Sequence[Node], outputs: Sequence[tuple[str, Literal]], binary: bool = False
 ) -> Iterable[bytes]:
     names = respell(dict(enumerate([*[circuit.name_of(v) for v in inputs], *[name for name, _ in outputs]])), spell)
-    symbols, roots = list(names.values()), [literal for _, literal in outputs]
+    symbols = list(names.values())
+    roots = [literal for _, literal in outputs]
     writer = _Writer(circuit, inputs, gates_below(circuit, roots), binary)
     lines = _symbol_lines("i", symbols[: len(inputs)]) + _symbol_lines("o", symbols[len(inputs) :])
     return writer.chunks([writer.image(root) for root in roots], lines)
@@ -76,8 +77,12 @@ class _Writer:
     _out: Buffer
 
     def __init__(self, circuit: Circuit, inputs: Sequence[Node], gates: IntList, binary: bool) -> None:
-        self._circuit, self._binary, self._input_count = circuit, binary, len(inputs)
-        self._images, self._rows, self._out = IntList(len(circuit)), IntList(), Buffer()
+        self._circuit = circuit
+        self._binary = binary
+        self._input_count = len(inputs)
+        self._images = IntList(len(circuit))
+        self._rows = IntList()
+        self._out = Buffer()
         for number, variable in enumerate(inputs, 1):
             self._images.items[variable] = literal_of(number)
         self._lower(gates)
@@ -115,7 +120,8 @@ class _Writer:
             self._images.items[gate] = result
 
     def chunks(self, outputs: list[int], symbols: bytes) -> Iterator[bytes]:
-        inputs, gates = self._input_count, self._rows.size // 2
+        inputs = self._input_count
+        gates = self._rows.size // 2
         self._out.text(
             f"{'aig' if self._binary else 'aag'} {inputs + gates} {inputs} 0 {len(outputs)} {gates}\n".encode()
         )
@@ -135,7 +141,8 @@ class _Writer:
         while 2 * done < self._rows.size and out.size < CHUNK:
             pace(done)
             gate = literal_of(self._input_count + done + 1)
-            high, low = self._rows.items[2 * done], self._rows.items[2 * done + 1]
+            high = self._rows.items[2 * done]
+            low = self._rows.items[2 * done + 1]
             if self._binary:
                 self._put_delta(gate - high)
                 self._put_delta(high - low)

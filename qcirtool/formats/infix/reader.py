@@ -37,7 +37,9 @@ class _Pending:
     __slots__ = ("arity", "kind", "start")
 
     def __init__(self, token: Token, arity: int) -> None:
-        self.kind, self.start, self.arity = token.kind, token.start, arity
+        self.kind = token.kind
+        self.start = token.start
+        self.arity = arity
 
 
 class _Quantifier(_Pending):
@@ -58,7 +60,8 @@ def read(report: Report, request: Request) -> Document:
 
 class _Reader:
     def __init__(self, report: Report) -> None:
-        self._text, self._report = decode(report.data), report
+        self._text = decode(report.data)
+        self._report = report
         self._builder = Builder()
         self._operands: list[Literal] = []
         self._operators: list[_Pending] = []
@@ -176,7 +179,8 @@ class _Reader:
         is_clear = is_leading and (not isinstance(top, _Quantifier) or top.is_clear)
         if not isinstance(top, _Quantifier) or top.kind != token.kind:
             top = _Quantifier(token, top.outer_operator if isinstance(top, _Quantifier) else top.kind if top else "(")
-            top.is_clear, top.is_leading = is_clear, is_leading
+            top.is_clear = is_clear
+            top.is_leading = is_leading
             self._operators.append(top)
         names, has_dot = self._bound_names(token)
         self._open_binders.update(names)
@@ -274,7 +278,8 @@ class _Reader:
             self._reduce()
 
     def _reduce(self) -> None:
-        pending, builder = self._operators.pop(), self._builder
+        pending = self._operators.pop()
+        builder = self._builder
         operands = self._operands[-pending.arity :]
         if isinstance(pending, _Quantifier):
             self._check_reach(pending)

@@ -55,8 +55,10 @@ def _tree_sizes(formula: Qbf, ceiling: int) -> tuple[list[int], set[int]]:
 
 def _parts(circuit: Circuit, literal: Literal, names: Mapping[int, str]) -> list[str | int]:
     """A gate as text and the literals to fill in, without its outer brackets."""
-    node, negated = node_of(literal), sign_of(literal)
-    inputs, kind = circuit.inputs_of(node), circuit.kinds[node]
+    node = node_of(literal)
+    negated = sign_of(literal)
+    inputs = circuit.inputs_of(node)
+    kind = circuit.kinds[node]
     if kind == AND:
         operator = " | " if negated else " & "
         parts: list[str | int] = [operator] * (2 * len(inputs) - 1)
@@ -67,7 +69,9 @@ def _parts(circuit: Circuit, literal: Literal, names: Mapping[int, str]) -> list
     if kind == EXISTS:
         quantifiers = "".join(f"{'#' if negated else '?'}{names[v]} " for v in circuit.variables_of(node))
         return [quantifiers, negate_if(inputs[0], negated)]
-    condition, then, otherwise = inputs[0], negate_if(inputs[1], negated), negate_if(inputs[2], negated)
+    condition = inputs[0]
+    then = negate_if(inputs[1], negated)
+    otherwise = negate_if(inputs[2], negated)
     return [condition, " & ", then, " | ", negate(condition), " & ", otherwise]
 
 

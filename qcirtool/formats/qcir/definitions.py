@@ -22,9 +22,12 @@ class Definitions:
     _statements: Statements
 
     def __init__(self, statements: Statements) -> None:
-        self._statements, self._versions = statements, {}
-        self.last, self.redefined = IntList(len(statements.names), ABSENT), bytearray(len(statements.names))
-        self.declarations, self.repeats = IntList(), IntList()
+        self._statements = statements
+        self._versions = {}
+        self.last = IntList(len(statements.names), ABSENT)
+        self.redefined = bytearray(len(statements.names))
+        self.declarations = IntList()
+        self.repeats = IntList()
         self._sort_out()
 
     def _sort_out(self) -> None:
@@ -40,13 +43,15 @@ class Definitions:
                 self._define_again(name, index)
 
     def _define_again(self, name: int, index: int) -> None:
-        report, earlier = self._statements.report, self.last.items[name]
+        report = self._statements.report
+        earlier = self.last.items[name]
         is_repeat = self._repeats(index, earlier)
         if is_repeat:
             self.repeats.push(index)
             if not report.thorough:
                 return
-        shown, place = quoted(self._statements.names.text(name)), self._statements.start(index)
+        shown = quoted(self._statements.names.text(name))
+        place = self._statements.start(index)
         if is_repeat:
             report.departure("repeated-gate", f"gate {shown} is repeated", place)
             return
@@ -58,7 +63,8 @@ class Definitions:
         )
 
     def _repeats(self, index: int, earlier: int) -> bool:
-        statements, starts = self._statements, self._statements.starts
+        statements = self._statements
+        starts = self._statements.starts
         if statements.keywords[index] != statements.keywords[earlier]:
             return False
         if statements.keywords[index] == UNKNOWN_WORD and statements.keyword_text(index) != statements.keyword_text(

@@ -60,9 +60,11 @@ def _broken_promises(texts: Sequence[Statement], limit: str) -> Iterator[str]:
 def _check_order(statements: Statements, texts: Sequence[Statement]) -> None:
     report = statements.report
     stages = {"free": 0, "exists": 1, "forall": 1, "output": 2}
-    reached, previous = -1, None
+    reached = -1
+    previous = None
     for index, (name, keyword, variables, _) in enumerate(texts):
-        stage, place = stages.get(keyword, reached) if name is None else 3, statements.start(index)
+        stage = stages.get(keyword, reached) if name is None else 3
+        place = statements.start(index)
         if stage < reached or stage == reached == 0:
             message = f"{quoted(keyword)} is out of place; the order is one free, the prefix, output, the gates"
             report.departure("order", message, place)

@@ -38,11 +38,17 @@ class StatementGates:
     _path: IntList  # the open statements, each with its next mention
 
     def __init__(self, statements: Statements, definitions: Definitions, builder: Builder) -> None:
-        self._statements, self._definitions, self._builder = statements, definitions, builder
-        self._report, self._thorough = statements.report, statements.report.thorough
+        self._statements = statements
+        self._definitions = definitions
+        self._builder = builder
+        self._report = statements.report
+        self._thorough = statements.report.thorough
         self.values = IntList(statements.gate_names.size, ABSENT)
         self._meanings = IntList(len(statements.names), ABSENT)
-        self.first_seen, self.bound, self.twins, self._path = {}, {}, [], IntList()
+        self.first_seen = {}
+        self.bound = {}
+        self.twins = []
+        self._path = IntList()
 
     def declare(self, index: int, mention: int) -> Node:
         """The variable that a block or a quantifier gate lists."""
@@ -99,10 +105,12 @@ class StatementGates:
         self._path.push(self._statements.first_input(index))
 
     def _build_with_inputs(self, first: int) -> None:
-        statements, path = self._statements, self._path
+        statements = self._statements
+        path = self._path
         self._open(first)
         while path.size:
-            index, mention = path.items[path.size - 2], path.items[path.size - 1]
+            index = path.items[path.size - 2]
+            mention = path.items[path.size - 1]
             needed: int = ABSENT
             while needed == ABSENT and mention < statements.starts.items[index + 1]:
                 if self._meanings.items[node_of(statements.mentions.items[mention])] == ABSENT:
@@ -134,7 +142,8 @@ class StatementGates:
         return ABSENT
 
     def _report_cycle(self, target: int, index: int, mention: int) -> None:
-        statements, path = self._statements, self._path
+        statements = self._statements
+        path = self._path
         start: int = path.size - 2
         while path.items[start] != target:
             start -= 2
@@ -156,9 +165,12 @@ class StatementGates:
         return negate_if(value, sign_of(named))
 
     def _define(self, index: int) -> None:
-        statements, builder = self._statements, self._builder
-        name, keyword = statements.gate_names.items[index], statements.keywords[index]
-        start, end = statements.first_input(index), statements.starts.items[index + 1]
+        statements = self._statements
+        builder = self._builder
+        name = statements.gate_names.items[index]
+        keyword = statements.keywords[index]
+        start = statements.first_input(index)
+        end = statements.starts.items[index + 1]
         nodes = len(builder.circuit.kinds)
         value: Literal = FALSE
         if keyword <= OR_WORD:
@@ -195,18 +207,21 @@ class StatementGates:
         )
 
     def _refuse(self, index: int, count: int) -> None:
-        keyword, place = self._statements.keywords[index], self._statements.keyword_place(index)
+        keyword = self._statements.keywords[index]
+        place = self._statements.keyword_place(index)
         if keyword == ITE_WORD:
             self._report.error("arity", f"ite takes 3 inputs, not {count}", place)
         elif index in self.bound:
             self._report.error("arity", f"a quantifier gate has 1 literal as its body, not {count}", place)
         elif keyword >= FREE_WORD:
-            shown, expected = quoted(self._statements.keyword_text(index)), ", ".join(KEYWORDS[:FREE_WORD])
+            shown = quoted(self._statements.keyword_text(index))
+            expected = ", ".join(KEYWORDS[:FREE_WORD])
             self._report.error("gate-type", f"unknown gate type {shown}; expected one of {expected}", place)
 
     def used_from(self, root: int) -> bytearray:
         """A flag for each statement that this one uses, directly or not."""
-        statements, pending = self._statements, IntList()
+        statements = self._statements
+        pending = IntList()
         used = bytearray(statements.gate_names.size)
         pending.push(root)
         while pending.size:

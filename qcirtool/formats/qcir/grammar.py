@@ -29,7 +29,8 @@ def _statement() -> pp.ParserElement:
     literal = pp.Group(name | "-" + _needed(name, "name"))
     literals = pp.Group(pp.Opt(pp.DelimitedList(literal, allow_trailing_delim=True)))
     quantifier = pp.Regex(rf"(?i)(?:exists|forall)(?!{_WORD})")
-    opening, closing = _needed("(", "opening"), _needed(")", "closing")
+    opening = _needed("(", "opening")
+    closing = _needed(")", "closing")
     quantifier_gate = quantifier + opening + literals + pp.Opt(";" + literals) + closing
     gate = "=" + (quantifier_gate | _needed(word, "type") + opening + literals + closing)
     return _needed(word, "start") + (gate | _needed("(", "continuation") + literals + closing)
@@ -113,7 +114,8 @@ class _Fault:
     def no_closing(self) -> tuple[str, int]:
         if not self.after:
             return self._file_ends()
-        found, last = self.after[0], self.before[-1]
+        found = self.after[0]
+        last = self.before[-1]
         cut = f"{self._what} is cut short, or has a gate nested in it: ')' is missing"
         if found[0] == ",":
             return "expected a name before ','", found.start()

@@ -32,7 +32,8 @@ def read(report: Report, request: Request) -> Document:
 
 class _Reader:
     def __init__(self, statements: Statements) -> None:
-        self._statements, self._report = statements, statements.report
+        self._statements = statements
+        self._report = statements.report
         self._builder = Builder(names=statements.names)
         self._builder.expect(len(statements.names), len(statements.mentions))
         self._definitions = Definitions(statements)
@@ -56,8 +57,10 @@ class _Reader:
         return formula
 
     def _declare(self, index: int) -> None:
-        statements, report = self._statements, self._report
-        keyword, place = statements.keyword_text(index), statements.start(index)
+        statements = self._statements
+        report = self._report
+        keyword = statements.keyword_text(index)
+        place = statements.start(index)
         mentions = range(statements.starts[index], statements.starts[index + 1])
         if keyword in ("free", "exists", "forall"):
             self._prefix.kinds.append(keyword)
@@ -78,7 +81,8 @@ class _Reader:
             report.error("syntax", message, place)
 
     def _add_variable(self, index: int, mention: int) -> None:
-        statements, variable = self._statements, self._gates.declare(index, mention)
+        statements = self._statements
+        variable = self._gates.declare(index, mention)
         if self._prefix.has(variable):
             self._prefix.add_again(variable, statements.mention_place(index, mention))
             return
@@ -89,15 +93,18 @@ class _Reader:
             self._report.error("variable-as-gate", message, statements.start(gate))
 
     def _output(self) -> Literal:
-        statements, report = self._statements, self._report
+        statements = self._statements
+        report = self._report
         if not self._outputs and "output" not in map(str.lower, statements.unreadable):
             last_line = report.data.rfind(b"\n", 0, len(report.data.rstrip())) + 1
             report.error("output", "the file has no output statement", last_line)
         if not self._outputs or self._outputs[0] == ABSENT:
             return FALSE
         mention = statements.starts[self._outputs[0]]
-        name, sign = node_of(statements.mentions[mention]), sign_of(statements.mentions[mention])
-        gate, place = self._definitions.last[name], statements.mention_place(self._outputs[0], mention)
+        name = node_of(statements.mentions[mention])
+        sign = sign_of(statements.mentions[mention])
+        gate = self._definitions.last[name]
+        place = statements.mention_place(self._outputs[0], mention)
         if gate != ABSENT:
             self._prefer_used_twins(gate)
             return negate_if(self._gates.values[gate], sign)
@@ -115,7 +122,8 @@ class _Reader:
         """Equal quantifier gates are one node. It should bear the name of one that the output uses."""
         if not self._gates.twins:
             return
-        circuit, used = self._builder.circuit, self._gates.used_from(output)
+        circuit = self._builder.circuit
+        used = self._gates.used_from(output)
         for index in reversed(self._gates.bound):
             value = self._gates.values[index]
             if used[index] and self._gates.bound[index] and node_of(value) in circuit.binders:

@@ -75,11 +75,19 @@ class Statements:
     _codes: IntMap
 
     def __init__(self, report: Report) -> None:
-        self.report, self._data, self._position, self._classes = report, report.data, 0, _CLASSES
+        self.report = report
+        self._data = report.data
+        self._position = 0
+        self._classes = _CLASSES
         self.names = NameTable(len(self._data) // 8)
-        self.keywords, self.bodies, self.unreadable = bytearray(), {}, set()
-        self.gate_names, self.starts, self.mentions = IntList(), IntList(1), IntList()
-        self._offsets, self._codes = longs(1024), IntMap()
+        self.keywords = bytearray()
+        self.bodies = {}
+        self.unreadable = set()
+        self.gate_names = IntList()
+        self.starts = IntList(1)
+        self.mentions = IntList()
+        self._offsets = longs(1024)
+        self._codes = IntMap()
         for code, keyword in enumerate(KEYWORDS):
             self._codes.put(int.from_bytes(keyword.encode(), "big"), code)
         self._scan()
@@ -95,7 +103,8 @@ class Statements:
 
     def _next_byte(self) -> int:
         """Moves on to it, past blanks and comments."""
-        data, position = self._data, self._position
+        data = self._data
+        position = self._position
         while position < len(data):
             byte: int = data[position]
             if byte == _COMMENT:
@@ -111,7 +120,9 @@ class Statements:
 
     def _pass_word(self) -> int:
         """Returns where it started."""
-        data, classes, start = self._data, self._classes, self._position
+        data = self._data
+        classes = self._classes
+        start = self._position
         position = start
         while position < len(data) and classes[data[position]] == _LETTER:
             position += 1
@@ -126,7 +137,8 @@ class Statements:
 
     def _statement(self) -> bool:
         offset = self._pass_word()
-        start, end = offset, self._position
+        start = offset
+        end = self._position
         name: int = ABSENT
         if end > start and self._accept(_EQUALS):
             name = self.names.intern_span(self._data, start, end)
@@ -224,7 +236,8 @@ class Statements:
         return self.bodies.get(index, self.starts.items[index + 1])
 
     def statement(self, index: int) -> Statement:
-        name, cut = self.gate_names.items[index], self.first_input(index)
+        name = self.gate_names.items[index]
+        cut = self.first_input(index)
         return Statement(
             None if name == ABSENT else self.names.text(name),
             self.keyword_text(index),

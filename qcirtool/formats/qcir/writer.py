@@ -61,11 +61,18 @@ class _Writer:
         formula = document.formula
         for_solvers = formula.is_prenex and (style.for_solvers or not style.keep_names)
         self._has_empty_free = style.target.needs_free_line and formula.first_block.universal
-        self._formula, self._circuit, self._gates = formula, formula.circuit, formula.gates
-        self._for_solvers, self._numbered = for_solvers, numbering is not None
-        self._names, self._last_number = NameTable(), numbering.last if numbering else 0
-        self._words, self._helpers, self._helpers_used = IntList(len(self._circuit), ABSENT), IntList(), 0
-        self._out, self._inputs_written = Buffer(), 0
+        self._formula = formula
+        self._circuit = formula.circuit
+        self._gates = formula.gates
+        self._for_solvers = for_solvers
+        self._numbered = numbering is not None
+        self._names = NameTable()
+        self._last_number = numbering.last if numbering else 0
+        self._words = IntList(len(self._circuit), ABSENT)
+        self._helpers = IntList()
+        self._helpers_used = 0
+        self._out = Buffer()
+        self._inputs_written = 0
         if numbering:
             self._take_numbers(numbering, (document.legend.numbers.last_name or 0) if style.keep_names else 0)
         else:
@@ -79,7 +86,8 @@ class _Writer:
 
     def _take_numbers(self, numbering: Numbering, last_name: int) -> None:
         """A gate keeps the user's number up to `last_name`. Of its copies, the first does."""
-        circuit, taken = self._circuit, bytearray(numbering.last + 1)
+        circuit = self._circuit
+        taken = bytearray(numbering.last + 1)
         for index in range(numbering.variables.size):
             variable = numbering.variables.items[index]
             self._words.items[variable] = literal_of(numbering.numbers.items[variable])
@@ -90,7 +98,8 @@ class _Writer:
             named = circuit.named_literal(gate)
             number = 0 if named == ABSENT else circuit.names.number(circuit.identity(gate))
             if 0 < number <= last_name and not taken[number]:
-                self._words.items[gate], taken[number] = literal_of(number) + sign_of(named), 1
+                self._words.items[gate] = literal_of(number) + sign_of(named)
+                taken[number] = 1
 
     def _take_names(self, variables: Mapping[Node, int | str]) -> None:
         """The user's gate names go to the gates that have them, before any is given away."""
@@ -155,7 +164,8 @@ class _Writer:
         return self._numbered and index == self._gates.size
 
     def chunks(self) -> Iterator[bytes]:
-        formula, out = self._formula, self._out
+        formula = self._formula
+        out = self._out
         blocks = [(b"free(", formula.free)] if formula.free or self._has_empty_free else []
         blocks += [(b"forall(" if universal else b"exists(", block) for universal, block in formula.prefix]
         lines = [(opening, [self._word(literal_of(v)) for v in block]) for opening, block in blocks]
@@ -229,7 +239,8 @@ class _Writer:
         then = self._word(negate_if(self._circuit.then_of(gate), sign))
         otherwise = self._word(negate_if(self._circuit.else_of(gate), sign))
         if self._for_solvers:
-            left, right = self._helpers.items[self._helpers_used], self._helpers.items[self._helpers_used + 1]
+            left = self._helpers.items[self._helpers_used]
+            right = self._helpers.items[self._helpers_used + 1]
             self._helpers_used += 2
             self._put_pair(left, b" = and(", condition, then)
             self._out.text(b")\n")

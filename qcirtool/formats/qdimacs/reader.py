@@ -239,7 +239,9 @@ class ClauseReader:
             self._report.departure("inline-comment", "a comment follows a 0 on its line", start)
             return
         self._report.error("syntax", f"expected a literal or 0, not {quoted(word)}", start)
-        self._builder.pending.size, self._in_block, self._unclosed = 0, False, ABSENT
+        self._builder.pending.size = 0
+        self._in_block = False
+        self._unclosed = ABSENT
         self._in_parity = False
 
     def _open_block(self, place: int) -> None:
@@ -250,7 +252,9 @@ class ClauseReader:
             self._report.error("late-block", "a quantifier block follows the first clause", place)
         elif self._prefix.last_kind() == kind and not self._is_hidden:
             self._report.departure("adjacent-blocks", "two blocks of one kind are adjacent", place)
-        self._in_block, self._block_is_empty, self._block_start = True, True, place
+        self._in_block = True
+        self._block_is_empty = True
+        self._block_start = place
         self._prefix.kinds.append(kind)
 
     def _add_literal(self, place: int, digits: int, end: int, negated: bool) -> None:
@@ -281,7 +285,8 @@ class ClauseReader:
     def _close(self, place: int) -> None:
         if self._in_parity:
             negations = self._builder.pending.tolist()
-            self._builder.pending.size, self._in_parity = 0, False
+            self._builder.pending.size = 0
+            self._in_parity = False
             self._clauses.push(self._builder.parity([negate(literal) for literal in negations]))
         elif not self._in_block:
             if not self._builder.pending.size:
@@ -290,10 +295,13 @@ class ClauseReader:
             self._clauses.push(negate(self._builder.conjoin()))
         elif self._block_is_empty:
             self._report.departure("empty-block", "a quantifier block is empty", place)
-        self._in_block, self._unclosed = False, ABSENT
+        self._in_block = False
+        self._unclosed = ABSENT
 
     def _check_header(self) -> None:
-        report, header, count = self._report, self._header, self._clauses.size
+        report = self._report
+        header = self._header
+        count = self._clauses.size
         if report.failed or (header and header[2] and _saturated(header[2]) == count):
             return
         if self._wrapped_block != ABSENT:  # it has probably swallowed a clause

@@ -40,7 +40,10 @@ class _Writer:
     def __init__(self, document: Document, style: Style) -> None:
         formula = document.formula
         self._document = document
-        self._formula, self._encoding, self._gates, self._out = formula, None, IntList(), Buffer()
+        self._formula = formula
+        self._encoding = None
+        self._gates = IntList()
+        self._out = Buffer()
         self._gates_early = style.target.gates_early
         self._out.text(style.remark_after("c "))
         self._is_dimacs = style.prefers_dimacs and not formula.universal_variables
@@ -63,7 +66,9 @@ class _Writer:
             self.numbering.numbers.items[self._gates.items[index]] = self.numbering.last + 1 + index
 
     def chunks(self) -> Iterator[bytes]:
-        formula, out, encoding = self._formula, self._out, self._encoding
+        formula = self._formula
+        out = self._out
+        encoding = self._encoding
         blocks = [(universal, int_list(block)) for universal, block in formula.prefix]
         # The standard wants a clause, no empty one, and an innermost ∃. One more variable sees to all three.
         ends_universally = bool(blocks) and formula.prefix[len(blocks) - 1].universal
@@ -94,7 +99,8 @@ class _Writer:
         yield out.take()
 
     def _counting_lines(self, added: int, adds_to_first_block: bool) -> bytes:
-        formula, gaps = self._formula, self._declared - self.numbering.variables.size
+        formula = self._formula
+        gaps = self._declared - self.numbering.variables.size
         facts = count_facts(self._document, Reading(adds_to_first_block, drops_unread_free=True, unlisted=gaps))
         if not facts and not formula.free:
             return b""
@@ -136,7 +142,8 @@ class _Writer:
         self._out.text(b"0\n")
 
     def _put_clauses(self, batch: IntList) -> None:
-        out, numbers = self._out, self.numbering.numbers
+        out = self._out
+        numbers = self.numbering.numbers
         for index in range(batch.size):
             literal = batch.items[index]
             if literal == END:

@@ -15,7 +15,8 @@ from qcirtool.system import trampoline
 
 
 def _conjuncts(term: Expression) -> list[Expression]:
-    found, waiting = [], [term]
+    found = []
+    waiting = [term]
     while waiting:
         if isinstance(each := waiting.pop(), Group) and each.head == "and":
             waiting += reversed(each[1:])
@@ -33,7 +34,8 @@ def _unread_side(terms: Terms, term: Expression) -> int:
 
 def asserted(terms: Terms, term: Expression) -> Literal:
     """The equations at its top hold for all later terms; not so one under `:named`, which a check may leave out."""
-    conjuncts, literals = _conjuncts(term), []
+    conjuncts = _conjuncts(term)
+    literals = []
     if not any(_unread_side(terms, conjunct) for conjunct in conjuncts):
         return terms.literal(term)
     for conjunct in conjuncts:

@@ -35,8 +35,10 @@ def read(report: Report, request: Request) -> Document:
 
 class _File:
     def __init__(self, report: Report, max_size: int) -> None:
-        self._report, self._text = report, decode(report.data)
-        self._script, self._is_checked = Script(max_size, self._warn), False
+        self._report = report
+        self._text = decode(report.data)
+        self._script = Script(max_size, self._warn)
+        self._is_checked = False
         self._priority = "lex"
 
     def _warn(self, code: str, message: str, offset: int) -> None:
@@ -46,7 +48,8 @@ class _File:
         return lambda: len(encode(self._text[:offset]))
 
     def document(self) -> Document:
-        count, script = 0, self._script
+        count = 0
+        script = self._script
         for count, command in enumerate(self._commands(), 1):  # noqa: B007
             if command.head == "exit":
                 break
@@ -59,7 +62,8 @@ class _File:
         if not self._is_checked:
             message = "the script has no check-sat; a cut file looks the same"
             self._report.warning("no-check", message, len(self._report.data.rstrip()))
-        builder, variables = script.terms.builder, script.terms.variables
+        builder = script.terms.builder
+        variables = script.terms.variables
         result = finish_open(builder, builder.and_(script.assertions), (), variables.declared, variables.bound)
         objectives = tuple(goal.objective for goal in script.objectives().values())
         formula = result.with_grouping(result.grouping._replace(vectors=variables.vectors))

@@ -64,7 +64,8 @@ class _Level(NamedTuple):
 class Script:
     def __init__(self, max_size: int, warn: Callable[[str, str, int], None]) -> None:
         """`warn` takes a code, a message and a place."""
-        self._max_size, self._warn = max_size, warn
+        self._max_size = max_size
+        self._warn = warn
         self._reset()
 
     def _reset(self) -> None:
@@ -92,7 +93,8 @@ class Script:
 
     def is_quantified(self, literal: Literal) -> bool:
         """Each node is looked at once in the script's life."""
-        circuit, flags = self.terms.builder.circuit, self._is_quantified
+        circuit = self.terms.builder.circuit
+        flags = self._is_quantified
         for node in range(len(flags), len(circuit)) if circuit.binders else ():
             flags.append(node in circuit.binders or any(flags[node_of(each)] for each in circuit.inputs_of(node)))
         return bool(circuit.binders and flags[node_of(literal)])
@@ -108,10 +110,12 @@ class Script:
 
     def change_scope(self, command: Group) -> int:
         """Returns how many of `levels` have kept what they held."""
-        name, levels = command.head, self.levels
+        name = command.head
+        levels = self.levels
         if len(command) > (2 if name in ("push", "pop") else 1):
             raise Refusal("syntax", f"{name} has too many arguments", command[-1].place)
-        count, kept = syntax.numeral(command[1]) if len(command) > 1 else 1, len(levels)
+        count = syntax.numeral(command[1]) if len(command) > 1 else 1
+        kept = len(levels)
         if name == "reset":
             self._reset()
             return 0
@@ -126,7 +130,8 @@ class Script:
         while name == "pop" and count > 0:
             level = levels.pop()
             self._return_to(level)
-            count, kept = count - level.repeats, len(levels)
+            count = count - level.repeats
+            kept = len(levels)
             levels += [level._replace(repeats=-count)] if count < 0 else []
         return kept
 
@@ -136,7 +141,8 @@ class Script:
             self.terms.forget_after(level.mark)
 
     def state(self, command: Group) -> None:
-        name, terms = command.head, self.terms
+        name = command.head
+        terms = self.terms
         if name in OBJECTIVES:
             self.goals.append(self._goal(command))
             return
@@ -172,7 +178,8 @@ class Script:
     def _goal(self, command: Group) -> Goal:
         if len(command) < 2:
             raise Refusal("syntax", f"expected ({command.head} TERM)", command.place)
-        is_soft, given = command.head == "assert-soft", dict[str, Expression]()
+        is_soft = command.head == "assert-soft"
+        given = dict[str, Expression]()
         for keyword, value in syntax.attributes(command[2:]):
             if value is None or keyword.text not in ((":id", ":weight") if is_soft else (":id",)):
                 raise Refusal("syntax", "expected ':id NAME', or for assert-soft ':weight NUMBER'", keyword.place)
@@ -182,7 +189,8 @@ class Script:
         if is_soft:
             weight = syntax.weight(given.get(":weight", Atom("1", 0)))
             return Goal(label, label, Objective(circuit, [(negate(self.terms.literal(command[1])), weight)]))
-        bits, sign = self.terms.value(command[1]), 1 if command.head == "minimize" else -1
+        bits = self.terms.value(command[1])
+        sign = 1 if command.head == "minimize" else -1
         if not isinstance(bits, list):
             raise Refusal("sort", f"{command.head} takes a bit-vector, not Bool", command[1].place)
         costs = [(bit, Fraction(sign << position)) for position, bit in enumerate(bits)]

@@ -16,20 +16,28 @@ class Piece(NamedTuple):
     column: int
 
     def position(self, offset: int) -> tuple[int, int]:
-        breaks, start = self.text.count("\n", 0, offset), self.text.rfind("\n", 0, offset)
+        breaks = self.text.count("\n", 0, offset)
+        start = self.text.rfind("\n", 0, offset)
         return self.line + breaks, offset - start if breaks else self.column + offset
 
 
 def pieces(chunks: Iterable[str]) -> Iterator[Piece]:
     """It asks for a chunk only when it has no whole command left."""
-    text, read, depth, position = "", 0, 0, (1, 1)
+    text = ""
+    read = 0
+    depth = 0
+    position = (1, 1)
     for chunk in chunks:
-        text, start, is_whole = text + chunk, 0, True
+        text = text + chunk
+        start = 0
+        is_whole = True
         while is_whole:
             read, depth, is_whole = end_of_command(text, read, depth)
             if is_whole:
                 piece = Piece(text[start:read], *position)
-                start, position = read, piece.position(len(piece.text))
+                start = read
+                position = piece.position(len(piece.text))
                 yield piece
-        text, read = text[start:], read - start
+        text = text[start:]
+        read = read - start
     yield Piece(text, *position)

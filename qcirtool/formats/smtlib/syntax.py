@@ -17,7 +17,9 @@ _MOST_DIGITS = 1000  # at a time, as `int` refuses long texts
 
 class Refusal(Exception):
     def __init__(self, code: str, message: str, place: int) -> None:
-        self.code, self.message, self.place = code, message, place
+        self.code = code
+        self.message = message
+        self.place = place
 
 
 class Atom(NamedTuple):
@@ -51,7 +53,8 @@ def commands(text: str) -> Iterator[Group]:
     open_groups: list[Group] = []
     for count, match in enumerate(_TOKEN.finditer(text)):
         pace(count)
-        token, place = match[0], match.start()
+        token = match[0]
+        place = match.start()
         if token == "(":
             open_groups.append(Group())
             open_groups[-1].place = place

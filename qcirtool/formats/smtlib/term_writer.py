@@ -65,8 +65,10 @@ class TermWriter:
         }
 
     def _homes_by_use(self, max_size: int) -> dict[Node, Node]:
-        formula, circuit = self._formula, self._circuit
-        homes, functions = {node_of(formula.output): _TOP}, set[Node]()
+        formula = self._formula
+        circuit = self._circuit
+        homes = {node_of(formula.output): _TOP}
+        functions = set[Node]()
         for gate in reversed(formula.gates):
             inside = gate if gate in functions or circuit.kinds[gate] == EXISTS else homes[gate]
             for node in map(node_of, circuit.operands_of(gate)):
@@ -114,7 +116,8 @@ class TermWriter:
         circuit = self._circuit
         if circuit.kinds[gate] != EXISTS:
             return self._inside(gate, self._application(gate)) if gate in self._members else [self._application(gate)]
-        body, variables = circuit.body_of(gate), circuit.variables_of(gate)
+        body = circuit.body_of(gate)
+        variables = circuit.variables_of(gate)
         outside = {variable: self._names[variable] if variable in self._bound else "" for variable in variables}
         # Bitwuzla forgets a bound name once another has shadowed it.
         for variable in self._bound.intersection(variables):
@@ -126,7 +129,8 @@ class TermWriter:
         return [f"(exists {listed}\n", *self._inside(gate, self._term(body)), ")", outside]
 
     def _text(self, parts: list[Part], bound: Iterable[Node]) -> Iterator[str]:
-        self._bound, pending = set(bound), parts[::-1]
+        self._bound = set(bound)
+        pending = parts[::-1]
         while pending:
             part = pending.pop()
             if isinstance(part, str):

@@ -53,13 +53,16 @@ class Mark(NamedTuple):
 
 class Terms:
     def __init__(self, max_size: int) -> None:
-        self.builder, self.sorts = Builder(), Sorts()
+        self.builder = Builder()
+        self.sorts = Sorts()
         self.variables = Variables(self.builder)
         self._globals: dict[str, Value | Macro | _Open] = {"true": TRUE, "false": FALSE}
         self.named: dict[str, tuple[str, Literal]] = {}  # the Boolean terms under `:named`, each with its spelling
         self.unread: set[str] = set()  # the declared constants that no term has had so far
         self.equated: dict[str, Value] = {}  # what stands for a constant, since an equation was asserted
-        self._max_size, self._steps, self._binders = max_size, 0, 0
+        self._max_size = max_size
+        self._steps = 0
+        self._binders = 0
         self._binding_depth = 0  # of quantifiers and of functions with parameters
         self._trial: Forecast | None = None  # while a definition is being checked
         self._expanding: list[Macro] = []
@@ -83,7 +86,10 @@ class Terms:
 
     def recover(self, mark: Mark) -> None:
         """After a command that was refused halfway."""
-        self._binding_depth, self._trial, self._expanding, self._hopeless_after = 0, None, [], _NEVER
+        self._binding_depth = 0
+        self._trial = None
+        self._expanding = []
+        self._hopeless_after = _NEVER
         self._steps = 0
         self.forget_after(mark)
         self.variables.leave_all_binders()
@@ -119,7 +125,8 @@ class Terms:
         self._trial, self._binding_depth, before = Forecast(parameters), 1, self._steps
         _of_sort(run(self._term(body, {p: _zero(width) for p, width in parameters.items()})), sort, body)
         forecast = self._trial.terms + self._steps - before
-        self._trial, self._binding_depth = None, 0
+        self._trial = None
+        self._binding_depth = 0
         self.define(name, Macro(parameters, sort, body, forecast, len(self._globals), {}))
 
     def literal(self, term: Expression) -> Literal:
@@ -130,8 +137,10 @@ class Terms:
 
     def equation(self, term: Group, place: int) -> Literal:
         """The constant at that place is the other side from now on, unless that reads it."""
-        name, other = symbol(term[place]), self.value(term[3 - place])
-        is_definition, own = name in self.unread, self.value(term[place])
+        name = symbol(term[place])
+        other = self.value(term[3 - place])
+        is_definition = name in self.unread
+        own = self.value(term[place])
         literal = _boolean(self._apply("=", [], [own, other] if place == 1 else [other, own], term), term)
         if is_definition:
             self.equated[name] = other
@@ -215,7 +224,9 @@ class Terms:
         sorts = {name: self.sort(sort) for name, sort in syntax.named_pairs(pairs, "(NAME SORT)").items()}
         self.make_room_for_variables(sum(sorts.values()), term.place)
         self._binders += 1
-        gate, universal, variables = f"q{self._binders}", term.head == "forall", self.variables
+        gate = f"q{self._binders}"
+        universal = term.head == "forall"
+        variables = self.variables
         self._binding_depth += 1
         with variables.binding(sorts) as aliases:
             values = {name: variables.value_of(aliases[name], sort) for name, sort in sorts.items()}
@@ -258,7 +269,8 @@ class Terms:
         """With its indices."""
         if len(term) < 2 and term.head not in ("and", "or"):
             raise Refusal("syntax", "expected a function and its arguments", term.place)
-        head, indices = term[0], list[Expression]()
+        head = term[0]
+        indices = list[Expression]()
         if isinstance(head, Group) and head.head == "as":
             head = group(head, "(as NAME SORT)", 3)[1]
         if isinstance(head, Group) and head.head == "_" and len(head) > 2:
@@ -294,7 +306,8 @@ class Terms:
         return macro.results[key]
 
     def _apply(self, name: str, written_indices: list[Expression], arguments: list[Value], term: Group) -> Value:
-        operator, sorts = ALL_OPERATORS[name], list(map(sort_of, arguments))
+        operator = ALL_OPERATORS[name]
+        sorts = list(map(sort_of, arguments))
         count = len(arguments) + 1 if operator.indices is None else operator.indices
         indices = list(map(syntax.integer if operator.indices is None else numeral, written_indices))
         if len(indices) != count:

@@ -28,7 +28,8 @@ class Variables:
 
     def _take(self, name: str, sort: int, is_bound: bool) -> str:
         """The name, or one like it."""
-        alias, number = name or "_", self._depths[name]
+        alias = name or "_"
+        number = self._depths[name]
         while not self._in_use.isdisjoint(names_of(alias, sort)) or (
             is_bound and self.vectors.get(alias, sort) != sort
         ):

@@ -48,7 +48,9 @@ class Decoder:
     _names: list[str]  # of the variables still to come, the next one last
 
     def __init__(self, names: list[str]) -> None:
-        self.builder, self._images, self._names = Builder(), IntList(1, FALSE), list(reversed(names))
+        self.builder = Builder()
+        self._images = IntList(1, FALSE)
+        self._names = list(reversed(names))
 
     def literal(self, stored: int) -> Literal:
         if not 0 <= stored < 2 * self._images.size:

@@ -36,7 +36,9 @@ def read_trail(report: Report) -> Trail:
 
 
 def _trail(head: Any, records: Iterator[Any]) -> Trail:
-    store, steps, record = Decoder([]), list[Step](), next(records)
+    store = Decoder([])
+    steps = list[Step]()
+    record = next(records)
     while "formula" not in record:
         if "circuit" in record:
             store = Decoder(_texts(record["variables"]))
@@ -67,7 +69,8 @@ def _blocks(stored: Any, store: Decoder) -> list[Block]:
 
 
 def _formula(stored: Any, store: Decoder) -> Qbf:
-    prefix, free = _blocks(stored["prefix"], store), _variables(stored["free"], store)
+    prefix = _blocks(stored["prefix"], store)
+    free = _variables(stored["free"], store)
     return Qbf(store.builder.circuit, store.literal(stored["output"]), prefix, free)
 
 
@@ -82,7 +85,8 @@ def _change(stored: Any, store: Decoder) -> Change:
         )
     if "repair" in stored:
         return Repairs(circuit, int_list(map(store.literal, stored["repair"])))
-    gates, order = [store.node(gate, EXISTS) for gate in stored["gates"]], _variables(stored["order"], store)
+    gates = [store.node(gate, EXISTS) for gate in stored["gates"]]
+    order = _variables(stored["order"], store)
     return Projection(
         _formula(stored["project"], store), _blocks(stored["blocks"], store), gates, order, int(stored["nodes"])
     )

@@ -50,7 +50,8 @@ def _records(trail: Trail) -> Iterator[dict[str, Any]]:
     yield from _circuit_records("terms", terms.builder.circuit)
     yield from steps
     # The order of its gates decides that of the file, so it is not merged with the terms.
-    outer, (format, names, numbers, first_gate) = trail.result.outer_variables, trail.spelling
+    outer = trail.result.outer_variables
+    (format, names, numbers, first_gate) = trail.spelling
     result = compact(trail.result)
     yield from _circuit_records("result", result.circuit)
     yield {

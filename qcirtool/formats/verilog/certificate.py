@@ -37,8 +37,11 @@ class _Reader:
     """Signals go by their name and index, as the bit `x[0]` and the escaped name `x[0]` are two."""
 
     def __init__(self, report: Report) -> None:
-        self._report, self._text, self._place = report, report.data.decode("latin-1"), 0
-        self._builder, self._functions = Builder(), dict[str, Literal]()
+        self._report = report
+        self._text = report.data.decode("latin-1")
+        self._place = 0
+        self._builder = Builder()
+        self._functions = dict[str, Literal]()
         self._inputs: dict[str, Literal] = {}
         self._wires: dict[tuple[str, int | None], Literal] = {}
         self._ports: dict[str, tuple[str, range | None]] = {}
@@ -79,7 +82,8 @@ class _Reader:
         """Its key, its direction if it is a port's, and its variable's name."""
         match = _SIGNAL.fullmatch(text)
         assert match
-        name, index = self._name(match[1]), int(match[2]) if match[2] else None
+        name = self._name(match[1])
+        index = int(match[2]) if match[2] else None
         direction, indices = self._ports.get(name, (None, None))
         if (index is not None) if indices is None else (index is None or index not in indices):
             raise self._fault(f"{quoted(text)} is not one bit of a port")
@@ -98,7 +102,8 @@ class _Reader:
             self._functions[name] = self._wires[key]
 
     def _expression(self) -> Literal:
-        operands, operators = list[Literal](), list[str]()
+        operands = list[Literal]()
+        operators = list[str]()
         while operators[-1:] != [";"]:
             if not (match := self._take(_OPERAND)):
                 raise self._fault("expected a signal or a constant, and then one of & ^ ? : ;")

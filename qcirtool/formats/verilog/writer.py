@@ -73,7 +73,10 @@ def render_module(name: str, outputs: Outputs, result: bool | None = None) -> It
 
 class _Body:
     def __init__(self, outputs: Outputs, stem: str, inputs: dict[Node, str]) -> None:
-        self._outputs, self._stem, self._wires, self._count = outputs, stem, inputs, 0
+        self._outputs = outputs
+        self._stem = stem
+        self._wires = inputs
+        self._count = 0
 
     def operand(self, literal: Literal) -> str:
         return f"1'b{literal}" if is_constant(literal) else "~" * sign_of(literal) + self._wires[node_of(literal)]

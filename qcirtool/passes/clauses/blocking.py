@@ -24,7 +24,11 @@ class Blocking:
     _most_occurrences: int
 
     def __init__(self, database: Database) -> None:
-        self._database, self._own, self._opposing, self.clauses, self.literals = database, IntList(), IntList(), 0, 0
+        self._database = database
+        self._own = IntList()
+        self._opposing = IntList()
+        self.clauses = 0
+        self.literals = 0
         self._most_occurrences = _MOST_OCCURRENCES.value
 
     def try_literal(self, literal: Literal) -> None:
@@ -47,7 +51,9 @@ class Blocking:
                 database.remove(clause)
 
     def _is_blocked(self, clause: int, literal: Literal) -> bool:
-        database, opposing, index = self._database, self._opposing, 0
+        database = self._database
+        opposing = self._opposing
+        index = 0
         database.mark(clause, 1)
         database.marks[literal] = 0
         while index < opposing.size and self._opposes(opposing.items[index], database.level(literal)):

@@ -47,13 +47,32 @@ class Database:
     _clauses: IntList
 
     def __init__(self, budget: Budget, is_recording: bool) -> None:
-        self.literals, self.starts, self.signatures, self.is_removed = IntList(), IntList(1), IntList(), bytearray()
-        self.levels, self.is_universal, self.is_touched = IntList(), bytearray(), bytearray()
-        self.counts, self.is_true, self.marks = IntList(), bytearray(), bytearray()
-        self.draft, self.units, self.news, self.touched = IntList(), IntList(), IntList(), IntList()
-        self.repairs, self.is_recording, self.budget = IntList(), is_recording, budget
-        self._lists, self._list_starts, self._list_sizes, self._list_rooms = IntList(), IntList(), IntList(), IntList()
-        self.size, self.reduced, self._propagated, self.is_false, self._clauses = 0, 0, 0, False, IntList()
+        self.literals = IntList()
+        self.starts = IntList(1)
+        self.signatures = IntList()
+        self.is_removed = bytearray()
+        self.levels = IntList()
+        self.is_universal = bytearray()
+        self.is_touched = bytearray()
+        self.counts = IntList()
+        self.is_true = bytearray()
+        self.marks = bytearray()
+        self.draft = IntList()
+        self.units = IntList()
+        self.news = IntList()
+        self.touched = IntList()
+        self.repairs = IntList()
+        self.is_recording = is_recording
+        self.budget = budget
+        self._lists = IntList()
+        self._list_starts = IntList()
+        self._list_sizes = IntList()
+        self._list_rooms = IntList()
+        self.size = 0
+        self.reduced = 0
+        self._propagated = 0
+        self.is_false = False
+        self._clauses = IntList()
 
     def new_variable(self, level: int, universal: bool) -> Node:
         self.levels.push(level)
@@ -122,7 +141,8 @@ class Database:
 
     def add_draft(self) -> None:
         """The draft may repeat literals, and is left empty."""
-        draft, kept = self.draft, 0
+        draft = self.draft
+        kept = 0
         self.budget.charge(4 * draft.size)
         draft.sort()
         previous: Literal = ABSENT

@@ -25,9 +25,13 @@ class Elimination:
     _longest: int
 
     def __init__(self, database: Database) -> None:
-        self._database, self._positive, self._negative = database, IntList(), IntList()
-        self.replaced, self.eliminated = 0, 0
-        self._most_pairs, self._longest = _MOST_PAIRS.value, _LONGEST.value
+        self._database = database
+        self._positive = IntList()
+        self._negative = IntList()
+        self.replaced = 0
+        self.eliminated = 0
+        self._most_pairs = _MOST_PAIRS.value
+        self._longest = _LONGEST.value
 
     def _gather(self, variable: Node) -> None:
         self._database.gather(literal_of(variable), self._positive)
@@ -35,7 +39,8 @@ class Elimination:
 
     def _partner(self, clause: int, literal: Literal) -> Literal:
         """The other literal, if the clause has just two."""
-        database, start = self._database, self._database.start(clause)
+        database = self._database
+        start = self._database.start(clause)
         if database.length(clause) != 2:
             return ABSENT
         return database.literals.items[start] ^ database.literals.items[start + 1] ^ literal
@@ -47,7 +52,8 @@ class Elimination:
                 self._database.marks[partner] = on
 
     def try_equivalence(self, variable: Node) -> None:
-        database, literal = self._database, literal_of(variable)
+        database = self._database
+        literal = literal_of(variable)
         self._gather(variable)
         self._mark_partners(literal, 1)
         equal: Literal = ABSENT
@@ -59,7 +65,8 @@ class Elimination:
                 and database.marks[negate(partner)]
                 and database.level(partner) <= database.level(literal)
             ):
-                equal, defining = partner, self._negative.items[index]
+                equal = partner
+                defining = self._negative.items[index]
         self._mark_partners(literal, 0)
         if equal != ABSENT:
             self.replaced += 1
@@ -75,7 +82,8 @@ class Elimination:
             database.shorten(clauses.items[index], negate_if(old, sign))
 
     def try_resolution(self, variable: Node) -> None:
-        database, literal = self._database, literal_of(variable)
+        database = self._database
+        literal = literal_of(variable)
         if not database.occurrences(variable):
             return
         pairs: int = database.counts.items[literal]
@@ -112,7 +120,8 @@ class Elimination:
                 database.add_draft()
 
     def _is_cheap(self, literal: Literal, uses: IntList, defining: IntList) -> bool:
-        database, room = self._database, uses.size + defining.size
+        database = self._database
+        room = uses.size + defining.size
         for index in range(uses.size):
             use = uses.items[index]
             database.mark(use, 1)

@@ -20,8 +20,13 @@ class Expansion:
     _copies: IntList  # by variable
 
     def __init__(self, database: Database) -> None:
-        self._database, self._variables, self._clauses, self._gathered = database, IntList(), IntList(), IntList()
-        self._is_reached, self._copies, self.expanded = bytearray(), IntList(), 0
+        self._database = database
+        self._variables = IntList()
+        self._clauses = IntList()
+        self._gathered = IntList()
+        self._is_reached = bytearray()
+        self._copies = IntList()
+        self.expanded = 0
 
     def expand_cheapest(self, most_literals: int) -> bool:
         """Whether one could be expanded by copying at most so many literals."""
@@ -31,7 +36,8 @@ class Expansion:
             if database.is_universal[variable] and database.occurrences(variable) and database.budget.left > 0:
                 cost = self._cost(variable, most_literals)
                 if cost <= most_literals:
-                    best, most_literals = variable, cost - 1
+                    best = variable
+                    most_literals = cost - 1
         if best != ABSENT:
             self._cost(best, database.size)
             self._expand(best)
@@ -39,7 +45,9 @@ class Expansion:
 
     def _cost(self, universal: Node, ceiling: int) -> int:
         """Counting stops above the ceiling."""
-        database, variables, index = self._database, self._variables, 0
+        database = self._database
+        variables = self._variables
+        index = 0
         self._is_reached += bytes(max(database.signatures.size - len(self._is_reached), 0))
         variables.size = self._clauses.size = 0
         variables.push(universal)
@@ -75,7 +83,8 @@ class Expansion:
         return True
 
     def _expand(self, universal: Node) -> None:
-        database, copies = self._database, self._copies
+        database = self._database
+        copies = self._copies
         self.expanded += 1
         while copies.size < database.levels.size:
             copies.push(ABSENT)
@@ -83,7 +92,8 @@ class Expansion:
             variable = self._variables.items[index]
             copies.items[variable] = database.new_variable(database.levels.items[variable], False)
         for index in range(self._clauses.size):
-            clause, sign = self._clauses.items[index], ABSENT
+            clause = self._clauses.items[index]
+            sign = ABSENT
             for position in range(database.start(clause), database.end(clause)):
                 literal = database.literals.items[position]
                 copy = copies.items[node_of(literal)]

@@ -15,7 +15,8 @@ from qcirtool.passes.clauses.database import Database
 
 def load(database: Database, formula: Qbf, frozen: list[Node], gates_early: bool) -> None:
     """With `gates_early`, a gate joins the first ∃ block that its inputs allow. Else it joins the last."""
-    circuit, encoding = formula.circuit, Encoding(formula.circuit, formula.output, False)
+    circuit = formula.circuit
+    encoding = Encoding(formula.circuit, formula.output, False)
     levels = IntList(len(circuit))
     is_universal = bytearray([0, *[block.universal for block in formula.prefix], 0])  # by level
     for number, block in enumerate(formula.prefix, 1):
@@ -46,7 +47,8 @@ def merge_levels(database: Database) -> None:
     deepest: int = 0
     for variable in range(levels.size):
         deepest = max(deepest, levels.items[variable])
-    kinds, merged = IntList(deepest + 1, ABSENT), IntList(deepest + 1)
+    kinds = IntList(deepest + 1, ABSENT)
+    merged = IntList(deepest + 1)
     for variable in range(levels.size):
         if database.occurrences(variable):
             kinds.items[levels.items[variable]] = database.is_universal[variable]
@@ -69,7 +71,9 @@ class Unloading:
     _variables: IntList  # by the database's
 
     def __init__(self, database: Database, formula: Qbf) -> None:
-        self.builder, self._database, self._formula = Builder(formula), database, formula
+        self.builder = Builder(formula)
+        self._database = database
+        self._formula = formula
         self._variables = IntList(database.levels.size)
         for variable in formula.outer_variables:
             self._variables.items[variable] = variable
@@ -87,7 +91,8 @@ class Unloading:
         return repairs
 
     def formula(self, frozen: list[Node]) -> Qbf:
-        database, first = self._database, (self._formula.first_block.universal, frozen)
+        database = self._database
+        first = (self._formula.first_block.universal, frozen)
         if database.is_false:
             return self.builder.finish(FALSE, [first])
         variables = IntList()
@@ -101,7 +106,9 @@ class Unloading:
         return self.builder.finish(self._matrix(), [first, *[(key[1], blocks[key]) for key in sorted(blocks)]])
 
     def _matrix(self) -> Literal:
-        database, builder, conjuncts = self._database, self.builder, IntList()
+        database = self._database
+        builder = self.builder
+        conjuncts = IntList()
         for index in range(database.units.size):
             if not database.level(database.units.items[index]):
                 conjuncts.push(database.units.items[index])

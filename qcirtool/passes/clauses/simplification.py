@@ -34,7 +34,8 @@ EXPANSION = Switch("expansion", "expand universal variables")
 def simplify_clauses(formula: Qbf, context: Context) -> Qbf | None:
     if is_constant(formula.output):
         return None
-    database, frozen = Database(context.budget, context.is_recording), context.frozen_in(formula)
+    database = Database(context.budget, context.is_recording)
+    frozen = context.frozen_in(formula)
     # ∀'s functions must not read a gate's variable, and the trail cannot say which copy of an expansion ∀ attacks.
     load(database, formula, frozen, not context.is_recording)
     rules = _Rules(database, context.settings)
@@ -67,8 +68,11 @@ class _Rules:
     _resolves: bool
 
     def __init__(self, database: Database, settings: Settings) -> None:
-        self._database, self._subsumption, self._blocking = database, Subsumption(database), Blocking(database)
-        self._elimination, self._expansion = Elimination(database), Expansion(database)
+        self._database = database
+        self._subsumption = Subsumption(database)
+        self._blocking = Blocking(database)
+        self._elimination = Elimination(database)
+        self._expansion = Expansion(database)
         self._subsumes = SUBSUMPTION.is_on(settings)
         self._blocks = BLOCKED.is_on(settings)
         self._replaces = EQUIVALENCES.is_on(settings)
@@ -90,7 +94,8 @@ class _Rules:
 
     def expand(self, most_literals: int) -> bool:
         """Whether any variable was expanded."""
-        ceiling, before = _EXPANSION_GROWTH.value * self._database.size + most_literals, self._expansion.expanded
+        ceiling = _EXPANSION_GROWTH.value * self._database.size + most_literals
+        before = self._expansion.expanded
         while self._goes_on() and self._database.size < ceiling and self._expansion.expand_cheapest(most_literals):
             self.saturate()
         return self._expansion.expanded > before
@@ -117,7 +122,8 @@ class _Rules:
 
     def _take_touched(self) -> IntList:
         """Those in few clauses first."""
-        database, variables = self._database, IntList()
+        database = self._database
+        variables = IntList()
         for index in range(database.touched.size):
             database.is_touched[database.touched.items[index]] = 0
         most: int = 4
@@ -130,7 +136,8 @@ class _Rules:
                     left += 1
                 elif database.occurrences(variable) and database.levels.items[variable]:
                     variables.push(variable)
-            database.touched.size, most = left, 2 * most
+            database.touched.size = left
+            most = 2 * most
         return variables
 
     def _try(self, variable: Node) -> None:

@@ -18,7 +18,10 @@ class Subsumption:
     _most_occurrences: int
 
     def __init__(self, database: Database) -> None:
-        self._database, self._others, self.subsumed, self.strengthened = database, IntList(), 0, 0
+        self._database = database
+        self._others = IntList()
+        self.subsumed = 0
+        self.strengthened = 0
         self._most_occurrences = _MOST_OCCURRENCES.value
 
     def try_news(self) -> None:
@@ -30,7 +33,8 @@ class Subsumption:
                 database.propagate()
 
     def _try(self, clause: int) -> None:
-        database, others = self._database, self._others
+        database = self._database
+        others = self._others
         rarest: Literal = database.literals.items[database.start(clause)]
         for position in range(database.start(clause), database.end(clause)):
             if database.occurrences(node_of(database.literals.items[position])) < database.occurrences(node_of(rarest)):

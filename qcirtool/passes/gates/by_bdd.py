@@ -43,7 +43,8 @@ def _attempt(binders: Sequence[Node], above: Sequence[Node], evaluation: Evaluat
 
 
 def eliminate_gates(formula: Qbf, context: Context) -> Qbf | None:
-    circuit, gates = formula.circuit, formula.gates
+    circuit = formula.circuit
+    gates = formula.gates
     horizon = gates[min(len(gates), max(context.scaled(GATE_BDDS_GATES), 1)) - 1]
     quantified = [gate for gate in formula.scopes.quantified if gate <= horizon]
     binders = [gate for gate in quantified if circuit.kinds[gate] == EXISTS]
@@ -72,7 +73,9 @@ def eliminate_gates(formula: Qbf, context: Context) -> Qbf | None:
 
 def _highest_that_fit(formula: Qbf, evaluation: Evaluation, room: int) -> list[Node]:
     """A gate that is no quantifier is replaced only by something smaller than the whole circuit was."""
-    circuit, reached, chosen = formula.circuit, {node_of(formula.output)}, []
+    circuit = formula.circuit
+    reached = {node_of(formula.output)}
+    chosen = []
     for gate in reversed(formula.scopes.quantified):
         if gate not in reached:
             continue

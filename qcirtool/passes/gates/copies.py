@@ -48,7 +48,8 @@ def eliminate_copies(formula: Qbf, context: Context) -> Qbf | None:
 
 def _results(found: Relations, context: Context, room: int) -> dict[int, Qbf]:
     """By relation, for those with several copies and for all that they call. The first failure is the last."""
-    copies, results = found.copies, dict[int, Qbf]()
+    copies = found.copies
+    results = dict[int, Qbf]()
     wanted = {number for number, count in copies.items() if count >= _LEAST.value}
     for number in reversed(range(len(found.relations))):
         wanted.update(call.relation for call in found.relations[number].calls if number in wanted)
@@ -68,7 +69,8 @@ def _applied(builder: Builder, result: Qbf, arguments: list[Literal]) -> Literal
 
 def _as_formula(relation: Relation, results: Mapping[int, Qbf]) -> Qbf:
     """Its parameters are free, and the results of its calls are put in."""
-    builder, count = numbered_builder(), relation.parameters + relation.bound
+    builder = numbered_builder()
+    count = relation.parameters + relation.bound
     images = {variable: builder.variable_named(variable) for variable in range(1, count + 1)}
     copier = Copier(builder, relation.circuit, images.__getitem__)
     for variable, (number, arguments) in enumerate(relation.calls, count + 1):

@@ -58,7 +58,8 @@ def _equations(formula: Qbf, body: int, classes: ClassSet, budget: Budget) -> It
         if literal in seen or not formula.scopes.reads(node, classes):
             continue
         seen.add(literal)
-        kind, inputs = circuit.kinds[node], circuit.inputs_of(node)
+        kind = circuit.kinds[node]
+        inputs = circuit.inputs_of(node)
         if not inputs:
             yield literal, TRUE
         elif kind == XOR:

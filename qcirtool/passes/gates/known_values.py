@@ -18,7 +18,8 @@ _GROWTH = Limit("known-values.growth", 8, "times the circuit, as shared gates ma
 
 def use_known_values(formula: Qbf, context: Context) -> Qbf | None:
     """Also the dual, under a disjunction."""
-    circuit, sign = formula.circuit, sign_of(formula.output)
+    circuit = formula.circuit
+    sign = sign_of(formula.output)
     conjunction = negate_if(formula.output, sign)
     units = [unit for unit in conjuncts(circuit, conjunction) if circuit.kinds[node_of(unit)] == VARIABLE]
     if not units:

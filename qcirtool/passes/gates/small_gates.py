@@ -35,7 +35,8 @@ _BITS_PER_UNIT_OF_WORK = 2**16
 def eliminate_small_gates(formula: Qbf, context: Context) -> Qbf | None:
     budget = context.budget
     budget.spend(2 * formula.wires)
-    circuit, builder = formula.circuit, Builder(formula)
+    circuit = formula.circuit
+    builder = Builder(formula)
     rebuilder = Rebuilder(builder, circuit)
     quantified: set[Node] = set()  # the nodes that still have a quantifier gate below them
     allowance = len(circuit.inputs) + _ADDED_WIRES.value

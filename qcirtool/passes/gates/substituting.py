@@ -85,7 +85,8 @@ def _absorbed_binders(formula: Qbf, played: frozenset[int]) -> set[Node]:
 
 def _of_one_polarity(formula: Qbf, binder: Node, variables: list[Node]) -> list[tuple[Node, Literal]]:
     """The body is monotone in these variables, so one constant is best for each."""
-    scopes, polarities = formula.scopes, formula.polarities
+    scopes = formula.scopes
+    polarities = formula.polarities
     if scopes.free_in[node_of(formula.output)]:
         return []  # some path misses its binder, and `polarities` cannot tell which
     return [

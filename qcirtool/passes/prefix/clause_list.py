@@ -21,7 +21,8 @@ class Index:
 
     def __init__(self, key_count: int, keys: IntList, bounds: IntList, shift: int) -> None:
         """Number `n` has the keys `keys[bounds[n]:bounds[n + 1]]`, each shifted right."""
-        self.starts, self.members = IntList(key_count + 1), IntList(keys.size)
+        self.starts = IntList(key_count + 1)
+        self.members = IntList(keys.size)
         self._fill(keys, bounds, shift)
 
     def _fill(self, keys: IntList, bounds: IntList, shift: int) -> None:
@@ -62,8 +63,11 @@ class ClauseList:
         """What holds for ∃ under a conjunction holds for ∀ under a disjunction, so that is negated first."""
         self.is_dual = sign_of(formula.output) == 1
         formula = formula.negated() if self.is_dual else formula
-        self.formula, self.circuit = formula, formula.circuit
-        self.literals, self.starts, self.sources = IntList(), IntList(1), IntList()
+        self.formula = formula
+        self.circuit = formula.circuit
+        self.literals = IntList()
+        self.starts = IntList(1)
+        self.sources = IntList()
         self._split(conjuncts(self.circuit, formula.output))
         self.count = self.sources.size
         self.containing = Index(2 * len(self.circuit), self.literals, self.starts, 0)
@@ -83,7 +87,8 @@ class ClauseList:
         for index in range(top.size):
             pace(index)
             conjunct = top.items[index]
-            gate, sign = node_of(conjunct), sign_of(conjunct)
+            gate = node_of(conjunct)
+            sign = sign_of(conjunct)
             if circuit.kinds[gate] == AND:
                 for wire in range(circuit.start(gate), circuit.end(gate)):
                     self.literals.push(negate(circuit.inputs.items[wire]))
@@ -125,8 +130,11 @@ class Substitution(Walker):
 
     def __init__(self, clauses: ClauseList) -> None:
         Walker.__init__(self, Builder(clauses.formula), clauses.circuit, Budget())
-        self._clauses, self.satisfied = clauses, bytearray(clauses.count)
-        self._values, self._defined, self._rests = IntList(len(clauses.circuit), ABSENT), IntList(), IntList()
+        self._clauses = clauses
+        self.satisfied = bytearray(clauses.count)
+        self._values = IntList(len(clauses.circuit), ABSENT)
+        self._defined = IntList()
+        self._rests = IntList()
 
     def image_of_variable(self, variable: Node, context: int) -> Literal:
         value = self._values.items[variable]
@@ -138,7 +146,8 @@ class Substitution(Walker):
         return self.image(literal, 0)
 
     def _rest(self, clause: int, omitted: Literal) -> Literal:
-        clauses, rests = self._clauses, self._rests
+        clauses = self._clauses
+        rests = self._rests
         floor = rests.size
         for position in range(clauses.start(clause), clauses.end(clause)):
             if clauses.literals.items[position] != omitted:
@@ -172,7 +181,8 @@ class Substitution(Walker):
     def finish(self, context: Context) -> Qbf | None:
         if not self._defined.size:
             return None
-        values, formula = self._values, self._clauses.formula
+        values = self._values
+        formula = self._clauses.formula
         prefix = [(kind, [v for v in block if values.items[v] == ABSENT]) for kind, block in formula.prefix]
         if context.is_recording:
             context.define(self.builder.circuit, [(variable, values[variable]) for variable in self._defined])

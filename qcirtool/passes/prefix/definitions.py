@@ -44,20 +44,29 @@ class _Recovery:
     _budget: Budget
 
     def __init__(self, clauses: ClauseList) -> None:
-        circuit, nodes = clauses.circuit, len(clauses.circuit)
+        circuit = clauses.circuit
+        nodes = len(clauses.circuit)
         self._clauses = clauses
-        self._unknown_inputs, self._unknown_atoms = IntList(nodes), IntList(clauses.count)
+        self._unknown_inputs = IntList(nodes)
+        self._unknown_atoms = IntList(clauses.count)
         self._count()  # first, so that its copy of the wires is gone before the other tables are made
         self._substitution = Substitution(clauses)
-        self._known, self._is_candidate = bytearray(nodes), bytearray(nodes)
-        self._candidates, self._news, self._looked_at = IntList(), IntList(), 0
+        self._known = bytearray(nodes)
+        self._is_candidate = bytearray(nodes)
+        self._candidates = IntList()
+        self._news = IntList()
+        self._looked_at = 0
         work = _WORK_PER_WIRE.value * len(circuit.inputs)
-        self._budget, self._likeness = Budget(work), Likeness(clauses, Budget(work))
+        self._budget = Budget(work)
+        self._likeness = Likeness(clauses, Budget(work))
         self._shapes = Shapes(clauses, self._budget)
 
     def _count(self) -> None:
-        clauses, circuit = self._clauses, self._clauses.circuit
-        is_needed, inputs, bounds = bytearray(len(circuit.kinds)), IntList(), IntList(1)
+        clauses = self._clauses
+        circuit = self._clauses.circuit
+        is_needed = bytearray(len(circuit.kinds))
+        inputs = IntList()
+        bounds = IntList(1)
         for position in range(clauses.literals.size):
             is_needed[node_of(clauses.literals.items[position])] = 1
         for gate in range(len(is_needed) - 1, 0, -1):
@@ -93,7 +102,8 @@ class _Recovery:
             self._define_candidates()
 
     def _learn(self, variable: Node) -> None:
-        clauses, readers = self._clauses, self._readers
+        clauses = self._clauses
+        readers = self._readers
         self._known[variable] = 1
         self._news.push(variable)
         while self._news.size:

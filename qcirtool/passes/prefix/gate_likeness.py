@@ -32,13 +32,18 @@ class Likeness:
 
     def __init__(self, clauses: ClauseList, budget: Budget) -> None:
         nodes = len(clauses.circuit)
-        self._clauses, self._shapes, self._is_gone = clauses, Shapes(clauses, budget), bytearray(clauses.count)
-        self._is_peeled, self._is_pending = bytearray(nodes), bytearray(nodes)
-        self._left, self._pending = IntList(2 * nodes), IntList()
+        self._clauses = clauses
+        self._shapes = Shapes(clauses, budget)
+        self._is_gone = bytearray(clauses.count)
+        self._is_peeled = bytearray(nodes)
+        self._is_pending = bytearray(nodes)
+        self._left = IntList(2 * nodes)
+        self._pending = IntList()
         self._peel(budget)
 
     def _peel(self, budget: Budget) -> None:
-        clauses, shapes = self._clauses, self._shapes
+        clauses = self._clauses
+        shapes = self._shapes
         for clause in range(clauses.count):
             self._is_gone[clause] = clauses.length(clause) == 1
             self._count(clause, 0 if self._is_gone[clause] else 1)
@@ -64,7 +69,8 @@ class Likeness:
                 self._pending.push(node_of(literal))
 
     def _is_only_defined(self, variable: Node, budget: Budget) -> bool:
-        positive, negative = self._left.items[literal_of(variable)], self._left.items[negate(literal_of(variable))]
+        positive = self._left.items[literal_of(variable)]
+        negative = self._left.items[negate(literal_of(variable))]
         if not positive or not negative or (min(positive, negative) > 1 and positive + negative > _MOST_TABLE_CLAUSES):
             return False
         budget.charge(self._offer(literal_of(variable)) + self._offer(negate(literal_of(variable))))

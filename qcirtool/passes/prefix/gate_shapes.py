@@ -25,10 +25,16 @@ class Shapes:
     _columns: list[int]
 
     def __init__(self, clauses: ClauseList, budget: Budget) -> None:
-        self._clauses, self._budget, literals = clauses, budget, 2 * len(clauses.circuit)
-        self.chosen, self.defining, self.is_total = IntList(), 0, False
-        self._last, self._earlier = IntList(literals, ABSENT), IntList(clauses.count, ABSENT)
-        self._partners, self._inputs = IntList(literals, ABSENT), IntList()
+        self._clauses = clauses
+        self._budget = budget
+        literals = 2 * len(clauses.circuit)
+        self.chosen = IntList()
+        self.defining = 0
+        self.is_total = False
+        self._last = IntList(literals, ABSENT)
+        self._earlier = IntList(clauses.count, ABSENT)
+        self._partners = IntList(literals, ABSENT)
+        self._inputs = IntList()
         self._columns = [0xAAAAAAAA, 0xCCCCCCCC, 0xF0F0F0F0, 0xFF00FF00, 0xFFFF0000, 0xFFFFFFFF]
 
     def offer(self, clause: int, literal: Literal) -> None:
@@ -63,7 +69,8 @@ class Shapes:
             for position in range(clauses.start(long), clauses.end(long)):
                 if clauses.literals.items[position] != literal:
                     self.chosen.push(self._partners.items[negate(clauses.literals.items[position])])
-            self.defining, self.is_total = self.chosen.size, True
+            self.defining = self.chosen.size
+            self.is_total = True
             self.chosen.push(long)
         self._mark_partners(negate(literal), False)
         return long != ABSENT

@@ -38,7 +38,8 @@ def guesses(relation: Qbf, budget: Budget) -> Iterator[Functions]:
 
 
 def _alternatives(formula: Qbf, goal: Literal) -> list[Literal]:
-    circuit, gate = formula.circuit, node_of(goal)
+    circuit = formula.circuit
+    gate = node_of(goal)
     if circuit.kinds[gate] == ITE:
         return [negate_if(branch, sign_of(goal)) for branch in circuit.choice_of(gate)[1:]]
     is_short = circuit.kinds[gate] == AND and circuit.lowered_wires(gate) <= _MOST_ALTERNATIVES.value

@@ -51,7 +51,8 @@ def eliminate_inner_blocks(formula: Qbf, context: Context) -> Qbf | None:
 
 
 def _without_blocks(formula: Qbf, game: BlockElimination, count: int, context: Context) -> Qbf:
-    builder, removed = Builder(formula), game.blocks[-count:]
+    builder = Builder(formula)
+    removed = game.blocks[-count:]
     gates = IteGates(game.evaluation.diagrams, builder)
     matrix = builder.and_([gates.literal_for(part.function) for part in game.stages[count]])
     prefix = [(formula.prefix[0].universal, context.frozen_in(formula)), *game.blocks[:-count]]

@@ -42,14 +42,22 @@ class _Peeling:
 
     def __init__(self, clauses: ClauseList) -> None:
         nodes = len(clauses.circuit)
-        self._clauses, self._is_settled = clauses, bytearray(clauses.count)
-        self._open_clauses, self._open_gates = IntList(2 * nodes), IntList(nodes)
-        self._is_wanted, self._is_decided = bytearray(2 * nodes), bytearray(nodes)
-        self._changed, self._blocked, self._blocked_taken = IntList(), IntList(), 0
-        self._defined, self._chosen, self._bounds = IntList(), IntList(), IntList(1)
+        self._clauses = clauses
+        self._is_settled = bytearray(clauses.count)
+        self._open_clauses = IntList(2 * nodes)
+        self._open_gates = IntList(nodes)
+        self._is_wanted = bytearray(2 * nodes)
+        self._is_decided = bytearray(nodes)
+        self._changed = IntList()
+        self._blocked = IntList()
+        self._blocked_taken = 0
+        self._defined = IntList()
+        self._chosen = IntList()
+        self._bounds = IntList(1)
 
     def _count(self) -> None:
-        clauses, circuit = self._clauses, self._clauses.circuit
+        clauses = self._clauses
+        circuit = self._clauses.circuit
         for position in range(clauses.literals.size):
             self._open_clauses.items[clauses.literals.items[position]] += 1
         for gate in range(len(circuit.kinds) - 1, 0, -1):
@@ -144,7 +152,8 @@ class _Peeling:
                     self._settle(containing.members.items[index], ABSENT)
 
     def _define(self, literal: Literal) -> None:
-        clauses, start = self._clauses, self._chosen.size
+        clauses = self._clauses
+        start = self._chosen.size
         for index in range(clauses.containing.start(negate(literal)), clauses.containing.end(negate(literal))):
             clause = clauses.containing.members.items[index]
             assert not self._is_settled[clause]

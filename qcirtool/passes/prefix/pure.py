@@ -11,7 +11,8 @@ from qcirtool.passes.declaration import Pass
 
 
 def fix_pure_variables(formula: Qbf, context: Context) -> Qbf | None:
-    polarities, frozen = formula.polarities, set(context.frozen_in(formula))
+    polarities = formula.polarities
+    frozen = set(context.frozen_in(formula))
     values = {
         variable: TRUE if polarities.parity[variable] == universal else FALSE
         for universal, block in formula.prefix

@@ -18,12 +18,15 @@ def rewrite(formula: Qbf, context: Context) -> Qbf | None:
     """In rounds, while each saves a fair share."""
     if len(formula.gates) > context.scaled(_MOST_GATES):
         return None
-    builder, output, total = Builder(formula), formula.output, 0
+    builder = Builder(formula)
+    output = formula.output
+    total = 0
     while context.budget.left > 0:
         (shorter,), saved = rewritten(builder, [output], context.budget)
         if saved * REWRITING_SHARE.value < formula.wires or not saved:
             break
-        output, total = shorter, total + saved
+        output = shorter
+        total = total + saved
     context.statistics["saved"] = total
     return builder.finish(output) if total else None
 

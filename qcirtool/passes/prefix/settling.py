@@ -28,15 +28,21 @@ _WORK_PER_CALL = 1000
 
 class Settler:
     def __init__(self, formula: Qbf, variables: Sequence[Node], goals: Sequence[Literal], budget: Budget) -> None:
-        self.builder, self._source, self._budget = Builder(formula), formula.circuit, budget
+        self.builder = Builder(formula)
+        self._source = formula.circuit
+        self._budget = budget
         self.terms: dict[Node, Literal] = {}  # over the variables that are not to be settled
         self.met: set[Literal] = set()  # the goals that those make true
         self._copier = replacing(self.builder, self._source, self.terms)
-        self._sat, self._variables = Sat(self.builder.circuit), variables
+        self._sat = Sat(self.builder.circuit)
+        self._variables = variables
         self._unsettled = {variable: variable for variable in variables}  # by node, if it reads any
-        self._readers, self._goals_at = defaultdict[Node, list[Node]](list), defaultdict[Node, list[Literal]](list)
-        self._own_goals, self._candidates = defaultdict[Node, list[Literal]](list), deque[Node]()
-        self._depths, self._watched = dict[Node, int](), dict[Node, list[Node]]()
+        self._readers = defaultdict[Node, list[Node]](list)
+        self._goals_at = defaultdict[Node, list[Literal]](list)
+        self._own_goals = defaultdict[Node, list[Literal]](list)
+        self._candidates = deque[Node]()
+        self._depths = dict[Node, int]()
+        self._watched = dict[Node, list[Node]]()
         for gate in gates_below(self._source, goals):
             if below := self._unsettled_inputs(gate):
                 self._watched[gate] = below
@@ -55,7 +61,8 @@ class Settler:
 
     def _only_variable(self, gate: Node) -> Node:
         """0 if it has none. Settled inputs leave the watched ones, so a wide gate is not read again and again."""
-        watched, only = self._watched[gate], 0
+        watched = self._watched[gate]
+        only = 0
         for index in reversed(range(len(watched))):
             self._budget.charge(_WORK_PER_WIRE)
             variable = self._unsettled.get(watched[index])
@@ -110,7 +117,8 @@ class Settler:
     def _cofactors(self, variable: Node) -> tuple[Literal, Literal]:
         """Of the variable's own goals."""
         goals = self._own_goals[variable]
-        cone, pending = {variable}, list(map(node_of, goals))
+        cone = {variable}
+        pending = list(map(node_of, goals))
         while pending:
             if (node := pending.pop()) not in cone:
                 cone.add(node)

@@ -19,7 +19,8 @@ def propagate_units(formula: Qbf, context: Context) -> Qbf | None:
     """An atom that the clauses imply becomes a conjunct of its own, and a constant everywhere else."""
     clauses = ClauseList(formula, context)
     implied = _implied_literals(clauses)
-    circuit, rebuilder = clauses.circuit, Rebuilder(Builder(clauses.formula), clauses.circuit)
+    circuit = clauses.circuit
+    rebuilder = Rebuilder(Builder(clauses.formula), clauses.circuit)
     conjuncts = IntList()
     is_live = bytearray(len(circuit.kinds))
     gates: IntList = formula.gates
@@ -43,7 +44,8 @@ def propagate_units(formula: Qbf, context: Context) -> Qbf | None:
 
 
 def _implied_literals(clauses: ClauseList) -> bytearray:
-    implied, pending = bytearray(2 * len(clauses.circuit.kinds)), IntList()
+    implied = bytearray(2 * len(clauses.circuit.kinds))
+    pending = IntList()
     open_literals, rest = IntList(clauses.count), IntList(clauses.count)  # `rest` is their exclusive or
     for clause in range(clauses.count):
         open_literals.items[clause] = clauses.length(clause)
@@ -85,7 +87,9 @@ class _Tidier(Rebuilder):
     def __init__(self, formula: Qbf) -> None:
         Rebuilder.__init__(self, Builder(formula), formula.circuit)
         self._uses, self._is_merged = use_counts(self.source, formula.gates), bytearray(len(self.source))
-        self._inputs, self._unexplored, self._is_input = IntList(), IntList(), bytearray()
+        self._inputs = IntList()
+        self._unexplored = IntList()
+        self._is_input = bytearray()
 
     def run(self, gates: IntList) -> None:
         source = self.source
@@ -122,7 +126,8 @@ class _Tidier(Rebuilder):
 
     def _conjoin(self) -> Literal:
         """a ∧ (a ∨ b) is a, and a ∧ (¬a ∨ b) is a ∧ b."""
-        inputs, results = self._inputs, self._unexplored
+        inputs = self._inputs
+        results = self._unexplored
         if len(self._is_input) < 2 * len(self.builder.circuit.kinds):
             self._is_input += bytes(2 * len(self.builder.circuit.kinds))
         for index in range(inputs.size):
@@ -135,7 +140,8 @@ class _Tidier(Rebuilder):
         return self.builder.conjoin()
 
     def _beside_siblings(self, literal: Literal) -> Literal:
-        circuit, gate = self.builder.circuit, node_of(literal)
+        circuit = self.builder.circuit
+        gate = node_of(literal)
         if circuit.kinds[gate] != AND or circuit.end(gate) - circuit.start(gate) > 8:
             return literal
         changes = False
@@ -151,11 +157,13 @@ class _Tidier(Rebuilder):
         return negate(self.builder.conjoin())
 
     def _as_choice(self, literal: Literal) -> Literal:
-        circuit, gate = self.builder.circuit, node_of(literal)
+        circuit = self.builder.circuit
+        gate = node_of(literal)
         condition = ABSENT if is_constant(literal) or sign_of(literal) else _condition(circuit, gate)
         if condition == ABSENT:
             return literal
-        left, right = circuit.inputs.items[circuit.start(gate)], circuit.inputs.items[circuit.end(gate) - 1]
+        left = circuit.inputs.items[circuit.start(gate)]
+        right = circuit.inputs.items[circuit.end(gate) - 1]
         then = _other_input(circuit, node_of(left), condition)
         return negate(self.builder.ite(condition, then, _other_input(circuit, node_of(right), negate(condition))))
 
@@ -166,7 +174,8 @@ def _is_pair(circuit: Circuit, gate: Node) -> bool:
 
 def _other_input(circuit: Circuit, pair: Node, literal: Literal) -> Literal:
     """ABSENT unless the literal is one of the two."""
-    first, second = circuit.inputs.items[circuit.start(pair)], circuit.inputs.items[circuit.start(pair) + 1]
+    first = circuit.inputs.items[circuit.start(pair)]
+    second = circuit.inputs.items[circuit.start(pair) + 1]
     return second if first == literal else first if second == literal else ABSENT
 
 
@@ -174,7 +183,8 @@ def _condition(circuit: Circuit, gate: Node) -> Literal:
     """c, if the gate is ¬(c ∧ t) ∧ ¬(¬c ∧ e); else ABSENT."""
     if not _is_pair(circuit, gate):
         return ABSENT
-    left, right = circuit.inputs.items[circuit.start(gate)], circuit.inputs.items[circuit.start(gate) + 1]
+    left = circuit.inputs.items[circuit.start(gate)]
+    right = circuit.inputs.items[circuit.start(gate) + 1]
     if not (
         sign_of(left) and sign_of(right) and _is_pair(circuit, node_of(left)) and _is_pair(circuit, node_of(right))
     ):

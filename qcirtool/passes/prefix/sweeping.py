@@ -63,13 +63,20 @@ class _Sweeper(Rebuilder):
 
     def __init__(self, builder: Builder, roots: Sequence[Literal], budget: Budget, patience: int) -> None:
         Rebuilder.__init__(self, builder, builder.circuit)
-        is_read, size = reached(self.source, roots), len(self.source)
-        self._variables, self._nodes = [v for v in self.source.variables() if is_read[v]], IntList(1)
+        is_read = reached(self.source, roots)
+        size = len(self.source)
+        self._variables = [v for v in self.source.variables() if is_read[v]]
+        self._nodes = IntList(1)
         self._nodes.extend([*self._variables, *gates_among(self.source, is_read)])
         self._simulation = Simulation(self.source, size, (1 << _BITS) - 1)
-        self._phases, self._classes, self._random = bytearray(size), IntList(size), Random(0)
-        self._sat, self._budget, self.merged = None, budget, 0
-        self._patience, self._give_up_at = patience, max(budget.left - patience, 0)
+        self._phases = bytearray(size)
+        self._classes = IntList(size)
+        self._random = Random(0)
+        self._sat = None
+        self._budget = budget
+        self.merged = 0
+        self._patience = patience
+        self._give_up_at = max(budget.left - patience, 0)
 
     def _word(self, node: Node) -> int:
         return self._simulation.word_of(literal_of(node) + self._phases[node])
@@ -79,7 +86,8 @@ class _Sweeper(Rebuilder):
         successors = IntMap()
         for index in range(self._nodes.size):
             node = self._nodes.items[index]
-            first, word = self._classes.items[node], self._word(node)
+            first = self._classes.items[node]
+            word = self._word(node)
             if word != self._word(first):
                 key = key_of(first, mix(mix(0, word >> 31), word & 0x7FFFFFFF))
                 if successors.get(key) == ABSENT:

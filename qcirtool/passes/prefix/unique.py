@@ -32,7 +32,8 @@ def find_unique_values(formula: Qbf, context: Context) -> Qbf | None:
         settler.propagate()
     if not settler.terms:
         return None
-    builder, terms = settler.builder, settler.terms
+    builder = settler.builder
+    terms = settler.terms
     copier = replacing(builder, formula.circuit, terms)
     matrix = builder.and_([copier.copy(goal) for goal in goals if goal not in settler.met])
     context.define(builder.circuit, terms.items())

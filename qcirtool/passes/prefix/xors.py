@@ -17,7 +17,9 @@ _Solutions = dict[Node, list[Literal]]  # a variable is the xor of these
 
 
 def solve_xors(formula: Qbf, context: Context) -> Qbf | None:
-    circuit, top, universal = formula.circuit, node_of(formula.output), bool(sign_of(formula.output))
+    circuit = formula.circuit
+    top = node_of(formula.output)
+    universal = bool(sign_of(formula.output))
     if circuit.kinds[top] != AND or XOR not in circuit.kinds:
         return None
     equations = [literal for literal in circuit.inputs_of(top) if circuit.kinds[node_of(literal)] == XOR]
@@ -36,9 +38,11 @@ def solve_xors(formula: Qbf, context: Context) -> Qbf | None:
 
 
 def _solutions(formula: Qbf, equations: list[Literal], ranks: IntList, own: set[Node], budget: Budget) -> _Solutions:
-    circuit, solutions = formula.circuit, _Solutions()
+    circuit = formula.circuit
+    solutions = _Solutions()
     for equation in equations:
-        node, terms = node_of(equation), [1 - sign_of(equation)]
+        node = node_of(equation)
+        terms = [1 - sign_of(equation)]
         while circuit.kinds[node] == XOR and budget.left > 0:
             earlier, later = sorted(circuit.inputs_of(node), key=lambda literal: ranks[node_of(literal)])
             if ranks[node_of(earlier)] == ranks[node_of(later)]:

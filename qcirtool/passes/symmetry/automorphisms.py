@@ -47,7 +47,8 @@ def generators(graph: Graph, variables: Set[Node], budget: Budget) -> list[Symme
 
 def with_conjugates(symmetries: Sequence[Symmetry], most: int, budget: Budget) -> list[Symmetry]:
     """From the swaps of a few pairs of objects come those of all pairs, which together rule out far more moves."""
-    found, known = list(symmetries), {frozenset(symmetry.items()) for symmetry in symmetries}
+    found = list(symmetries)
+    known = {frozenset(symmetry.items()) for symmetry in symmetries}
     for symmetry in found:
         for other in symmetries:
             budget.charge(len(symmetry))

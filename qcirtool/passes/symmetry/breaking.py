@@ -49,7 +49,8 @@ def break_symmetries(formula: Qbf, context: Context) -> Qbf | None:
     counters = Counters(formula, Budget(context.scaled(_COUNTERS)))
     if not (symmetries := generators(Graph(formula, levels, counters), places.keys(), context.budget)):
         return None
-    builder, chosen = Builder(formula), with_conjugates(symmetries, _MOST_CONSTRAINTS.value, context.budget)
+    builder = Builder(formula)
+    chosen = with_conjugates(symmetries, _MOST_CONSTRAINTS.value, context.budget)
     allowed = builder.and_([_is_no_greater(builder, symmetry, places) for symmetry in chosen])
     context.gain = len(symmetries)
     context.statistics.update(generators=len(symmetries), constraints=len(chosen))

@@ -31,7 +31,8 @@ class Counters:
     """`terms` has the `and` gates in which counters were found. The gate is false exactly if one of its terms holds."""
 
     def __init__(self, formula: Qbf, budget: Budget) -> None:
-        self._circuit, self._budget = formula.circuit, budget
+        self._circuit = formula.circuit
+        self._budget = budget
         self.terms: dict[Node, list[Term]] = {}
         self._meanings: dict[Literal, Threshold] = {}
         circuit = formula.circuit
@@ -57,7 +58,10 @@ class Counters:
         """Chains of `and` or of `or` are flattened, as it is open where they end and what is counted begins."""
         if 1 < least < len(literals):
             return Threshold(least, literals)
-        sign, seen, waiting, leaves = int(least == 1), set(literals), list(literals), set()
+        sign = int(least == 1)
+        seen = set(literals)
+        waiting = list(literals)
+        leaves = set()
         while waiting:
             literal = waiting.pop()
             if sign_of(literal) == sign and self._circuit.kinds[node_of(literal)] == AND:

@@ -22,7 +22,8 @@ class Graph:
 
     def __init__(self, formula: Qbf, levels: Mapping[Node, int], counters: Counters) -> None:
         """Only the variables in `levels` may move. Each literal of another has a colour of its own."""
-        self._circuit, self._counters = formula.circuit, counters
+        self._circuit = formula.circuit
+        self._counters = counters
         variables = [variable for variable in formula.outer_variables if formula.polarities.is_read(variable)]
         self.literals = [literal_of(variable) + sign for variable in variables for sign in (0, 1)]
         self.colours = [
@@ -39,7 +40,8 @@ class Graph:
         circuit = self._circuit
         if isinstance(term, Threshold):
             return term.least, [*sorted(term.literals)]
-        gate, sign = node_of(term), sign_of(term)
+        gate = node_of(term)
+        sign = sign_of(term)
         inputs: list[Term]
         if gate in self._counters.terms:
             if threshold := self._counters.threshold_of(term):
@@ -57,7 +59,9 @@ class Graph:
     def _add_matrix(self, formula: Qbf) -> None:
         """A conjunction that only one conjunction reads becomes a part of it, and likewise a disjunction."""
         readings: dict[Term, tuple[int, list[Term]]] = {}
-        readers, order, waiting = Counter[Term](), list[Term](), list[tuple[Term, bool]]([(formula.output, False)])
+        readers = Counter[Term]()
+        order = list[Term]()
+        waiting = list[tuple[Term, bool]]([(formula.output, False)])
         while waiting:
             term, is_done = waiting.pop()
             if is_done:
@@ -91,7 +95,8 @@ class Graph:
         least, inputs = readings[term]
         if 1 < least < len(inputs):
             return inputs
-        waiting, kept = list(inputs), []
+        waiting = list(inputs)
+        kept = []
         while waiting:
             each = waiting.pop()
             if (
@@ -125,7 +130,8 @@ class Graph:
 
     def movable_variables(self) -> list[Node]:
         """At least those that a symmetry moves, by a few rounds of colour refinement. Often it spares the search."""
-        marks, count = list(self.colours), len(self.literals)
+        marks = list(self.colours)
+        count = len(self.literals)
         for _ in range(_REFINEMENTS):
             for vertex in range(count, len(marks)):
                 pace(vertex)

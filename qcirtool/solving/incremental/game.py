@@ -21,7 +21,8 @@ class AssumedMoves:
     """Passes take it that later moves are played well. So once one is assumed, they start again from the input."""
 
     def __init__(self, formula: Qbf) -> None:
-        self._formula, self.start = formula, _opened(formula)
+        self._formula = formula
+        self.start = _opened(formula)
         self.later = set(formula.names_of(formula.prefix_variables)).difference(self.start.names)
         self._universal = set(formula.names_of(formula.universal_variables))
         self._latest: tuple[Mapping[str, bool], Scope] = ({}, self.start)

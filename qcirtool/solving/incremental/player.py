@@ -20,10 +20,12 @@ class SessionPlayer:
     """What is added goes into its `scope`, which is for a `with`."""
 
     def __init__(self, session: Session, assumed: Mapping[str, bool], extra: Sequence[Scope]) -> None:
-        self.builder, self.scope = Builder(), Scope()
+        self.builder = Builder()
+        self.scope = Scope()
         self._session, self._assumed, self._extra = session, assumed, [*extra, self.scope]
         self._stand_ins: dict[Literal, tuple[str, bool]] = {}  # by assumption
-        self.reply, self._assumptions = Reply(None), list[Literal]()
+        self.reply = Reply(None)
+        self._assumptions = list[Literal]()
 
     def variables(self, names: Iterable[str]) -> dict[str, Node]:
         return {name: node_of(self.builder.variable(name)) for name in names}
@@ -33,7 +35,8 @@ class SessionPlayer:
 
     def _stand_in(self, literal: Literal) -> tuple[str, bool]:
         if literal not in self._stand_ins:
-            circuit, node = self.builder.circuit, node_of(literal)
+            circuit = self.builder.circuit
+            node = node_of(literal)
             is_taken = negate(literal) in self._stand_ins or circuit.name_of(node) in self._assumed
             if circuit.kinds[node] == VARIABLE and not is_taken:
                 self._stand_ins[literal] = circuit.name_of(node), not sign_of(literal)

@@ -30,7 +30,8 @@ class Model:
 
     def save(self) -> None:
         if self._read:
-            self._values, self._read = self._read(), None
+            self._values = self._read()
+            self._read = None
 
     @property
     def values(self) -> Mapping[str, bool]:
@@ -50,19 +51,25 @@ class _Loaded:
     """How much of a scope the search has."""
 
     def __init__(self, guard: Literal) -> None:
-        self.guard, self.constraints, self.nodes = guard, 0, 0
+        self.guard = guard
+        self.constraints = 0
+        self.nodes = 0
 
 
 class Searcher:
     def __init__(self, kind: EngineKind, forms: Parts, base: Scope) -> None:
         """The base scope is never left, so its constraints need no guard."""
-        self.forms, self._conjunction = forms, Conjunction()
+        self.forms = forms
+        self._conjunction = Conjunction()
         whole = self._conjunction.of(forms)
         self._search = kind.start(Problem(whole))
         self._conjunction.builder = self._search.builder
         self._last_model: Callable[[], Model | None] = type(None)
-        self._loaded, self._inherited = {base: _Loaded(TRUE)}, list[Literal]()
-        self._first_nodes, self._dead_nodes, self._is_whole = len(self._search.builder.circuit), 0, True
+        self._loaded = {base: _Loaded(TRUE)}
+        self._inherited = list[Literal]()
+        self._first_nodes = len(self._search.builder.circuit)
+        self._dead_nodes = 0
+        self._is_whole = True
 
     @property
     def is_spent(self) -> bool:
@@ -84,7 +91,8 @@ class Searcher:
         return len(conditions)
 
     def _guards(self, scopes: Sequence[Scope]) -> list[Literal]:
-        search, builder = self._search, self._search.builder
+        search = self._search
+        builder = self._search.builder
         for scope in [scope for scope in self._loaded if scope.is_closed]:
             self._dead_nodes += self._loaded[scope].nodes
             search.add(negate(self._loaded.pop(scope).guard))

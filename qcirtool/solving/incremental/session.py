@@ -45,7 +45,9 @@ HIDDEN = "\0"  # starts the name of each variable of our own
 
 class Session:
     def __init__(self, settings: Settings, jobs: int | None = None) -> None:
-        self.scopes, self.settings, self.jobs = [Scope()], settings, jobs
+        self.scopes = [Scope()]
+        self.settings = settings
+        self.jobs = jobs
         self._searchers: list[Searcher] = []  # the most recently used is last
         self._hidden = 0
         self._failures = 0  # of the search, in a row
@@ -157,8 +159,10 @@ class Session:
         """Itself, if nothing has changed."""
         if snapshot == self.snapshot():
             return self
-        earlier, whole = copy(self), Scope()
-        earlier.scopes, earlier._searchers = [whole], []
+        earlier = copy(self)
+        whole = Scope()
+        earlier.scopes = [whole]
+        earlier._searchers = []
         for scope, constraints, parts in snapshot:
             whole.constraints += scope.constraints[:constraints]
             whole.parts += scope.parts[:parts]
