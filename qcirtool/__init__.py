@@ -11,7 +11,9 @@ from qcirtool.version import __version__ as __version__
 # `as` tells type checkers that a name is exported.
 with deferred_imports():
     from qcirtool.api.answers import equiv as equiv, model as model, solve as solve, write_model as write_model
+    from qcirtool.api.arrays import Array as Array, array as array
     from qcirtool.api.cubes import write_cubes as write_cubes
+    from qcirtool.api.explanations import Explanation as Explanation, explain as explain
     from qcirtool.api.files import check as check, parse as parse, read as read, read_outputs as read_outputs
     from qcirtool.api.formula import (
         Formula as Formula,
@@ -26,6 +28,7 @@ with deferred_imports():
     )
     from qcirtool.api.gathering import gather as gather
     from qcirtool.api.libraries import from_sympy as from_sympy, from_z3 as from_z3, to_z3 as to_z3
+    from qcirtool.api.outlines import Requirement as Requirement
     from qcirtool.api.outputs import write_outputs as write_outputs
     from qcirtool.api.solutions import count as count, solutions as solutions
     from qcirtool.api.solver import Solver as Solver
@@ -35,6 +38,7 @@ with deferred_imports():
         verify as verify,
         winning_strategy as winning_strategy,
     )
+    from qcirtool.api.sums import weighted_sum as weighted_sum
     from qcirtool.api.synthesis import Synthesis as Synthesis, synthesize as synthesize
     from qcirtool.api.trails import lift as lift, lift_strategy as lift_strategy
     from qcirtool.api.transformations import (

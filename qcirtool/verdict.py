@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from qcirtool.errors import UndecidedError
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
     from fractions import Fraction
 
     from typing_extensions import Self
@@ -41,6 +42,7 @@ class Verdict(_Pair):
 
     bounds: tuple[Bounds, ...] = ()
     basis: Basis | None = None
+    find_core: Callable[[], Iterable[str]] = tuple
 
     def __new__(
         cls, result: bool | None, witness: dict[str, bool], bounds: Iterable[Bounds] = (), basis: Basis | None = None
@@ -49,6 +51,14 @@ class Verdict(_Pair):
         verdict.bounds = tuple(bounds)
         verdict.basis = basis
         return verdict
+
+    @cached_property
+    def core(self) -> tuple[str, ...]:
+        """If the verdict is false: assumed variables that suffice for that. It is found when it is first read."""
+        return tuple(self.find_core())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Verdict, (*self, self.bounds, self.basis), {"core": self.core}
 
     def __bool__(self) -> bool:
         if self.result is None:

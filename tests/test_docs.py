@@ -1,7 +1,6 @@
 """The examples in the manual, the answers in the samples, and the benchmark scripts."""
 
 import doctest
-import os
 import re
 import shutil
 import subprocess
@@ -23,18 +22,6 @@ def blocks(page, language):
 
 def pages_with(language):
     return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
-
-
-@pytest.fixture
-def checkout(tmp_path, monkeypatch):
-    """A folder with the samples in it, and `qcirtool` on PATH."""
-    shutil.copytree(ROOT / "samples", tmp_path / "samples")
-    (tmp_path / "qcirtool.bin").mkdir()
-    program = tmp_path / "qcirtool.bin" / "qcirtool"
-    program.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m qcirtool "$@"\n')
-    program.chmod(0o755)
-    monkeypatch.chdir(tmp_path)
-    return {**ENVIRONMENT, "PATH": f"{program.parent}{os.pathsep}{os.environ['PATH']}"}
 
 
 @pytest.mark.parametrize("page", pages_with("console"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from qcirtool.api.checks import Passes, as_limit, check_question, checked_settings
@@ -25,6 +26,8 @@ with deferred_imports():
     from qcirtool.api.trails import compared_by_trail
     from qcirtool.circuit.functions import Outputs
     from qcirtool.engines.horn.model import horn_model
+    from qcirtool.solving.explaining.judge import Judge
+    from qcirtool.solving.explaining.minimal import losing_assumptions
 
 _ONLY_TRUTH_VALUES = (
     "both formulas are closed and have the same truth value, which does not show that one was made from the other; "
@@ -96,7 +99,13 @@ def solve(
             script = _words_of(document) if is_as_written else None
             yield from questions.solve(closed, solver, settings, jobs, witness, by_parts, script)
 
-    return last_within(timeout, verdicts(), document, settings)
+    verdict = last_within(timeout, verdicts(), document, settings)
+    if assume and verdict.result is False:
+        closed = document.formula.closed(free == "forall")
+        given = assignment("assume", assume, vectors_of(document))
+        assumed = questions.by_node(closed, given, document.legend.names.own_names)
+        verdict.find_core = partial(losing_assumptions, closed, assumed, Judge(solver, settings, jobs), timeout)
+    return verdict
 
 
 def _words_of(document: Document) -> Words | None:

@@ -153,8 +153,8 @@ class Comparison(Formula):
 class Compiler:
     """Puts formulas into one builder, and what they share once."""
 
-    def __init__(self) -> None:
-        self.builder = Builder()
+    def __init__(self, builder: Builder | None = None) -> None:
+        self.builder = Builder() if builder is None else builder
         self.bound: list[Node] = []
         # By identity. Each value holds on to its key's object.
         self._results: dict[int, tuple[object, Any]] = {}
@@ -318,8 +318,15 @@ def names_in(given: Variables, formula: Formula) -> list[str]:
     if isinstance(given, str) and given and given not in formula._spaced_names:
         return split_names(given)
     items = [given] if isinstance(given, Formula | str) else listed("the variables", given)
-    groups = (item if isinstance(item, Iterable) and not isinstance(item, str) else [item] for item in items)
-    return [name_of(member) for group in groups for member in group]
+    names = []
+    pending = items[::-1]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Iterable) and not isinstance(item, str):
+            pending += list(item)[::-1]
+        else:
+            names.append(name_of(item))
+    return names
 
 
 def chosen_names(given: Variables, among: Sequence[str], formula: Formula, what: str) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -52,11 +53,14 @@ def gather(
         raise report.fatal("manifest", "these are the cubes of another formula")
 
     def verdicts() -> Iterator[Verdict]:
-        open_cubes = []
+        open_cubes = defaultdict[str, list[str]](list)  # by what is known of them
         for cube in manifest.cubes:
-            printed = _answer_in(Path(folder, f"{os.path.splitext(cube.file)[0]}.out"), max_input, settings)
-            if printed is None or printed.result is None:
-                open_cubes.append(cube.file)
+            path = Path(folder, f"{os.path.splitext(cube.file)[0]}.out")
+            printed = _answer_in(path, max_input, settings)
+            if printed is None:
+                open_cubes["were stopped, or are still running" if path.exists() else "have not run"].append(cube.file)
+            elif printed.result is None:
+                open_cubes["ran out of time, or gave up"].append(cube.file)
             elif printed.result != universal:
                 settings.log(f"{printable(cube.file)} decides")
                 if witness == "first" and document.legend.objectives:
@@ -66,8 +70,8 @@ def gather(
                     yield Verdict(printed.result, _move_in(closed, cube, printed, solver, settings, jobs), basis="move")
                 return
         if open_cubes:
-            count = f"{len(open_cubes):,} of {len(manifest.cubes):,}"
-            settings.tell(f"note: {count} cubes have no verdict yet: {some_of(open_cubes, 5)}")
+            for state, files in open_cubes.items():
+                settings.tell(f"note: {len(files):,} of {len(manifest.cubes):,} cubes {state}: {some_of(files, 5)}")
         elif not cover_all([*manifest.lost, *(cube.values for cube in manifest.cubes)]):
             raise report.fatal("manifest", "a cube is missing here, as some moves are in none")
         else:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -35,18 +35,6 @@ from qcirtool.system.memory import plain_memory_errors
 from qcirtool.verdict import Verdict
 
 _PREFERENCES = "preferences"  # the one objective that they all add to
-
-
-class SolverVerdict(Verdict):
-    _find_core: Callable[[], Sequence[str]] = tuple
-
-    @cached_property
-    def core(self) -> tuple[str, ...]:
-        """If the verdict is false: assumed variables that suffice for that. It is found when it is first read."""
-        return tuple(self._find_core())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return SolverVerdict, (*self, self.bounds), {"core": self.core}
 
 
 class Solver:
@@ -154,7 +142,7 @@ class Solver:
                 raise QcirtoolError(f"cannot assume a value for {quoted(name)}: no formula has that variable")
         return values
 
-    def solve(self, assume: Mapping[Key, bool | int] | None = None, timeout: float | None = None) -> SolverVerdict:
+    def solve(self, assume: Mapping[Key, bool | int] | None = None, timeout: float | None = None) -> Verdict:
         """The witness is a best one. If time runs out, the verdict is undecided, and has the best so far."""
         check_question("auto", "exists", timeout)
         assumed = self._assumed(assume)
@@ -173,10 +161,10 @@ class Solver:
         names = [*(name for scope in [*self._session.scopes, *extra] for name in scope.names), *assumed]
         values = {name: reply.model[name] for name in names if not name.startswith(HIDDEN)} if reply.model else {}
         witness = witness_of(refutation or values, self._naming)
-        verdict = SolverVerdict(reply.model is not None if is_final else None, witness, optimum.bounds)
+        verdict = Verdict(reply.model is not None if is_final else None, witness, optimum.bounds)
         if verdict.result is False:
             blamed = reply.core if refutation is None and extra == [self._game.start] else list(assumed)
-            verdict._find_core = partial(self._core, self._session.snapshot(), assumed, blamed, timeout)
+            verdict.find_core = partial(self._core, self._session.snapshot(), assumed, blamed, timeout)
         return verdict
 
     def _play(self, assumed: Mapping[str, bool]) -> tuple[dict[str, bool] | None, list[Scope]]:

@@ -13,7 +13,7 @@ from qcirtool.api.formula import Comparison, Formula, apply, as_formula, constan
 from qcirtool.circuit.builder import Builder
 from qcirtool.circuit.literals import TRUE, Literal
 from qcirtool.circuit.logic import counting, vectors
-from qcirtool.circuit.provenance import as_number, bit_names
+from qcirtool.circuit.provenance import bit_names
 
 
 class Bits:
@@ -53,10 +53,14 @@ class Bits:
         return iter(self._bits)
 
     @overload
-    def __getitem__(self, position: int) -> Formula: ...
+    def __getitem__(self, position: int | Bits) -> Formula: ...
     @overload
     def __getitem__(self, position: slice) -> Bits: ...
-    def __getitem__(self, position: int | slice) -> Formula | Bits:
+    def __getitem__(self, position: int | slice | Bits) -> Formula | Bits:
+        """At a vector that is out of range, the bit is false."""
+        if isinstance(position, Bits):
+            bit = (self.unsigned >> position)[0]
+            return bit & ~position[-1] if position._is_signed else bit
         return Bits(self._bits[position]) if isinstance(position, slice) else self._bits[position]
 
     def __repr__(self) -> str:
@@ -87,8 +91,7 @@ class Bits:
         return apply(lambda builder, bits: function(builder, bits[:width], bits[width:]), [*self, *other])
 
     def _split(self, whole: Formula) -> Bits:
-        """`whole` builds all the bits at once."""
-        return Bits([apply(partial(_pick, index), [whole]) for index in range(len(self))], self._is_signed)
+        return Bits(split_into_bits(whole, len(self)), self._is_signed)
 
     def _combined(self, function: Callable[..., vectors.Vector], other: Bits | int) -> Bits:
         return self._split(self._applied(function, self._like(other)))
@@ -203,10 +206,9 @@ def place_values(vector: Bits) -> list[int]:
     return values
 
 
-def value_of(vector: Bits, witness: Mapping[str, bool]) -> int:
-    number = as_number(witness[name_of(bit)] for bit in vector)
-    is_negative = vector._is_signed and number >> len(vector) - 1
-    return number - (1 << len(vector)) if is_negative else number
+def split_into_bits(whole: Formula, width: int) -> list[Formula]:
+    """`whole` builds all the bits at once."""
+    return [apply(partial(_pick, index), [whole]) for index in range(width)]
 
 
 def _pick(index: int, _: Builder, operands: list[Any]) -> Literal:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from qcirtool.api.formula import Formula, name_of
+from qcirtool.api.formula import Formula
 from qcirtool.circuit.provenance import as_number, bit_name, bit_names
 from qcirtool.circuit.vector_names import Vectors
 from qcirtool.deferred import deferred_imports
 from qcirtool.formats.legend import Document, OtherNames
 
 with deferred_imports():
-    from qcirtool.api import vectors
+    from qcirtool.api import arrays, terms, vectors
 
 
 class Naming(NamedTuple):
@@ -30,15 +30,13 @@ def naming_of(document: Document) -> Naming:
 
 
 class Witness(dict[str, bool]):
-    """Values by name. It also answers to a variable or a vector, and to the other names that a file gives."""
+    """Values by name. It also answers to any formula, vector or array, and to the other names that a file gives."""
 
     naming = Naming()
 
     def __missing__(self, key: Any) -> Any:
-        if isinstance(key, Formula):
-            return self[name_of(key)]
-        if isinstance(key, vectors.Bits):
-            return vectors.value_of(key, self)
+        if not isinstance(key, str) and isinstance(key, Formula | vectors.Bits | arrays.Array):
+            return terms.value_of(key, self)
         if key in self.naming.vectors:
             return as_number(self[name] for name in bit_names(key, self.naming.vectors[key]))
         if (name := self.naming.others.own_names.get(key, key)) in self:

@@ -12,14 +12,13 @@ from qcirtool.circuit.literals import TRUE, Literal, Node, negate, node_of, sign
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.circuit.store import AND
 from qcirtool.deferred import deferred_imports
-from qcirtool.engines.bdd.attempts import BDD_SHORT, BDD_VARIABLES
 from qcirtool.limits import Limit
 from qcirtool.system.budget import Budget
 from qcirtool.system.sat_solvers import Cadical
 
 with deferred_imports():
     from qcirtool.engines import z3_qsat
-    from qcirtool.engines.bdd.attempts import first_complete
+    from qcirtool.engines.bdd.attempts import BDD_SHORT, BDD_VARIABLES, first_complete
     from qcirtool.engines.bdd.moves import decision_of, move_attempt
     from qcirtool.engines.bdd.orders import orders
 

@@ -13,11 +13,16 @@ from qcirtool.deferred import deferred_imports
 from qcirtool.system.activity import ACTIVITY
 
 with deferred_imports():
+    from textwrap import shorten
+
+    from qcirtool.engines.table import missing_helpers
+    from qcirtool.system.summary import what_ran
     from qcirtool.system.usage import Family, in_units
 
 QUIET_SECONDS = 2.0
 LOG_SECONDS = 5.0
 _NAP = 0.25
+_STATUS_WIDTH = 79
 
 
 class Heartbeat:
@@ -54,22 +59,24 @@ class Heartbeat:
     def _family(self) -> Family:
         return Family(os.getpid())
 
-    def line(self, only_running: bool = True) -> str:
+    def line(self, is_brief: bool = True) -> str:
         """Empty while the question is young."""
         if (seconds := self.seconds) < QUIET_SECONDS:
             return ""
         routes = ACTIVITY.routes
-        work = routes(only_running) if routes else str(ACTIVITY)
-        return f"{seconds:.0f} s, {in_units(self._family.usage()[1])}: {work or 'working'}"
+        work = routes(is_brief) if routes else str(ACTIVITY)
+        line = f"{seconds:.0f} s, {in_units(self._family.usage()[1])}: {work or 'working'}"
+        return shorten(line, _STATUS_WIDTH, placeholder=" ...") if is_brief else line
 
     def _keep_logging(self, log: Callable[[str], None]) -> None:
         with suppress(OSError):
             while not self._over.wait(_NAP):
-                if self.seconds >= self._next_log and (line := self.line(only_running=False)):
+                if self.seconds >= self._next_log and (line := self.line(is_brief=False)):
                     self._next_log += LOG_SECONDS
                     log(line)
 
     def last_words(self) -> str | None:
         """For Ctrl-C."""
-        tried = [name if seconds is None else f"{name} for {seconds:.1f} s" for name, seconds in ACTIVITY.tried.items()]
-        return f"note: interrupted after {self.seconds:.1f} s; tried {', '.join(tried)}" if tried else None
+        if not ACTIVITY.tried:
+            return None
+        return f"note: interrupted after {self.seconds:.1f} s, {what_ran(ACTIVITY.tried, missing_helpers())}"

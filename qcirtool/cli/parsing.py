@@ -57,7 +57,7 @@ def usage_of(name: str, command: Command) -> str:
 
 def _command_parser(name: str, command: Command, with_help: bool) -> _Parser:
     example = "".join(f"\n  {line}" for line in command.example.splitlines())
-    description = f"{command.summary} {command.exits}".strip() + f"\n\nexample:{example}"
+    description = f"{command.summary}\n{command.exits}".strip() + f"\n\nexample:{example}"
     parser = _Parser(f"qcirtool {name}", usage=usage_of(name, command), description=description)
     parser.register("action", None, _Store)
     parser.set_defaults(written={}, **_ABSENT)

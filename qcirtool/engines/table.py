@@ -8,6 +8,8 @@ from qcirtool.deferred import deferred_imports
 from qcirtool.engines.declaration import EngineKind
 
 with deferred_imports():
+    from importlib.util import find_spec
+
     from qcirtool.engines.bdd.moves import BDD
     from qcirtool.engines.cegar.search import CEGAR, CEGAR_MINISAT
     from qcirtool.engines.dll import DLL
@@ -64,3 +66,11 @@ def searches(on_gates: bool = False, with_functions: bool = False) -> Iterator[E
 
 def best_search(on_gates: bool = False, with_functions: bool = False) -> EngineKind:
     return next(searches(on_gates, with_functions))
+
+
+def missing_helpers() -> list[str]:
+    """The programs and packages that most often win a race or shorten it, as far as they are not installed."""
+    missing = [engine.name for engine in (QFUN, QUABS, DEPQBF) if not engine.is_present]
+    if find_spec("igraph") is None:
+        missing.append("igraph")
+    return missing

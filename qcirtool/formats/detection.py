@@ -80,7 +80,7 @@ def format_of_text(data: bytes, path: str) -> str:
     if suffix_of(path) == ".wcnf":
         return "wcnf"
     text = decode(data)
-    if re.search(_INFIX_OPERATOR, re.sub(r"(?m)^[#c][ \t].*", "", text)):
+    if re.search(f"{_INFIX_OPERATOR}|==", re.sub(r"(?m)^[#c][ \t].*", "", text)):
         return "infix"
     # A few words parse as infix, and so would a file that was cut inside its opening comment.
     is_comment = re.match(r"\s*#\s", text) and not re.search(rf"{_INFIX_OPERATOR}|\(\s*\S+\s*\)", text)

@@ -14,6 +14,7 @@ from qcirtool.circuit.qbf import Qbf
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from qcirtool.circuit.arrays import IntList
     from qcirtool.circuit.derivation import Step
     from qcirtool.circuit.objectives import Objective
     from qcirtool.errors import Diagnostic
@@ -58,6 +59,14 @@ class Source(NamedTuple):
     warnings: tuple[Diagnostic, ...] = ()
 
 
+class Wording(NamedTuple):
+    """What `outline.py` needs to find a formula's parts in its file. It holds until the matrix changes."""
+
+    text: bytes | None = None  # of infix or SMT-LIB
+    clauses: IntList | None = None  # of DIMACS, in the file's order
+    lines: IntList | None = None  # of those clauses
+
+
 class Preparation(NamedTuple):
     """How `prenex` or `preprocess` made the formula. It is then written for solvers."""
 
@@ -76,6 +85,7 @@ class Legend(NamedTuple):
     objectives: tuple[Objective, ...] = ()  # in order of rank
     priority: str = "lex"  # how the file wants them combined
     source: Source = Source()
+    wording: Wording = Wording()
     preparation: Preparation | None = None
 
 
@@ -94,4 +104,4 @@ class Document(NamedTuple):
 
     def derived(self, formula: Qbf, preparation: Preparation | None = None) -> Document:
         """The result of a transformation keeps all that was said of the variables, but is no longer the file."""
-        return Document(formula, self.legend._replace(source=Source(), preparation=preparation))
+        return Document(formula, self.legend._replace(source=Source(), wording=Wording(), preparation=preparation))

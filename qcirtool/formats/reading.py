@@ -10,7 +10,7 @@ from qcirtool.errors import quoted
 from qcirtool.formats.count_comment import with_count_comment
 from qcirtool.formats.detection import format_of_text, is_binary_aiger, unread_format
 from qcirtool.formats.interface import Request
-from qcirtool.formats.legend import Document, Source
+from qcirtool.formats.legend import Document, Source, Wording
 from qcirtool.formats.numbering import with_input_numbers
 from qcirtool.formats.report import Report
 from qcirtool.formats.source import as_utf8, load, with_plain_spaces
@@ -56,7 +56,8 @@ def _with_source(document: Document, report: Report) -> Document:
     diagnostics = tuple(report.diagnostics)
     keeps_names = report.format == "smt2" and all(found.code != "duplicate-name" for found in diagnostics)
     source = Source(report.format, report.data if keeps_names else None, diagnostics)
-    return document.with_legend(document.legend._replace(source=source))
+    wording = Wording(report.data) if report.format in ("infix", "smt2") else document.legend.wording
+    return document.with_legend(document.legend._replace(source=source, wording=wording))
 
 
 def read_all_outputs(stream: IO[bytes], report: Report, request: Request) -> dict[str, Document]:

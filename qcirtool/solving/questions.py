@@ -29,6 +29,10 @@ def assuming(formula: Qbf, assume: Mapping[str, bool], own_names: Mapping[str, s
     """With some free variables, or some of the prefix, fixed. `own_names` has further names for them."""
     if not assume:
         return formula
+    return with_leading_gates(fixed(formula, by_node(formula, assume, own_names)))
+
+
+def by_node(formula: Qbf, assume: Mapping[str, bool], own_names: Mapping[str, str]) -> dict[Node, bool]:
     nodes = formula.nodes_by_name()
     nodes.update((alias, nodes[name]) for alias, name in own_names.items() if name in nodes)
     values: dict[Node, bool] = {}
@@ -39,7 +43,7 @@ def assuming(formula: Qbf, assume: Mapping[str, bool], own_names: Mapping[str, s
             )
         if values.setdefault(nodes[name], value) != value:
             raise QcirtoolError(f"cannot assume both values for {quoted(name)}")
-    return with_leading_gates(fixed(formula, values))
+    return values
 
 
 def held_to(closed: Qbf, move: Mapping[str, bool]) -> Qbf:

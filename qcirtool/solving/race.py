@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from importlib.util import find_spec
 from typing import Any
 
-from qcirtool.engines.programs import DEPQBF, QFUN, QUABS
 from qcirtool.options import Settings
 from qcirtool.solving.forms import Form
 from qcirtool.solving.plans import Attempt, Given, RacePreparer, Result, Step
@@ -64,11 +62,3 @@ def _make_and_hand_on(
 ) -> Iterator[Successors]:
     forms.prepare(form, "circuit")
     yield Successors({str(step): _task(step, forms, None, settings) for step in waiting})
-
-
-def advice_on_installing() -> str:
-    """For the end of a note, if some helpful solver or package is missing."""
-    missing = [engine.name for engine in (QFUN, QUABS, DEPQBF) if not engine.is_present]
-    if find_spec("igraph") is None:
-        missing.append("igraph")
-    return f"; installing {', '.join(missing)} may help" if missing else ""

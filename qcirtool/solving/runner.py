@@ -19,7 +19,9 @@ from qcirtool.system.memory import plain_memory_errors
 from qcirtool.system.promising import Promising
 
 with deferred_imports():
-    from qcirtool.solving.race import advice_on_installing, race_steps
+    from qcirtool.engines.table import missing_helpers
+    from qcirtool.solving.race import race_steps
+    from qcirtool.system.summary import what_ran
 
 
 def run_plan(
@@ -119,6 +121,6 @@ class _Runner(Generic[Given, Result]):
         if ending.is_explained:
             return
         ending.is_explained = True
-        tried = ", ".join(dict.fromkeys(map(str, [*self._tried, *ending.racers])))
-        advice = advice_on_installing() if len(ending.racers) > 1 else ""
-        self._settings.tell(f"note: time ran out; tried {tried or 'nothing yet'}{advice}")
+        steps = {**dict.fromkeys(map(str, self._tried)), **ending.racers}
+        is_automatic = len(steps) > 1
+        self._settings.tell(f"note: time ran out {what_ran(steps, missing_helpers() if is_automatic else ())}")

@@ -11,7 +11,7 @@ _SECONDS_BETWEEN_REPORTS = 0.5
 class Activity:
     def __init__(self) -> None:
         self.tried: dict[str, float | None] = {}  # each solver or route so far; a route with its seconds
-        self.routes: Callable[[bool], str] | None = None  # during a race: those at work, or all
+        self.routes: Callable[[bool], str] | None = None  # during a race: a brief account, or a full one
         self.listener: Callable[[str], None] | None = None  # in a worker, this tells the parent
         self._step = ""
         self._counts = dict[str, int]()

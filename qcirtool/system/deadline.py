@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -17,11 +17,12 @@ class Deadline:
 
 
 _NEVER = Deadline(math.inf)
+LIFTED = Deadline(math.inf)
 _deadline = ContextVar("deadline", default=_NEVER)
 
 
 class OutOfTime(Exception):
-    racers: tuple[object, ...] = ()  # if it ended a race: the tasks that had a turn
+    racers: Mapping[str, float] = {}  # if it ended a race: the tasks that had a turn, with their seconds
     is_explained = False  # a note has said what was tried
 
 
@@ -32,6 +33,16 @@ def time_limit(seconds: float | None) -> Iterator[Deadline]:
     token = _deadline.set(deadline)
     try:
         yield deadline
+    finally:
+        _deadline.reset(token)
+
+
+@contextmanager
+def no_time_limit() -> Iterator[None]:
+    """To write up what was found in time."""
+    token = _deadline.set(LIFTED)
+    try:
+        yield
     finally:
         _deadline.reset(token)
 

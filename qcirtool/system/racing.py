@@ -13,6 +13,7 @@ from qcirtool.options import Settings
 from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.promising import PROMISING
+from qcirtool.system.summary import seconds_by_solver
 from qcirtool.system.usage import Family, in_units, own_memory, safe_memory
 from qcirtool.system.worker import End, Item, Task
 from qcirtool.system.workers import Key, Pool
@@ -61,19 +62,19 @@ class _MemoryGuard(Generic[Key]):
 def _reported(pool: Pool[Key, Any], settings: Settings) -> Iterator[None]:
     """To the heartbeat while it runs, and to the log at its end."""
 
-    def routes(only_running: bool) -> str:
+    def routes(is_brief: bool) -> str:
         seconds = pool.seconds.copy()
-        shown = [
-            f"{key} for {seconds[key]:.0f} s ({text or 'starting'})"
-            for key, text in pool.progress(only_running).items()
-        ]
+        if is_brief:
+            totals = seconds_by_solver({str(key): each for key, each in seconds.items()})
+            return ", ".join(f"{solver} {each:.0f} s" for solver, each in totals.items())
+        shown = [f"{key} for {seconds[key]:.0f} s ({text or 'starting'})" for key, text in pool.progress().items()]
         return "; ".join(shown)
 
     ACTIVITY.routes = routes
     try:
         yield
     except OutOfTime as ending:
-        ending.racers = tuple(pool.seconds)
+        ending.racers = {str(key): seconds for key, seconds in pool.seconds.items()}
         raise
     finally:
         ACTIVITY.routes = None

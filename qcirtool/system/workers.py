@@ -85,12 +85,9 @@ class Pool(Generic[Key, Item]):
         self._postponed = []
         return self._workers.pop(key)
 
-    def progress(self, only_running: bool) -> dict[Key, str]:
+    def progress(self) -> dict[Key, str]:
         """Another thread may ask."""
-        running = self.running.copy()
-        return {
-            key: worker.progress for key, worker in self._workers.copy().items() if key in running or not only_running
-        }
+        return {key: worker.progress for key, worker in self._workers.copy().items()}
 
     def processes_of(self) -> dict[Key, int]:
         """Of the tasks that have started and not ended."""

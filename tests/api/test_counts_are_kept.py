@@ -93,6 +93,7 @@ def clause_case(random):
 @pytest.mark.filterwarnings("ignore:the weights of")
 @pytest.mark.parametrize("case", [circuit_case, clause_case])
 @pytest.mark.parametrize("step", STEPS)
+@pytest.mark.slow
 def test_no_step_or_format_changes_a_count(step, case, tmp_path):
     outcomes = Counter()
     for index, (text, expected) in enumerate(seeded(case, 40)):

@@ -62,6 +62,7 @@ def assert_holds(formula, values, expected):
 
 
 @pytest.mark.parametrize("name", OF_BOOLEANS)
+@pytest.mark.slow
 def test_booleans(name):
     for formula in by_each_way(OF_BOOLEANS[name]):
         for row in product((False, True), repeat=3):
@@ -71,6 +72,7 @@ def test_booleans(name):
 
 
 @pytest.mark.parametrize("name", OF_VECTORS)
+@pytest.mark.slow
 def test_vectors(name):
     for width in (1, 3, 4):
         x, y = z3.BitVecs("x y", width)
@@ -102,6 +104,7 @@ def test_names_survive():
 
 @pytest.mark.parametrize("logic", [None, "simple", "QF_BV", "BV", "QF_FD"])
 @pytest.mark.parametrize("contradicts", [False, True])
+@pytest.mark.slow
 def test_a_solver_brings_its_tracked_constraints(logic, contradicts):
     solver = z3.Solver() if logic is None else z3.SimpleSolver() if logic == "simple" else z3.SolverFor(logic)
     solver.add(z3.Implies(R, Q), z3.Not(Q))

@@ -71,12 +71,13 @@ def forgetful_undo(replay, event, undo=_Replay.undo):
 
 FAULTS = {
     "encoder": ("qcirtool.engines.cegar.level.Sat", lambda circuit, backend: Sat(circuit, backend=WrongXor), []),
-    "rule": ("qcirtool.passes.prefix.pure.fix_pure_variables", wrong_pure_rule, ["pure"]),
+    "rule": ("qcirtool.passes.prefix.pure.PURE.run", wrong_pure_rule, ["pure"]),
     "replay": ("qcirtool.passes.replay._Replay.undo", forgetful_undo, ["definitions", "pure"]),
 }
 
 
 @pytest.mark.parametrize("place", FAULTS)
+@pytest.mark.slow
 def test_a_planted_fault_never_gets_past_it(place, monkeypatch):
     monkeypatch.setattr("qcirtool.solving.strategies.with_lemmas", lambda _, certificate, __: certificate)
     target, fault, passes = FAULTS[place]
@@ -132,6 +133,7 @@ def tampered(circuit, random):
     return circuit._replace(outputs=outputs, gates=gates)
 
 
+@pytest.mark.slow
 def test_verify_rejects_each_tampered_certificate_that_is_wrong():
     random, reasons = Random(0), Counter()
     for game in [*GAMES, *PRENEX_GAMES[:40]]:

@@ -51,6 +51,7 @@ def nothing_is_solved(monkeypatch, request):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_each_method_is_proved_in_each_format_gate_by_gate(method, monkeypatch):
     by_sat, is_valid = [], proof._is_valid
     monkeypatch.setattr(proof, "_is_valid", lambda *given: by_sat.append(1) or is_valid(*given))
@@ -161,6 +162,7 @@ class OneStage(dict):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.slow
 def test_a_fault_in_a_method_is_accepted_only_where_it_does_no_harm(fault, monkeypatch):
     method, *patch = FAULTS[fault]
     monkeypatch.setattr(*patch, raising=False)
@@ -262,6 +264,7 @@ def with_other_prefix(result, random):
 
 
 @pytest.mark.parametrize("method", METHODS[1:])
+@pytest.mark.slow
 def test_a_wrong_prefix_in_both_the_file_and_the_trail_is_accepted_only_where_it_does_no_harm(method, monkeypatch):
     """Every other input gets a prefix that nothing reads."""
     random, harmful, right = Random(1), 0, conversion.tidy

@@ -4,6 +4,8 @@ import io
 from collections import Counter
 from random import Random
 
+import pytest
+
 import qcirtool
 from qcirtool.checking import checker, induction, plays
 from tests.checking.test_checker import tampered
@@ -12,6 +14,7 @@ from tests.support.games import wins
 from tests.support.product import set_limit
 
 
+@pytest.mark.slow
 def test_it_proves_only_what_wins(monkeypatch):
     proofs, random, seen = [], Random(1), Counter()
     monkeypatch.setattr(checker, "loss", lambda *given: proofs.append(induction.is_proved(*given)))

@@ -62,6 +62,7 @@ def only_sat(monkeypatch):
 
 @pytest.mark.parametrize("generate", [random_copies, random_dag, random_forest])
 @pytest.mark.parametrize("refutations", [1, 8])
+@pytest.mark.slow
 def test_a_sat_solver_alone_checks_the_certificate(generate, refutations, only_sat, monkeypatch):
     set_limit(monkeypatch, "nested.look-ahead", refutations)
     with_lemmas = Counter()

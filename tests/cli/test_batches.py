@@ -91,6 +91,7 @@ def on_a_terminal(*words):
     return shown.decode()
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar(tmp_path, long_file):
     source = fill(tmp_path / "in", {"a.qcir": GOOD, "b.qcir": GOOD})
     assert "0/2" in on_a_terminal("prenex", source, "-o", tmp_path / "out")

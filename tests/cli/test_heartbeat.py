@@ -22,23 +22,26 @@ def endless(tmp_path):
 @pytest.mark.parametrize(
     ("words", "beat", "tried"),
     [
-        (["solve", "--jobs=1"], r"cegar on the .* for \d+ s \(cegar, [0-9,]+ ", r"cegar on the .* for [0-9.]+ s"),
+        (["solve", "--jobs=1"], r"cegar on the .* for \d+ s \(cegar, [0-9,]+ ", r"cegar +[0-9.]+ s\n"),
         (["solve", "--all", "--solver=cegar", "--effort=0"], r"cegar, [0-9,]+ refinements", "cegar"),
     ],
 )
+@pytest.mark.slow
 def test_the_log_has_a_beat_and_ctrl_c_says_what_was_tried(endless, words, beat, tried):
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
     command = [*COMMAND, *words, "-v", "--timeout=100", endless]
     with subprocess.Popen(command, env=ENVIRONMENT, preexec_fn=heed_ctrl_c, **pipes) as process:
         assert any(re.match(rf"still working after \d+ s, [0-9.]+ [MG]iB: .*{beat}", line) for line in process.stderr)
         process.send_signal(signal.SIGINT)
-        assert re.search(rf"note: interrupted after [0-9.]+ s; tried .*{tried}", process.stderr.read())
+        note = rf"note: interrupted after [0-9.]+ s, while these solvers ran:\n(  .*\n)*  {tried}(.*\n)*  Next, "
+        assert re.search(note, process.stderr.read())
     assert process.returncode == 130
 
 
-def test_a_terminal_keeps_one_line_fresh(endless):
+@pytest.mark.parametrize("columns", [60, 200])
+def test_a_terminal_keeps_one_line_fresh(endless, columns):
     ours, theirs = pty.openpty()
-    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 24, 60, 0, 0))
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 24, columns, 0, 0))
     with subprocess.Popen([*COMMAND, "solve", "--timeout=100", endless], env=ENVIRONMENT, stderr=theirs) as process:
         os.close(theirs)
         shown = b""
@@ -46,7 +49,7 @@ def test_a_terminal_keeps_one_line_fresh(endless):
             shown += os.read(ours, 1000)
         process.terminate()
     os.close(ours)
-    assert b"\n" not in shown and max(map(len, shown.decode(errors="ignore").split("\r"))) <= 60
+    assert b"\n" not in shown and max(map(len, shown.decode(errors="ignore").split("\r"))) <= min(columns, 80)
 
 
 def test_a_quick_question_has_none():

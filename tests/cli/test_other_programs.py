@@ -157,6 +157,7 @@ def test_quabs_keeps_its_preprocessing_for_a_verdict(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="watches processes through /proc")
 @pytest.mark.parametrize("ending", [signal.SIGALRM, signal.SIGTERM, signal.SIGKILL])
 @pytest.mark.parametrize("solver", ["depqbf", "auto"])
+@pytest.mark.slow
 def test_no_solver_outlives_the_command(solver, ending, tmp_path, wait_for):
     sleeper = "sleep 600 & echo $! > {0}; wait"
     path = install(tmp_path, "depqbf", sleeper.format(tmp_path / "pid"))
@@ -175,6 +176,7 @@ def test_no_solver_outlives_the_command(solver, ending, tmp_path, wait_for):
 
 
 @pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "bdd"])
+@pytest.mark.slow
 def test_solvers_in_process_stop_at_the_timeout(solver):
     words = ["--solver", solver, "--timeout", "1", "--json", "--method", "paper"]
     finished = run("solve", *words, input=HARD)
@@ -212,6 +214,7 @@ def test_a_wrong_value_costs_logarithmically_many_calls(tmp_path):
     assert len((tmp_path / "calls").read_text()) <= 10
 
 
+@pytest.mark.slow
 def test_in_a_race_a_failure_costs_only_its_route(tmp_path):
     install(tmp_path, "qfun", "kill -KILL $$")
     path = install(tmp_path, "depqbf", f"until [ -e {tmp_path}/go ]; do sleep 0.05; done; echo s cnf 1; exit 10")
@@ -230,7 +233,7 @@ def test_undecided_says_what_was_tried_and_what_would_help(monkeypatch):
     formula, lines = qcirtool.parse(HARD.decode()), []
     with out_of_time_after(200):
         assert qcirtool.solve(formula, notify=lines.append).result is None
-    assert "tried cegar" in lines[0] and "installing qfun" in lines[0]
+    assert "these solvers ran:\n  cegar\n" in lines[0] and "Next, install qfun" in lines[0]
 
 
 def test_a_script_needs_no_guard_for_a_race(tmp_path):

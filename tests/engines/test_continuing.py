@@ -13,6 +13,7 @@ from tests.support.product import engine_on
 
 
 @pytest.mark.parametrize("solver", ["cegar", "cegar-minisat", "nested", "bdd", "dll"])
+@pytest.mark.slow
 def test_adding_and_assuming(solver):
     random, smaller_cores = Random(0), 0
     for dag in [dag.closed("exists") for dag in seeded(random_clauses, 60)]:

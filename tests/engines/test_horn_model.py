@@ -20,6 +20,7 @@ def written_model(formula):
 
 @given(horn_dags)
 @settings(max_examples=400)
+@pytest.mark.slow
 def test_the_model_is_monotone_respects_the_prefix_and_keeps_the_meaning(dag):
     order = [*dag.free, *(block[0] for _, block in dag.prefix)]
     universals = [block[0] for kind, block in dag.prefix if kind == "forall"]

@@ -8,11 +8,14 @@ from natural_problems import flips, updates
 import qcirtool
 from qcirtool.api.formula import formula_of
 from qcirtool.circuit.literals import literal_of, negate_if
-from qcirtool.engines.nested.search import search_on
 from qcirtool.system.budget import Budget, OverBudget
 from tests.support.copies import random_copies
 from tests.support.dags import assignments, evaluate, random_dag, random_forest, seeded, truth_table
-from tests.support.product import all_passes_but, passes_in, set_limit, table_of
+from tests.support.product import all_passes_but, engine_on, passes_in, set_limit, table_of
+
+
+def search_on(formula):
+    return engine_on(formula, "nested")
 
 
 def assert_right_on_each_row(dag):
@@ -91,7 +94,7 @@ def test_auto_tries_it_before_any_pass():
     for dag in seeded(random_copies, 30):
         lines = []
         assert qcirtool.solve(qcirtool.parse(dag.text), trace=lines.append).result == evaluate(dag.closed("exists"), {})
-        solved += lines == ["solver: nested"]
+        solved += lines == ["solver: nested on the nested form"]
     assert solved > 25
 
 

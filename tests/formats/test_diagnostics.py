@@ -8,6 +8,8 @@ import pytest
 import qcirtool
 from tests.support.product import CASES, table_of
 
+UNROLLING = "unroll it first, as the manual's page 'Encoding a problem' shows"
+OPERATORS = "and (&), or (|), xor (^), implies (->, =>), <-, iff (<->, <=>), == and !="
 HEAD = "#QCIR-G14\nexists(a, b)\noutput(g)\n"
 ERRORS = [
     (HEAD + "g = and(a, b))", "4:14: error: unexpected ')'"),
@@ -42,7 +44,7 @@ ERRORS = [
     ("p cnf 2 1\na 1 0\ne 1 0\n1 0", "3:3: error: variable '1' is already universal"),
     ("p cnf 2 1\na 1 0\nd 2 1 0\n1 0", "3:1: error: dependency quantifiers are not supported"),
     ("p cnf 2 2\n1 0\n%\n2 0", "3:1: error: text follows the closing '%'"),
-    ("aag 1 0 1 1 0\n2 3\n2\n", "1:1: error: the circuit has latches, but a QBF is combinational; unroll it first"),
+    ("aag 1 0 1 1 0\n2 3\n2\n", "1:1: error: the circuit has latches, but a QBF is combinational; " + UNROLLING),
     ("aag 1 1 0 1\n", "1:1: error: expected the header 'aag M I L O A'"),
     ("aag 3 2 0 1 1\n2\n4\n6\n", "4:1: error: the file ends before gate 1 of 1"),
     ("aag 2 1 0 1 1\n2\n4\n4 2 4\n", "4:1: error: gate 4 uses itself, through gate 4"),
@@ -55,7 +57,7 @@ ERRORS = [
     ("a & (b | c", "1:5: error: this '(' is never closed"),
     ("a & b)", "1:6: error: this ')' closes nothing"),
     ("a &\n\t& b", "2:2: error: expected a name, '!', '(' or a quantifier, not '&'"),
-    ("a b & c", "1:3: error: expected an operator, not 'b'"),
+    ("a b & c", "1:3: error: expected an operator, not 'b'; the operators are " + OPERATORS),
     ("a- & b", "1:2: error: a name cannot end in '-'"),
     ("? (a)", "1:3: error: expected a variable after '?', not '('"),
     ("a &  % nothing", "1:4: error: expected a name, '!', '(' or a quantifier, not the end of the file"),

@@ -34,6 +34,7 @@ def mutate(random, data):
 
 
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.slow
 def test_mutated_files(format):
     random = Random(format)
     paths = sorted([*CASES.glob("meaning/*"), *CASES.glob("dialect/*")])

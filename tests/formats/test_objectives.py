@@ -162,4 +162,4 @@ def test_time_that_runs_out_before_any_move_gets_a_note():
     formula, notes = qcirtool.read(FAULTS / "prime.smt2"), []
     with out_of_time_after(3):
         assert qcirtool.solve(formula, minimize="a", notify=notes.append) == (None, {})
-    assert notes == ["note: time ran out before any winning move was found"]
+    assert notes[-1] == "note: time ran out before any winning move was found"

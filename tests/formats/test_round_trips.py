@@ -26,6 +26,7 @@ def through(formula, format, names):
 @pytest.mark.parametrize(("first", "second"), list(product(FORMATS, repeat=2)))
 @given(dag=dags)
 @settings(max_examples=30)
+@pytest.mark.slow
 def test_every_pair_of_formats_keeps_the_meaning(first, second, dag):
     formula, names = through(qcirtool.parse(dag.text), first, dag.free)
     formula, names = through(formula, second, names)

@@ -72,7 +72,7 @@ def test_it_gives_back_the_relations_that_prenexing_hid():
 def test_auto_finds_them_in_a_large_prenex_file():
     original, lines = guarded_copies(60), []
     verdict = qcirtool.solve(qcirtool.prenex(original, simplify=False), trace=lines.append)
-    assert (verdict.result, lines) == (qcirtool.solve(original, "bdd").result, ["solver: nested"])
+    assert (verdict.result, lines) == (qcirtool.solve(original, "bdd").result, ["solver: nested on the nested form"])
 
 
 def test_a_strategy_for_the_moved_prefix_is_one_for_the_prefix():

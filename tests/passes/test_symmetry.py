@@ -157,7 +157,7 @@ def test_the_work_is_counted_and_a_process_gives_the_same_result(monkeypatch):
 def test_auto_breaks_them_before_it_races():
     lines = []
     assert not qcirtool.solve(qcirtool.parse(triangle_free_graph(9, 3).text), trace=lines.append)
-    assert "symmetry" in passes_in(lines) and lines[-1] == "solver: cegar"
+    assert "symmetry" in passes_in(lines) and lines[-1] == f"solver: cegar on {forms.UNSYMMETRIC}"
 
 
 @pytest.mark.parametrize(("vertices", "winner"), [(5, f"cegar on {forms.UNSYMMETRIC}"), (4, f"cegar on {forms.CHEAP}")])

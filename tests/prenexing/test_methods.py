@@ -25,6 +25,7 @@ def test_the_written_file_has_the_inputs_truth_table(method, format, encoding, d
 @pytest.mark.parametrize("simplify", [False, True])
 @pytest.mark.parametrize("method", METHODS)
 @given(dag=dags)
+@pytest.mark.slow
 def test_the_guarantees(method, simplify, dag):
     result = qcirtool.prenex(qcirtool.parse(dag.text), method, simplify=simplify)
     assert result.is_prenex and result.free_variables == dag.free
@@ -53,6 +54,7 @@ def test_prenex_input_keeps_its_prefix(dag, method):
 
 @pytest.mark.parametrize("placement", PLACEMENTS)
 @given(dag=dags, method=st.sampled_from(["split", "mux"]))
+@pytest.mark.slow
 def test_a_strategy_keeps_the_meaning_and_adds_no_block(placement, dag, method):
     formula = qcirtool.parse(dag.text)
     result = qcirtool.prenex(formula, method, placement=placement, simplify=False)

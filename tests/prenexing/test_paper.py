@@ -92,4 +92,4 @@ def test_each_outermost_subformula_is_one_solver_call():
     steps = []
     formula = qcirtool.parse("(?x #y (x & a | y)) ^ (#x (x | b)) ^ (?y (y ^ a))")
     assert qcirtool.solve(formula, "dll", assume={"a": True, "b": False}, trace=steps.append).result is False
-    assert steps.count("solver: dll") == 3
+    assert steps.count("solver: dll on the preprocessed form") == 3

@@ -124,7 +124,8 @@ def test_a_name_is_given_before_an_equation_uses_it():
 
 def test_a_dialogue_needs_no_search_for_them():
     lines = []
-    assert replies((FAULTS / "copied-operand.smt2").read_text(), trace=lines.append) == ["unsat"] and len(lines) == 1
+    assert replies((FAULTS / "copied-operand.smt2").read_text(), trace=lines.append) == ["unsat"]
+    assert lines == ["starting: a new search inherits 0 conditions", "solver: cegar on the input"]
 
 
 @pytest.mark.parametrize(
@@ -156,6 +157,7 @@ def test_a_named_equation_is_in_the_core():
 
 
 @pytest.mark.parametrize("limits", [["session.words"], ["session.sat", "auto.first-search", "auto.easy-search"]])
+@pytest.mark.slow
 def test_a_dialogue_races_the_solvers_of_words(limits, monkeypatch):
     monkeypatch.setattr("qcirtool.smt.transcript._BRIEF_SECONDS", 100)
     for name in limits:

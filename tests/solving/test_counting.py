@@ -76,6 +76,7 @@ def test_the_headers_variables_reach_other_formats(format):
     assert qcirtool.count(qcirtool.parse(qcirtool.to_text(qcirtool.read(FAULTS / "count-tautology.cnf"), format))) == 8
 
 
+@pytest.mark.slow
 def test_equivalent_open_formulas_have_equal_counts(tmp_path):
     led = 0
     for dag in [dag for dag in seeded(random_dag, 400) if not dag.prefix]:

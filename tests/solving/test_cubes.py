@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 from collections import Counter
+from pathlib import Path
 
 import pytest
 import shapes
@@ -23,6 +24,7 @@ def answer(cube):
 
 @pytest.mark.parametrize("format", ["qcir", "qdimacs"])
 @pytest.mark.parametrize("generate", [random_dag, random_clauses, random_symmetric])
+@pytest.mark.slow
 def test_the_cubes_give_the_verdict_and_a_winning_move(generate, format, tmp_path):
     seen, splits = Counter(), 0
     for number, dag in enumerate(seeded(generate, 40)):
@@ -85,12 +87,28 @@ def lost(tmp_path):
     return formula, tmp_path / "cubes"
 
 
-@pytest.mark.parametrize("text", [None, "", "s cnf", "undecided\n", "s cnf -1 0 0\n", "Killed\n", "true\nfalse\n"])
-def test_a_cube_without_a_verdict_gives_none(lost, text):
+@pytest.mark.parametrize(
+    ("text", "state"),
+    [
+        (None, "have not run"),
+        *((text, "ran out of time, or gave up") for text in ("undecided\n", "s cnf -1 0 0\n")),
+        *((text, "were stopped, or are still running") for text in ("", "s cnf", "Killed\n", "true\nfalse\n")),
+    ],
+)
+def test_a_cube_without_a_verdict_gives_none(lost, text, state):
     (formula, folder), lines = lost, []
     (folder / "cube-3.out").unlink() if text is None else (folder / "cube-3.out").write_text(text)
     assert qcirtool.gather(formula, folder, notify=lines.append).result is None
-    assert "1 of 4 cubes have no verdict yet: cube-3.qcir" in lines[-1].replace("'", "")
+    assert f"1 of 4 cubes {state}: cube-3.qcir" in lines[-1].replace("'", "")
+
+
+def test_the_printed_commands_run_the_cubes(checkout):
+    require("parallel")
+    Path("my game.boole").write_text("(a | b | x) & (c ^ d ^ x)")
+    note = run("cubes", "my game.boole", "-n2", "-o", "my parts", "--forall", "a,b,c", "--effort=0").err
+    script = note.partition("get the answer, run\n")[2]
+    finished = subprocess.run(script, shell=True, env=checkout, capture_output=True, text=True)
+    assert "parallel --halt" in script and (finished.returncode, finished.stdout.split()[0]) == (20, "false")
 
 
 @pytest.fixture

@@ -48,6 +48,7 @@ def lifted_strategy(formula, trail, answer, **options):
         ("clauses", all_passes_but("clauses", "resolution", "blocked")),
     ],
 )
+@pytest.mark.slow
 def test_a_certificate_after_preprocessing_wins_the_input(keep, target, without):
     notes = []
     for game in PRENEX_GAMES[:50]:
@@ -58,6 +59,7 @@ def test_a_certificate_after_preprocessing_wins_the_input(keep, target, without)
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_a_certificate_after_prenexing_wins_the_input(method):
     searched = Counter()
     for game in GAMES[:60]:
@@ -169,7 +171,7 @@ def test_a_solver_of_ones_own(format):
         closed = dag.closed("exists")
         verdict = qcirtool.solve(qcirtool.parse(dag.text), solver, without=all_passes_but(), trace=lines.append)
         assert verdict.result == evaluate(closed, {}) == evaluate(closed, verdict.witness)
-    assert lines.count(f"solver: {solver}") == 4
+    assert lines.count("solver: mine on the preprocessed form") == 4
 
 
 def test_a_bad_solver_of_ones_own_gets_a_clear_error():

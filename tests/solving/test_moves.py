@@ -33,6 +33,7 @@ def as_rows(moves):
 
 @pytest.mark.parametrize("closure", ["exists", "forall"])
 @pytest.mark.parametrize(("solver", "options"), SOLVERS)
+@pytest.mark.slow
 def test_each_winning_move_is_listed_once_and_counted(solver, options, closure):
     several = 0
     for dag in CASES:
@@ -46,6 +47,7 @@ def test_each_winning_move_is_listed_once_and_counted(solver, options, closure):
 
 @pytest.mark.parametrize(("goal", "best"), [("minimize", min), ("maximize", max)])
 @pytest.mark.parametrize("solver", ["auto", "bdd"])
+@pytest.mark.slow
 def test_the_best_move(solver, goal, best):
     for dag in CASES:
         formula, moves = winning_moves(dag, "exists", whole_block=True)
@@ -60,6 +62,7 @@ def test_the_best_move(solver, goal, best):
 
 @pytest.mark.parametrize(("goal", "best"), [("minimize", min), ("maximize", max)])
 @pytest.mark.parametrize("solver", ["auto", "bdd"])
+@pytest.mark.slow
 def test_the_best_move_by_weights(solver, goal, best):
     random, improved = Random(0), 0
     for dag in CASES:
@@ -99,7 +102,10 @@ def test_a_count_that_bdds_cannot_give_is_raced(monkeypatch):
     set_limit(monkeypatch, "bdd.short", 12)
     lines = []
     x, y = qcirtool.bits("x", 4), qcirtool.bits("y", 4)
-    assert qcirtool.count(x * y == 1, trace=lines.append) == 8 and "racing listing and BDDs" in lines
+    assert (
+        qcirtool.count(x * y == 1, trace=lines.append) == 8
+        and "racing cegar on the input, bdd on the recovered circuit" in lines
+    )
 
 
 def test_a_list_says_whether_it_is_whole():
@@ -136,6 +142,7 @@ def test_running_out_of_time_is_never_an_answer(question):
 
 
 @pytest.mark.parametrize("way", ["rules", "one BDD", "cases"])
+@pytest.mark.slow
 def test_elimination(way, monkeypatch):
     lines, without = [], () if way == "rules" else all_passes_but()
     if way == "cases":

@@ -57,6 +57,7 @@ def script_of(hard, objectives):
 
 
 @pytest.mark.parametrize("shrinking", [0, 5_000_000])
+@pytest.mark.slow
 def test_weighted_and_lexicographic_objectives_agree_with_rc2(shrinking, monkeypatch):
     set_limit(monkeypatch, "optimize.shrinking", shrinking)
     counted, at_least = [], optimizer.Totalizer.at_least

@@ -48,11 +48,13 @@ def assert_right(dag, closure, solver, **options):
 
 @pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "bdd", "auto"])
 @given(dag=dags | prenex_dags, closure=closures, simplify=st.booleans())
+@pytest.mark.slow
 def test_solvers_in_process(solver, dag, closure, simplify):
     assert_right(dag, closure, solver, simplify=simplify)
 
 
 @pytest.mark.parametrize("solver", ["z3", "dll", "splitting", "cegar", "cegar-minisat", "bdd", *PROGRAMS])
+@pytest.mark.slow
 def test_each_solver_on_formulas_that_no_pass_has_settled(solver, monkeypatch):
     if engine_named(solver).program:
         require(solver)
@@ -77,6 +79,7 @@ def test_a_race_gives_the_verdict_and_a_winning_move(monkeypatch):
 @pytest.mark.parametrize(
     ("solver", "form"), [("cegar", forms.REWRITTEN), ("cegar", forms.CLAUSES), ("depqbf", forms.CLAUSES)]
 )
+@pytest.mark.slow
 def test_a_route_behind_costly_passes_can_win_the_race(solver, form, monkeypatch):
     require("depqbf")
     for name in ("auto.first-search", "auto.easy-search"):
@@ -125,6 +128,7 @@ def test_a_core_that_is_freed_during_a_turn_goes_to_the_greatest_share(monkeypat
 
 
 @pytest.mark.parametrize("method", ["split", "mux", "selector", "paper"])
+@pytest.mark.slow
 def test_cegar_on_many_blocks(method):
     for dag in [*seeded(random_forest, 40), *seeded(random_clauses, 150)]:
         assert_right(dag, "forall", "cegar", method=method, simplify=False)
@@ -164,6 +168,7 @@ def test_horn(dag, closure):
 
 @pytest.mark.parametrize("solver", ["z3", "dll", "auto"])
 @given(left=dags, right=dags)
+@pytest.mark.slow
 def test_equiv_tells_formulas_apart_with_a_true_witness(solver, left, right):
     def value(dag, values):
         return evaluate(dag, {name: values[name] for name in dag.free})
@@ -195,8 +200,8 @@ def test_auto_settles_an_easy_formula_without_a_race():
         assert not any("racing" in step for step in steps)
         return steps[-1]
 
-    assert choice("#x ?y (x -> y)") == "solver: horn"
-    assert choice("#x ?y (x ^ y)") == "solver: cegar"
+    assert choice("#x ?y (x -> y)") == "solver: horn on the input"
+    assert choice("#x ?y (x ^ y)") == "solver: cegar on the prenex form"
 
 
 def test_a_variable_of_an_inner_gate_cannot_be_assumed():
@@ -221,7 +226,7 @@ def test_auto_does_not_wait_for_the_horn_solver():
     clauses = qcirtool.all_of((x | ~y) & (y | ~x) for x, y in zip(xs, ys, strict=True))
     formula, lines = qcirtool.forall(xs, qcirtool.exists(ys, clauses)), []
     assert qcirtool.stats(formula).horn and qcirtool.solve(formula, trace=lines.append)
-    assert lines[-1] == "solver: cegar"
+    assert lines[-1] == "solver: cegar on the cheap form"
 
 
 def test_a_route_may_give_up_and_each_is_timed():

@@ -58,6 +58,7 @@ def test_the_played_variables_are_those_that_the_generator_meant():
         *[("quabs", {"simplify": False})] * bool(shutil.which("quabs")),
     ],
 )
+@pytest.mark.slow
 def test_the_strategy_wins_against_every_opponent(solver, options):
     for game in [*GAMES, *PRENEX_GAMES[:40]]:
         assert wins(game, certificate_of(game, solver, **options)), game.dag
@@ -127,6 +128,7 @@ def test_the_trail_is_data():
 
 
 @pytest.mark.parametrize("rule", [*names_of(CHEAP_PASSES), "block-bdds", "rewriting", "unique", "sweeping", "search"])
+@pytest.mark.slow
 def test_each_preprocessing_rule_is_undone(rule):
     lines = []
     for game in PRENEX_GAMES:
@@ -157,6 +159,7 @@ def test_horn_formulas():
 
 @pytest.mark.parametrize("simplify", [False, True])
 @pytest.mark.parametrize("solver", ["cegar", "bdd"])
+@pytest.mark.slow
 def test_any_circuit_gets_a_strategy_that_passes_the_check(solver, simplify):
     for dag in [*seeded(random_dag, 150), *seeded(random_forest, 15)]:
         formula = qcirtool.parse(dag.text)
@@ -216,4 +219,4 @@ def test_synthesis_finds_the_strategy_of_either_player():
         circuit = certificate_of(game, "auto", trace=lines.append)
         assert wins(game, circuit), game.dag
         results.append(circuit.outputs[-1][1])
-    assert lines.count("solver: synthesis") >= 50 and 5 <= sum(results) <= 55
+    assert lines.count(f"solver: cegar on {forms.RELATION}") >= 50 and 5 <= sum(results) <= 55

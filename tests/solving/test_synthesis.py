@@ -61,6 +61,7 @@ def give_up(*_):
 
 
 @pytest.mark.parametrize("way", ["cases", "paths in BDDs", "a BDD for each", "truth tables"])
+@pytest.mark.slow
 def test_each_way_alone(way, monkeypatch):
     set_limit(monkeypatch, "synthesis.nodes", 5000)
     set_limit(monkeypatch, "synthesis.few-inputs", 18 if way == "truth tables" else -1)
@@ -97,6 +98,7 @@ def test_learned_functions_serve_as_cases(monkeypatch):
 
 
 @pytest.mark.parametrize("rule", ["definitions", "one-sided", "xors", "pure", "unique"])
+@pytest.mark.slow
 def test_what_a_pass_defines(rule):
     assert passes_in(checked_on_all(PLAIN, effort=0.01, without=all_passes_but(rule)))[rule] >= 5
 

@@ -25,6 +25,7 @@ from qcirtool.engines.table import engine_named
 from qcirtool.options import Settings
 from qcirtool.passes.schedule import all_switches
 from qcirtool.passes.workbench import Workbench
+from qcirtool.system import deadline
 from qcirtool.system.deadline import OutOfTime
 from tests.support.written import named_table
 
@@ -164,7 +165,7 @@ def out_of_time_after(looks, error=OutOfTime):
     left = iter(range(looks))
 
     def seconds_left():
-        if next(left, None) is None:
+        if deadline._deadline.get() is not deadline.LIFTED and next(left, None) is None:
             raise error
         return math.inf
 

@@ -147,14 +147,16 @@ def test_count_lists_if_no_process_starts(monkeypatch):
     set_limit(monkeypatch, "bdd.short", 12)
     monkeypatch.setattr(workers, "Worker", refuse)
     lines, x, y = [], qcirtool.bits("x", 4), qcirtool.bits("y", 4)
-    assert qcirtool.count(x * y == 1, trace=lines.append) == 8 and any("listing here" in line for line in lines)
+    assert qcirtool.count(x * y == 1, trace=lines.append) == 8
+    assert any("the race has failed" in line for line in lines) and lines[-1] == "solver: cegar on the input"
 
 
 def test_count_does_not_list_past_its_memory():
     lines, x, y = [], qcirtool.bits("x", 40), qcirtool.bits("y", 40)
     with pytest.raises(qcirtool.SolverError, match=r"every route failed.*--memory"):
         qcirtool.count(x * y == 1, memory=1, timeout=60, trace=lines.append)
-    assert "racing listing and BDDs" in lines and not any("listing here" in line for line in lines)
+    assert "racing cegar on the input, bdd on the recovered circuit" in lines
+    assert not any(line.startswith("solver: ") for line in lines)
 
 
 def test_a_message_that_cannot_be_read_ends_its_task():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from argparse import Namespace
 from functools import partial
 
@@ -19,8 +20,30 @@ def _run_cubes(arguments: Namespace) -> int:
         formula = load(arguments.file, arguments, console)
         console.on_step("splitting")
         write_cubes = with_options(qcirtool.write_cubes, arguments, console)
-        write_cubes(formula, arguments.output, arguments.number, arguments.to)
+        files = write_cubes(formula, arguments.output, arguments.number, arguments.to)
+        if files:
+            console.say(_how_to_run(files[0].suffix, formula, arguments))
     return 0
+
+
+def _how_to_run(suffix: str, formula: qcirtool.Formula, arguments: Namespace) -> str:
+    first_quantifier, _ = qcirtool.close(formula, arguments.free).prefix[0]
+    deciding_status = 10 if first_quantifier == "exists" else 20
+    job = f"qcirtool solve -q --jobs 1 {{}} > {{.}}.out; test $? = {deciding_status}"
+    gather = ["qcirtool", "gather", arguments.file, arguments.output]
+    for quantifier, pattern in arguments.bindings:
+        gather += [f"--{quantifier}", pattern]
+    for name in ("source_format", "select"):
+        for flag, value in arguments.written.get(name, ()):
+            gather += [flag, value]
+    for switch in (options.DROP_OBJECTIVES, options.ALLOW_TRUNCATED):
+        if getattr(arguments, switch.name):
+            gather.append(switch.flags[0])
+    return (
+        "note: to solve the cubes with GNU parallel, and to get the answer, run\n"
+        f"  parallel --halt now,success=1 {shlex.quote(job)} ::: {shlex.quote(arguments.output)}/*{suffix}\n"
+        f"  {shlex.join(gather)}"
+    )
 
 
 def _run_gather(arguments: Namespace) -> int:

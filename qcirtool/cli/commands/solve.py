@@ -16,6 +16,7 @@ from qcirtool.cli.values import assumed, bounds_field, check_assumptions
 from qcirtool.deferred import deferred_imports
 
 with deferred_imports():
+    from qcirtool.cli.explaining import print_explanation
     from qcirtool.cli.listing import list_all
 
 
@@ -23,6 +24,8 @@ def _run(arguments: Namespace) -> int:
     _check_options(arguments)
     if arguments.all:
         return list_all(arguments)
+    if arguments.explain:
+        return print_explanation(arguments)
     return answering.ask_for_verdict(partial(_solve, arguments), arguments, Reply())
 
 
@@ -45,6 +48,7 @@ def _check_options(arguments: Namespace) -> None:
     check_assumptions(arguments)
     wishes = {
         "--all": arguments.all,
+        "--explain": arguments.explain,
         "--certificate": arguments.certificate is not None,
         "--minimize": arguments.minimize is not None,
         "--maximize": arguments.maximize is not None,
@@ -56,8 +60,9 @@ def _check_options(arguments: Namespace) -> None:
     for each in (_LIMIT, options.PROJECT, _MINIMAL):
         if getattr(arguments, each.name) is not None and not arguments.all:
             raise UsageError(f"{each.flags[0]} is for --all")
-    if arguments.print == "qdimacs" and arguments.all:
-        raise UsageError("--print qdimacs and --all do not go together")
+    for flag in ("--all", "--explain"):
+        if arguments.print == "qdimacs" and wishes[flag]:
+            raise UsageError(f"--print qdimacs and {flag} do not go together")
     answering.check_print(arguments)
     if arguments.certificate is not None and arguments.assumed:
         raise UsageError("a certificate is for the whole file, so --assume cannot apply")
@@ -96,6 +101,7 @@ SOLVE = Command(
     "qcirtool solve samples/factoring.smt2\necho 'forall x. exists y. x <-> y' | qcirtool solve",
     [
         options.FILE,
+        switch("--explain", "say why the loser loses, in your own names"),
         options.TIMEOUT,
         options.ASSUME,
         options.WITNESS,

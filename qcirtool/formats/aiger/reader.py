@@ -16,6 +16,8 @@ from qcirtool.formats.legend import Counting, Document, Legend, OtherNames
 from qcirtool.formats.report import Report
 
 # A binary file need not mention an input. Past this many, those that it does not are only counted.
+_UNROLLING = "unroll it first, as the manual's page 'Encoding a problem' shows"
+
 _MOST_IDLE_INPUTS = 10_000
 
 
@@ -98,6 +100,6 @@ def _hold_latches(sections: Sections, report: Report) -> dict[Key, int]:
     inputs = {}
     for index, latch in enumerate(sections.latches):
         if latch.following != latch.literal or latch.first != latch.literal:
-            raise report.fatal("header", "the circuit has latches, but a QBF is combinational; unroll it first", 0)
+            raise report.fatal("header", f"the circuit has latches, but a QBF is combinational; {_UNROLLING}", 0)
         inputs["l", index] = node_of(latch.literal)
     return inputs

@@ -7,14 +7,19 @@ from typing import NamedTuple
 
 # Each spelling, and the ASCII symbol that it stands for.
 _SYMBOLS = {
-    **{symbol: symbol for symbol in ("<->", "->", "<-", *"!&|^?#()⊤⊥")},
+    **{symbol: symbol for symbol in ("<->", "->", "<-", "==", "!=", *"!&|^?#()⊤⊥")},
     **dict.fromkeys("¬~-", "!"),
     **dict.fromkeys(("&&", "∧"), "&"),
     **dict.fromkeys(("||", "/", "∨"), "|"),
     **dict.fromkeys("⊕↮", "^"),
-    **dict.fromkeys("→⇒", "->"),
-    **{"←": "<-", "⇐": "<-", "↔": "<->", "⇔": "<->", "∃": "?", "∀": "#"},
+    **dict.fromkeys(("=>", "→", "⇒"), "->"),
+    **dict.fromkeys("←⇐", "<-"),
+    **dict.fromkeys(("<=>", "↔", "⇔"), "<->"),
+    **{"∃": "?", "∀": "#"},
 }
+# These words, in any case, are also names. Each is an operator only where no name could stand.
+BINARY_WORDS = {"and": "&", "or": "|", "xor": "^", "implies": "->", "iff": "<->"}
+PREFIX_WORDS = {"not": "!", "exists": "?", "forall": "#"}
 PLAIN_CHARACTERS = r"\w.\[\]$@"
 # Booleguru adds quotes, an index in braces, and all of Unicode but the mathematical operators.
 _LETTERS = rf"(?:[{PLAIN_CHARACTERS}'\"]+|\{{[0-9]+\}}|[^\x00-\xa0\s¬←→↔\u219a-\u22fe])"

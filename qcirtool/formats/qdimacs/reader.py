@@ -13,7 +13,7 @@ from qcirtool.errors import quoted
 from qcirtool.formats.aliases import with_aliases
 from qcirtool.formats.buffer import MINUS, NEWLINE, SPACE, ZERO
 from qcirtool.formats.interface import Request
-from qcirtool.formats.legend import Counting, Document, Legend, Numbers
+from qcirtool.formats.legend import Counting, Document, Legend, Numbers, Wording
 from qcirtool.formats.prefix import PrefixCollector
 from qcirtool.formats.qdimacs import HIDDEN_BLOCK, WEIGHT_LINE
 from qcirtool.formats.report import Report
@@ -32,7 +32,10 @@ _COMMENT = ord("c")
 
 def read(report: Report, request: Request) -> Document:
     reader = ClauseReader(report, report.data, needs_header=True)
-    document = with_aliases(reader.conjunction_of(reader.read_clauses()), report.data)
+    clauses = reader.read_clauses()
+    wording = Wording(clauses=clauses.copy(), lines=reader.clause_lines)
+    document = with_aliases(reader.conjunction_of(clauses), report.data)
+    document = document.with_legend(document.legend._replace(wording=wording))
     if reader.counting_lines:
         from qcirtool.formats.qdimacs.counting import with_counting_lines
 
@@ -48,6 +51,8 @@ def _saturated(digits: bytes) -> int:
 
 class ClauseReader:
     counting_lines: list[int]  # where each starts
+    clause_lines: IntList  # the number of the line on which each ends
+    _line: int
     _report: Report
     _data: bytes
     _names: NameTable
@@ -77,6 +82,8 @@ class ClauseReader:
         self._clauses = IntList()
         self._header = None
         self.counting_lines = []
+        self.clause_lines = IntList()
+        self._line = 0
         self._has_begun = self._is_hidden = self._in_block = self._block_is_empty = self._in_parity = False
         self._variable_limit = self._block_start = self._unclosed = self._wrapped_block = ABSENT
 
@@ -84,7 +91,10 @@ class ClauseReader:
         """The literal of each, in the order of the file."""
         position: int = 0
         while position < len(self._data):
+            self._line += 1
             position = self._read_line(position) + 1
+            while self.clause_lines.size < self._clauses.size:
+                self.clause_lines.push(self._line)
         if self._unclosed != ABSENT:
             what = "quantifier block" if self._in_block else "clause"
             self._report.error("syntax", f"the last {what} has no closing 0", self._unclosed)
@@ -200,6 +210,7 @@ class ClauseReader:
         lines = self._data.count(b"\n")
         self._builder.expect(lines + min(self._variable_limit, lines), self._data.count(b" ") + lines)
         self._clauses.reserve(lines)
+        self.clause_lines.reserve(lines)
 
     def _read_tokens(self, start: int) -> int:
         data = self._data

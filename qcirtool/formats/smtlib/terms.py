@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -60,6 +60,8 @@ class Terms:
         self.named: dict[str, tuple[str, Literal]] = {}  # the Boolean terms under `:named`, each with its spelling
         self.unread: set[str] = set()  # the declared constants that no term has had so far
         self.equated: dict[str, Value] = {}  # what stands for a constant, since an equation was asserted
+        # It is told of each application and each annotated term, with its arguments and its value.
+        self.listener: Callable[[Group, list[Value], Value], None] | None = None
         self._max_size = max_size
         self._steps = 0
         self._binders = 0
@@ -171,6 +173,8 @@ class Terms:
             if macro
             else self._apply(name, indices, arguments, term)
         )
+        if self.listener:
+            self.listener(term, arguments, value)
         head = term[0]
         return _of_sort(value, self.sort(head[2]), term) if isinstance(head, Group) and head.head == "as" else value
 
@@ -258,6 +262,8 @@ class Terms:
         trial, self._trial = self._trial, None if names and not is_open else self._trial  # a name needs the real value
         value: Value = yield self._term(term[1], scope)
         self._trial = trial
+        if self.listener:
+            self.listener(term, [], value)
         for name in names:
             if not (is_open and symbol(name) in self._globals):
                 self.define(name, _Open() if is_open else value)

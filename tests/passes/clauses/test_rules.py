@@ -43,6 +43,7 @@ def firings(lines):
 
 @pytest.mark.parametrize("keeps_first", [True, False])
 @pytest.mark.parametrize("rules", CHOICES, ids=" ".join)
+@pytest.mark.slow
 def test_the_winning_moves_stay(rules, keeps_first):
     lines, too_wide = [], 0
     for dag in CASES:
@@ -64,6 +65,7 @@ def test_the_winning_moves_stay(rules, keeps_first):
 
 
 @pytest.mark.parametrize("rules", [rules for rules in CHOICES if rules != ("expansion",)], ids=" ".join)
+@pytest.mark.slow
 def test_strategies_are_lifted(rules, monkeypatch):
     monkeypatch.setattr(strategies, "form_for", lambda *_: forms.CLAUSES)
     lines, results = [], Counter()

@@ -59,6 +59,7 @@ def dags_with_equations(draw):
 @pytest.mark.parametrize("table_variables", [None, 0, 3, 18])
 @pytest.mark.parametrize("circuits", [dags, dags_with_equations()], ids=["plain", "equations"])
 @given(data=st.data())
+@pytest.mark.slow
 def test_the_result_is_equivalent_with_the_same_outer_variables(circuits, table_variables, data):
     dag = data.draw(circuits)
     formula = qcirtool.parse(dag.text)

@@ -34,6 +34,7 @@ def assert_same_moves(dag, formula, result, keeps_first):
 
 @pytest.mark.parametrize("keeps_first", [True, False])
 @pytest.mark.parametrize("name", ALL_RULES)
+@pytest.mark.slow
 def test_each_rule_alone(name, keeps_first):
     fired = 0
     for dag in CASES:
@@ -46,6 +47,7 @@ def test_each_rule_alone(name, keeps_first):
 
 
 @pytest.mark.parametrize(("keep", "effort"), [("first", 0), ("first", 0.05), ("none", 0), ("none", 0.05)])
+@pytest.mark.slow
 def test_all_rules_together(keep, effort):
     lines = []
     for index, dag in enumerate(CASES):

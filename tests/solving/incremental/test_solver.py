@@ -175,6 +175,7 @@ def hard_factoring():
     return x, y, (x.extend(80) * y.extend(80) == 999999000001 * 900000000013) & (x > 1) & (y > 1)
 
 
+@pytest.mark.slow
 def test_a_timeout_gives_the_best_so_far_and_leaves_it_usable(monkeypatch):
     monkeypatch.setattr("qcirtool.system.sat_solvers.Cadical._conflicts_per_slice", 10)
     (x, _, hard), easy, solver = hard_factoring(), qcirtool.variable("easy"), qcirtool.Solver()

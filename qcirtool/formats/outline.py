@@ -1,0 +1,41 @@
+"""The parts of a formula as its file has them, for explanations.
+
+Only a QCIR file names each gate. Infix and SMT-LIB are read once more here, so that other commands do not pay for this.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from qcirtool.circuit.literals import Literal, Node
+from qcirtool.circuit.qbf import Qbf
+
+TOP = 0  # in place of a gate, for the assertions or the clauses of a file
+
+_LONGEST_EXCERPT = 60
+
+
+class Part(NamedTuple):
+    literal: Literal  # in the polarity in which the user wrote it
+    text: str  # a name or an excerpt; empty if the formula itself must be shown
+    line: int | None = None
+
+
+class Outline(NamedTuple):
+    formula: Qbf
+    operands: Mapping[tuple[Node, Literal], Part] | None = None  # by gate and operand; None if gates have names
+    labels: Mapping[Node, Part] = {}  # names that the user gave to whole requirements
+    conjuncts: Sequence[Literal] = ()  # of the matrix, if the file lists them
+
+
+def excerpt(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST_EXCERPT else text[: _LONGEST_EXCERPT - 3] + "..."
+
+
+def outline_of_clauses(formula: Qbf, clauses: Sequence[Literal], lines: Sequence[int]) -> Outline:
+    operands: dict[tuple[Node, Literal], Part] = {}
+    for clause, line in zip(clauses, lines, strict=True):
+        operands.setdefault((TOP, clause), Part(clause, "", line))
+    return Outline(formula, operands, conjuncts=list(dict.fromkeys(clauses)))
