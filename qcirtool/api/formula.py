@@ -262,11 +262,13 @@ def apply(build: Callable[[Builder, list[Literal]], Literal], operands: Iterable
 
 
 def constant(value: bool) -> Formula:
+    """The formula true or false. `True` and `False` also work as operands."""
     literal = TRUE if as_bit("a constant", value) else FALSE
     return Formula(Recipe(lambda builder, _: literal))
 
 
 def variable(name: str) -> Formula:
+    """The variable of this name."""
     name = name_of(name)
     spaced = _NO_NAMES if split_names(name) == [name] else frozenset([name])
     return Formula(Recipe(lambda builder, _: builder.variable(name), name=name, spaced_names=spaced))
@@ -278,10 +280,12 @@ def variables(names: str | Iterable[str]) -> tuple[Formula, ...]:
 
 
 def all_of(operands: Iterable[Formula | bool]) -> Formula:
+    """The conjunction of any number of formulas."""
     return apply(Builder.and_, operands)
 
 
 def any_of(operands: Iterable[Formula | bool]) -> Formula:
+    """The disjunction of any number of formulas."""
     return apply(Builder.or_, operands)
 
 
@@ -304,12 +308,16 @@ def truth_table(rows: str | Iterable[bool | int], *arguments: Formula | bool) ->
 
 
 def exists(bound: Variables, body: Formula | bool) -> Formula:
-    """`bound` is a variable, a vector, a name, or several. A string is split as `variables` splits it."""
+    """The body holds for some values of the bound variables.
+
+    `bound` is a variable, a vector, an array, a name, or several of those. A string is split as `variables` splits it,
+    unless the body has a variable of exactly that name. Leading quantifiers become the prefix.
+    """
     return _quantify(False, bound, as_formula(body))
 
 
 def forall(bound: Variables, body: Formula | bool) -> Formula:
-    """`bound` is a variable, a vector, a name, or several. A string is split as `variables` splits it."""
+    """The body holds for all values of the bound variables. `bound` is as for `exists`."""
     return _quantify(True, bound, as_formula(body))
 
 

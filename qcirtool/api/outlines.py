@@ -33,6 +33,8 @@ _CONTRADICTION = "false, as it holds a subformula beside its own negation, or a 
 
 
 class Requirement(NamedTuple):
+    """A conjunct under the quantifiers, as the user knows it. `str` gives the line that the command prints."""
+
     text: str  # a gate's name, a label, or an excerpt of the file
     line: int | None
     within: str | None  # the name of the gate or the label that it is a part of
@@ -48,7 +50,7 @@ class Requirement(NamedTuple):
 
 def outline_of(document: Document, names: Mapping[str, Formula], max_size: int) -> Outline:
     formula, legend = document
-    text, clauses, lines = legend.wording
+    text, clauses, lines, outputs = legend.wording
     if clauses is not None and lines is not None:
         outline = outline_of_clauses(formula, clauses.tolist(), lines.tolist())
     elif text is not None:
@@ -57,7 +59,8 @@ def outline_of(document: Document, names: Mapping[str, Formula], max_size: int) 
         outline = outline_of_infix(report) if legend.source.format == "infix" else outline_of_script(report, max_size)
         outline = outline._replace(formula=_bound_like(outline.formula, formula))
     else:
-        outline = Outline(formula)
+        others = [Part(root, name) for name, root in outputs if node_of(root) != node_of(formula.output)]
+        outline = Outline(formula, labels={node_of(part.literal): part for part in others})
     return _with_labels(outline, names) if names else outline
 
 

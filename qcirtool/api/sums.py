@@ -86,7 +86,11 @@ def _width_for(least: int, greatest: int) -> int:
 
 
 def weighted_sum(terms: Iterable[Term] | Mapping[Formula, int] | Mapping[Bits, int]) -> Sum:
-    """A true formula counts 1, and a vector its value. A mapping gives each a weight, which may be negative."""
+    """A sum as a vector that is wide enough for it. A true formula counts 1, and a vector counts its value.
+
+    A mapping gives each term a whole number as its weight, which may be negative. The result can be compared with any
+    vector or int. Its `+`, `-` and `*` widen it further, so they never wrap around.
+    """
     pairs = terms.items() if isinstance(terms, Mapping) else [(term, 1) for term in listed("the terms", terms)]
     formulas: list[Formula] = []
     weights: list[int] = []

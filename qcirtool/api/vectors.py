@@ -217,7 +217,7 @@ def _pick(index: int, _: Builder, operands: list[Any]) -> Literal:
 
 
 def bits(name: str, width: int) -> Bits:
-    """The variables `name[0]`, `name[1]` and so on."""
+    """A vector of the variables `name[0]`, `name[1]` and so on, least significant first."""
     require_type("width", width, int, "a whole number")
     return Bits(map(variable, bit_names(name_of(name), width)))
 
@@ -229,6 +229,7 @@ def ite(condition: Formula | bool, then: Bits, otherwise: Bits | int) -> Bits: .
 @overload
 def ite(condition: Formula | bool, then: int, otherwise: Bits) -> Bits: ...
 def ite(condition: Formula | bool, then: Any, otherwise: Any) -> Formula | Bits:
+    """If the condition holds, `then`, and else `otherwise`. The result is a vector if either branch is one."""
     for vector in (then, otherwise):
         if isinstance(vector, Bits):
             pairs = zip(vector._like(then), vector._like(otherwise), strict=True)
@@ -240,7 +241,10 @@ Counted = Iterable[Formula | bool] | Mapping[Formula, float]
 
 
 def at_least(count: int, operands: Counted) -> Formula:
-    """In a mapping, each true operand counts as much as its weight, which may be negative."""
+    """At least `count` of the operands are true. For n operands, that takes about n log² `count` gates.
+
+    A mapping gives each operand a weight, which may be negative, as in `at_least(2, {a: 2, b: -1})`.
+    """
     require_type("count", count, int, "a whole number")
     if isinstance(operands, Mapping):
         return _weighs_at_least(count, operands, 1)
@@ -248,7 +252,7 @@ def at_least(count: int, operands: Counted) -> Formula:
 
 
 def at_most(count: int, operands: Counted) -> Formula:
-    """It takes weights as `at_least` does."""
+    """At most `count` of the operands are true. It takes weights as `at_least` does."""
     require_type("count", count, int, "a whole number")
     if isinstance(operands, Mapping):
         return _weighs_at_least(count, operands, -1)
@@ -256,7 +260,7 @@ def at_most(count: int, operands: Counted) -> Formula:
 
 
 def exactly(count: int, operands: Counted) -> Formula:
-    """It takes weights as `at_least` does."""
+    """Exactly `count` of the operands are true. It takes weights as `at_least` does."""
     members = operands if isinstance(operands, Mapping) else listed("the operands", operands)
     return at_least(count, members) & at_most(count, members)
 

@@ -26,6 +26,7 @@ with deferred_imports():
 
 
 def stats(formula: Formula) -> Stats:
+    """The formula's sizes, depths and sharing, as `qcirtool stats --json` gives them."""
     return measure(qbf_of(formula))
 
 
@@ -61,6 +62,7 @@ def to_networkx(formula: Formula) -> networkx.DiGraph[int]:
 
 
 def from_networkx(graph: networkx.DiGraph[Any]) -> Formula:
+    """The formula of a graph such as `to_networkx` gives."""
     import networkx
 
     require_type("graph", graph, networkx.Graph, "a graph of networkx")

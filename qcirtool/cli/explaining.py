@@ -59,7 +59,9 @@ def _lines(explanation: qcirtool.Explanation, free: str) -> Iterator[str]:
 def _requirement_lines(explanation: qcirtool.Explanation) -> Iterator[str]:
     requirements = explanation.requirements
     total = explanation.requirement_count
-    if len(requirements) > 1:
+    if len(requirements) == total > 1:
+        what = f"its {total:,} requirements together"
+    elif len(requirements) > 1:
         what = f"these {len(requirements):,} of its {total:,} requirements together"
     else:
         what = "its one requirement" if total == 1 else f"this one of its {total:,} requirements"

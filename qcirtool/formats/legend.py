@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from qcirtool.circuit.arrays import IntList
     from qcirtool.circuit.derivation import Step
+    from qcirtool.circuit.literals import Literal
     from qcirtool.circuit.objectives import Objective
     from qcirtool.errors import Diagnostic
     from qcirtool.options import Settings
@@ -65,6 +66,7 @@ class Wording(NamedTuple):
     text: bytes | None = None  # of infix or SMT-LIB
     clauses: IntList | None = None  # of DIMACS, in the file's order
     lines: IntList | None = None  # of those clauses
+    outputs: Sequence[tuple[str, Literal]] = ()  # of AIGER; the others name parts of the one that was selected
 
 
 class Preparation(NamedTuple):

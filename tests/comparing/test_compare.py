@@ -80,7 +80,7 @@ def test_it_fails_if_nothing_ran(words):
 
 def test_preprocess_runs_in_batches_and_prenex_points_to_it(tmp_path):
     assert run("preprocess", SAMPLES, "-o", tmp_path, "--to", "qdimacs", "--jobs", "2").returncode == 0
-    assert len(list(tmp_path.glob("*.qdimacs"))) == len(list(SAMPLES.iterdir()))
+    assert len(list(tmp_path.glob("*.qdimacs"))) == len(list(SAMPLES.glob("*.*")))
     assert "qcirtool preprocess" in run("prenex", FAULTS / "unquantified.qdimacs").err
     assert "qcirtool preprocess" not in run("prenex", FAULTS / "unquantified.qdimacs", "--to", "qdimacs").err
 

@@ -12,7 +12,7 @@ from qcirtool.formats.aiger.gates import AndGates, inputs_in_use
 from qcirtool.formats.aiger.parser import Sections
 from qcirtool.formats.aiger.symbols import Key, is_universal, name_inputs
 from qcirtool.formats.interface import Request
-from qcirtool.formats.legend import Counting, Document, Legend, OtherNames
+from qcirtool.formats.legend import Counting, Document, Legend, OtherNames, Wording
 from qcirtool.formats.report import Report
 
 # A binary file need not mention an input. Past this many, those that it does not are only counted.
@@ -78,7 +78,8 @@ def read_outputs(report: Report) -> list[Output]:
     own = {found.name for found in inputs}
     synonyms = {other: found.name for found in inputs for other in found.synonyms if other not in own}
     whole = Qbf(builder.circuit, allowed, prefix, free)
-    legend = Legend(OtherNames(synonyms=synonyms), Counting(unlisted))
+    wording = Wording(outputs=[(name, root) for name, _, root, _ in roots])
+    legend = Legend(OtherNames(synonyms=synonyms), Counting(unlisted), wording=wording)
     return [
         Output(name, position, Document(whole.with_output(root), legend), place)
         for name, position, root, place in roots

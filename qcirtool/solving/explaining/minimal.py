@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from itertools import chain
 
 from qcirtool.circuit.builder import Builder
-from qcirtool.circuit.literals import Node, literal_of, node_of
+from qcirtool.circuit.literals import Node, literal_of, node_of, sign_of
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.formats.outline import TOP
 from qcirtool.limits import Limit
@@ -36,8 +37,28 @@ def losing_subset(spine: Spine, judge: Judge, assumed: Values) -> tuple[list[Edg
             is_minimal = False
             raise
 
-    subset = shrunk_core(spine.requirements, refute, OutOfTime)
-    return subset, is_minimal
+    # The first in this list are the first to go. A requirement that the loser cannot influence is the likeliest
+    # mistake, above all if it is written first, as premises are.
+    influenced = _influenced_by_loser(spine)
+    ordered = [edge for edge in spine.requirements if influenced[node_of(edge.literal)]]
+    ordered += [edge for edge in reversed(spine.requirements) if not influenced[node_of(edge.literal)]]
+    subset = set(shrunk_core(ordered, refute, OutOfTime))
+    return [edge for edge in spine.requirements if edge in subset], is_minimal
+
+
+def _influenced_by_loser(spine: Spine) -> bytearray:
+    """By node, whether it reads a variable of ∃."""
+    circuit = spine.circuit
+    blocks = [block for universal, block in spine.formula.prefix if not universal]
+    for gate in spine.first_edge:
+        if spine.is_quantifier(gate) and not sign_of(gate):
+            blocks.append(tuple(circuit.variables_of(node_of(gate))))
+    influenced = bytearray(len(circuit))
+    for variable in chain.from_iterable(blocks):
+        influenced[variable] = True
+    for gate in spine.formula.gates:
+        influenced[gate] = any(influenced[node_of(each)] for each in circuit.operands_of(gate))
+    return influenced
 
 
 def _refuter(spine: Spine, judge: Judge, assumed: Values) -> Refuter:
