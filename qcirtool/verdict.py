@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from typing_extensions import Self
 
-# What a verdict of `equiv`, `lift` or `gather` rests on. docs/checked-conversions.md explains each.
+# What a verdict of `equiv`, `lift` or `gather` rests on. docs/reference/trails.md explains each.
 Basis = Literal["trail", "solving", "truth-values", "strategy", "move", "trust"]
 
 

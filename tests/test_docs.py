@@ -7,13 +7,16 @@ import subprocess
 import sys
 
 import pytest
+import write_reference
 
 import qcirtool
 from qcirtool.cli.commands.table import COMMANDS
 from qcirtool.passes.schedule import all_switches
-from tests.support.product import ENVIRONMENT, ROOT, require
+from tests.support.product import ENVIRONMENT, ROOT, require, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+# A command, with any lines that go on after '> ', and what it prints.
+EXAMPLE = re.compile(r"^\$ (.*\n(?:> .*\n)*)((?:(?!\$ ).*\n)*)", re.MULTILINE)
 
 
 def blocks(page, language):
@@ -21,17 +24,17 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+    return [pytest.param(page, id=str(page.relative_to(ROOT))) for page in PAGES if blocks(page, language)]
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
 def test_the_commands_print_what_the_page_shows(page, checkout):
-    require("depqbf")
-    require("dot")
-    require("cadical")
-    require("parallel")
+    for program in ("depqbf", "dot", "cadical", "parallel", "yosys", "berkeley-abc"):
+        if any(re.search(rf"\b{program}\b", block) for block in blocks(page, "console")):
+            require(program)
     for block in blocks(page, "console"):
-        for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+        for lines, expected in EXAMPLE.findall(block):
+            command = lines.replace("\n> ", "\n")
             shown = subprocess.run(command, shell=True, env=checkout, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
             assert doctest.OutputChecker().check_output(expected, shown.stdout.decode(), doctest.ELLIPSIS), (
                 command,
@@ -52,7 +55,7 @@ def test_the_links_lead_somewhere():
 
 
 def test_every_pass_is_documented():
-    page = (ROOT / "docs" / "preprocessing.md").read_text("utf-8")
+    page = (ROOT / "docs" / "internals" / "preprocessing.md").read_text("utf-8")
     assert [name for name in all_switches() if f"`{name}`" not in page] == []
 
 
@@ -62,21 +65,29 @@ def test_the_readme_gives_the_solver_real_work():
     assert len(result.prefix) > 1 and qcirtool.stats(result).gates > 1000
 
 
-def test_every_option_and_public_name_is_documented():
-    commands, library = ((ROOT / "docs" / name).read_text("utf-8") for name in ("commands.md", "library.md"))
-    flags = [
-        flag
-        for command in COMMANDS.values()
-        for option in command.options
-        for flag in option.flags
-        if flag.startswith("--")
-    ]
-    assert [flag for flag in flags if flag not in commands] == []
-    assert [name for name in qcirtool.__all__ if f"`{name}" not in library] == []
+def test_the_reference_is_up_to_date():
+    stale = [path.name for path, text in write_reference.pages().items() if path.read_text("utf-8") != text]
+    assert stale == [], "run scripts/write_reference.py"
+
+
+def test_the_tutorial_and_the_jobs_stay_short():
+    pages = [ROOT / "docs" / "tutorial.md", *(ROOT / "docs" / "jobs").glob("*.md")]
+    assert 1000 < sum(len(page.read_text("utf-8").split()) for page in pages) < 7000
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_example_in_each_commands_help_runs(name, checkout):
+    example = COMMANDS[name].example
+    if "depqbf -" in example:
+        require("depqbf")
+    assert all(line in run(name, "--help").out for line in example.splitlines())
+    for line in example.splitlines():
+        finished = subprocess.run(line, shell=True, env=checkout, capture_output=True, text=True)
+        assert finished.returncode in (0, 10, 20) and "warning:" not in finished.stderr, (line, finished.stderr)
 
 
 @pytest.mark.parametrize("simplify", [False, True])
-@pytest.mark.parametrize("sample", sorted((ROOT / "samples").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", sorted((ROOT / "samples").glob("*.*")), ids=lambda path: path.name)
 def test_each_sample_has_the_answer_that_it_states(sample, simplify):
     require("depqbf")
     stated = re.search(r"Answer: (true|false)", sample.read_text("utf-8"))[1]

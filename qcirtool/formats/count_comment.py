@@ -2,7 +2,7 @@
 
 Transformations and encodings add variables to the first block, and most formats have no place for a projection or for
 weights. So a writer says what its text leaves out, and gets a comment only if the count depends on that.
-docs/formats.md lists the keys.
+docs/reference/formats.md lists the keys.
 """
 
 from __future__ import annotations

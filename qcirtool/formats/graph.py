@@ -1,4 +1,4 @@
-"""Exchange circuits with networkx. docs/library.md describes the attributes."""
+"""Exchange circuits with networkx. docs/reference/python.md describes the attributes."""
 
 from __future__ import annotations
 

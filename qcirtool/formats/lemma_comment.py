@@ -1,4 +1,4 @@
-"""A certificate's lemmas, as JSON in its comment. docs/strategies.md describes the fields.
+"""A certificate's lemmas, as JSON in its comment. docs/internals/checkers.md describes the fields.
 
 The reader makes sure that each number points to something. Whether the lemmas are true is the checker's question.
 """

@@ -1,4 +1,4 @@
-"""The order of the passes. docs/preprocessing.md gives the reasons for it."""
+"""The order of the passes. docs/internals/preprocessing.md gives the reasons for it."""
 
 from __future__ import annotations
 

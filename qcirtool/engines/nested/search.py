@@ -1,4 +1,4 @@
-"""The engine for formulas with quantifier gates. docs/nested.md explains the method."""
+"""The engine for formulas with quantifier gates. docs/internals/nested.md explains the method."""
 
 from __future__ import annotations
 

@@ -73,8 +73,12 @@ class Spine:
         """Not a requirement with a label, and not the bits of a term such as x = y."""
         if self.circuit.kinds[node] != AND or node in self.outline.labels:
             return False
-        joins_assertions = node == node_of(self.formula.output) and len(self.outline.conjuncts) > 1
-        return self.outline.operands is None or node in self._outlined_gates or joins_assertions
+        is_output = node == node_of(self.formula.output)
+        if self.outline.operands is not None:
+            return node in self._outlined_gates or (is_output and len(self.outline.conjuncts) > 1)
+        # A named gate over variables alone, such as a start state, says more than its single literals would.
+        reads_gate = any(self.circuit.kinds[node_of(each)] > VARIABLE for each in self.circuit.inputs_of(node))
+        return is_output or reads_gate or self.circuit.named_literal(node) == ABSENT
 
     def is_quantifier(self, literal: Literal) -> bool:
         return self.circuit.kinds[node_of(literal)] == EXISTS
