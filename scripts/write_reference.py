@@ -125,7 +125,7 @@ def limits_page():
 
 def pages():
     makers = {"commands": commands_page, "library": library_page, "passes": passes_page, "limits": limits_page}
-    return {FOLDER / f"{name}.md": "\n\n".join([NOTICE, *make()]) + "\n" for name, make in makers.items()}
+    return {FOLDER / f"{name}.md": "\n\n".join([*make(), NOTICE]) + "\n" for name, make in makers.items()}
 
 
 if __name__ == "__main__":

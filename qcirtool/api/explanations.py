@@ -124,7 +124,7 @@ def _deepened(
         known = known._replace(play=(*known.play, turn))
         yield known
     is_one_of_several = len(losing) == 1 < len(spine.requirements)
-    has_only_winners_moves = {turn.player for turn in known.play} == {_player(not known.result)}
+    has_only_winners_moves = not assumed and {turn.player for turn in known.play} == {_player(not known.result)}
     known = known._replace(failed=requirements[-1], is_up_to_winner=is_one_of_several and has_only_winners_moves)
     yield known
     as_written = Spine(outline, is_negated=False)

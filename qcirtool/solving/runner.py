@@ -122,5 +122,4 @@ class _Runner(Generic[Given, Result]):
             return
         ending.is_explained = True
         steps = {**dict.fromkeys(map(str, self._tried)), **ending.racers}
-        is_automatic = len(steps) > 1
-        self._settings.tell(f"note: time ran out {what_ran(steps, missing_helpers() if is_automatic else ())}")
+        self._settings.tell(f"note: time ran out {what_ran(steps, missing_helpers())}")

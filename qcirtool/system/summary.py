@@ -27,7 +27,7 @@ def what_ran(steps: Mapping[str, float | None], missing: Sequence[str]) -> str:
     for solver, seconds in totals.items():
         lines.append(f"  {solver:{width}}  {seconds:6.1f} s" if seconds else f"  {solver}")
     if missing:
-        lines.append(f"  Next, install {', '.join(missing)}; 'solve' then uses them by itself.")
+        lines.append(f"  Next, install {', '.join(missing)}. The default solver, auto, then uses them too.")
     else:
         lines.append("  Next, give it more time, or split the formula with 'qcirtool cubes'.")
     lines.append("  The manual's page 'It is too slow' has more to try.")

@@ -28,7 +28,7 @@ def synthesize(verilog, target, flags="-symbols"):
     require("yosys")
     source = target.with_suffix(".sv")
     source.write_text(verilog)
-    recipe = re.search(r"yosys -p '(.*)'", (ROOT / "docs" / "formats.md").read_text("utf-8"))[1]
+    recipe = re.search(r"yosys -p '(.*)'", (ROOT / "docs" / "reference" / "formats.md").read_text("utf-8"))[1]
     script = recipe.replace("lock.sv", str(source)).replace("-symbols lock.aig", f"{flags} {target}")
     subprocess.run(["yosys", "-q", "-p", script], check=True)
     return target

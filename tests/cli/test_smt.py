@@ -16,7 +16,7 @@ from qcirtool.api.commands import smt_dialogue
 from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, ROOT, require, run
 from tests.support.scripts import random_script
 
-MANUAL = (ROOT / "docs" / "incremental.md").read_text("utf-8")
+MANUAL = (ROOT / "docs" / "reference" / "smt.md").read_text("utf-8")
 
 
 def replies(*chunks):

@@ -104,6 +104,7 @@ def test_it_wins_a_race_on_the_rectified_form(monkeypatch):
     for name in ("auto.large-formula", "nested.work", "nested.per-wire"):
         set_limit(monkeypatch, name, 0)
     monkeypatch.setattr(shares, "FOR_VERDICT", [])
+    monkeypatch.setattr(shares, "ON_STRUCTURE", shares.ON_STRUCTURE._replace(engines=[]))
     formula, lines = qcirtool.parse(flips(8, 4, 0)), []
     assert qcirtool.solve(formula, trace=lines.append).result == qcirtool.solve(formula, "bdd").result
     assert "solver: nested on the rectified form" in lines
@@ -119,7 +120,8 @@ def test_counts_lists_and_sessions_go_through_it():
         solver = qcirtool.Solver(trace=lines.append)
         solver.add(formula)
         assert [bool(solver.solve(row)) for row in assignments(dag.free)] == truth_table(dag)
-        assert formula.is_prenex or set(passes_in(lines)) <= {"starting", "continuing"}
+        assert formula.is_prenex or set(passes_in(lines)) <= {"starting", "continuing", "solver"}
+        assert formula.is_prenex or all("nested on" in line for line in lines if line.startswith("solver"))
 
 
 def test_equiv_goes_through_it():

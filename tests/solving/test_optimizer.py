@@ -136,7 +136,7 @@ def test_the_commands_tell_the_bound(command):
     edges = Random(0).sample(list(combinations(range(300), 2)), 3000)
     lines = [f"(declare-const x{n} Bool)(assert-soft (not x{n}))" for n in range(300)]
     script = "".join([*lines, *(f"(assert (or x{a} x{b}))" for a, b in edges), "(check-sat)"])
-    with out_of_time_after(1000):
+    with out_of_time_after(1000, only_under_a_timeout=True):
         finished = run(command, "--timeout=600", "--effort=0", input=script.encode())
     assert re.search(r"note: time ran out; .* \d+ \(the best is no better than \d+\)", finished.err)
 

@@ -59,7 +59,7 @@ def test_a_task_that_had_no_turn_is_not_reported():
     lines, tasks = [], dict.fromkeys(["leader", "last"], partial(once_there, ""))
     with out_of_time_after(5), pytest.raises(OutOfTime) as ending:
         list(race(tasks, 1, Settings(trace=lines.append), {"leader": 1, "last": 1e-9}))
-    assert ending.value.racers == ("leader",)
+    assert list(ending.value.racers) == ["leader"]
     assert [line.partition(" ran for ")[0] for line in lines] == ["leader"]
 
 
