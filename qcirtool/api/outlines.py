@@ -50,9 +50,9 @@ class Requirement(NamedTuple):
 
 def outline_of(document: Document, names: Mapping[str, Formula], max_size: int) -> Outline:
     formula, legend = document
-    text, clauses, lines, outputs = legend.wording
-    if clauses is not None and lines is not None:
-        outline = outline_of_clauses(formula, clauses.tolist(), lines.tolist())
+    text, lines, outputs = legend.wording
+    if lines is not None:
+        outline = outline_of_clauses(formula, lines.by_clause(formula.circuit))
     elif text is not None:
         report = Report("")
         report.data = text

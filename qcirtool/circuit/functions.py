@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from qcirtool.circuit.analyses.cone import gates_below
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.literals import TRUE, Literal, Node
-from qcirtool.circuit.proofs import Proof
 from qcirtool.circuit.store import GATES_PER_CHOICE, Circuit
+
+if TYPE_CHECKING:
+    from qcirtool.circuit.proofs import Proof
 
 
 class Definition(NamedTuple):

@@ -14,11 +14,11 @@ from qcirtool.circuit.qbf import Qbf
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from qcirtool.circuit.arrays import IntList
     from qcirtool.circuit.derivation import Step
     from qcirtool.circuit.literals import Literal
     from qcirtool.circuit.objectives import Objective
     from qcirtool.errors import Diagnostic
+    from qcirtool.formats.qdimacs.lines import ClauseLines
     from qcirtool.options import Settings
 
 
@@ -64,8 +64,7 @@ class Wording(NamedTuple):
     """What `outline.py` needs to find a formula's parts in its file. It holds until the matrix changes."""
 
     text: bytes | None = None  # of infix or SMT-LIB
-    clauses: IntList | None = None  # of DIMACS, in the file's order
-    lines: IntList | None = None  # of those clauses
+    lines: ClauseLines | None = None  # of DIMACS
     outputs: Sequence[tuple[str, Literal]] = ()  # of AIGER; the others name parts of the one that was selected
 
 

@@ -34,8 +34,6 @@ def excerpt(text: str) -> str:
     return text if len(text) <= _LONGEST_EXCERPT else text[: _LONGEST_EXCERPT - 3] + "..."
 
 
-def outline_of_clauses(formula: Qbf, clauses: Sequence[Literal], lines: Sequence[int]) -> Outline:
-    operands: dict[tuple[Node, Literal], Part] = {}
-    for clause, line in zip(clauses, lines, strict=True):
-        operands.setdefault((TOP, clause), Part(clause, "", line))
-    return Outline(formula, operands, conjuncts=list(dict.fromkeys(clauses)))
+def outline_of_clauses(formula: Qbf, lines: Mapping[Literal, int]) -> Outline:
+    operands = {(TOP, clause): Part(clause, "", line) for clause, line in lines.items()}
+    return Outline(formula, operands, conjuncts=list(lines))

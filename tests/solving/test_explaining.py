@@ -150,6 +150,12 @@ def test_clauses_are_known_by_their_lines_even_if_they_cancel():
     assert lines[2:4] == ["  line 3: 1", "  line 6: !1"] and lines[-1].endswith("closed with exists: 1, 2.")
 
 
+def test_lines_are_right_after_gaps_repeats_and_copying():
+    text = "p cnf 3 7\n1 2 0\n1 2 0\n-1 2 0 3 2 0\nc a gap\n1 -2 0\n-1 -2 0\n3 0\n"
+    explanation = qcirtool.explain(pickle.loads(pickle.dumps(qcirtool.parse(text))))
+    assert [each.line for each in explanation.requirements] == [2, 4, 6, 7]
+
+
 def test_an_equation_is_a_requirement_like_any_other():
     script = "(declare-const x (_ BitVec 4))\n(assert (= x #x5))\n(assert (bvugt x #x1))\n(assert (bvugt x #x7))"
     lines = explained(script + "(check-sat)").splitlines()

@@ -16,6 +16,7 @@ from qcirtool.api.commands import smt_dialogue
 from qcirtool.engines.sat import Sat
 from qcirtool.solving import optimizer
 from qcirtool.solving.cores import shrunk_core
+from qcirtool.system import deadline
 from qcirtool.system.sat_solvers import Cadical, Minisat, Relay
 from tests.support.dags import assignments, random_dag, seeded, truth_table
 from tests.support.product import out_of_time_after, run, set_limit
@@ -132,12 +133,20 @@ def test_time_running_out_leaves_a_move_and_a_true_bound():
 
 
 @pytest.mark.parametrize("command", ["solve", "smt"])
-def test_the_commands_tell_the_bound(command):
+def test_the_commands_tell_the_bound(command, monkeypatch):
+    calls, solve = [], Sat.solve
+
+    def solve_until_time_is_up(*given):
+        calls.append(1)
+        if len(calls) == 30:
+            deadline._deadline.get().end = 0
+        return solve(*given)
+
+    monkeypatch.setattr(Sat, "solve", solve_until_time_is_up)
     edges = Random(0).sample(list(combinations(range(300), 2)), 3000)
     lines = [f"(declare-const x{n} Bool)(assert-soft (not x{n}))" for n in range(300)]
     script = "".join([*lines, *(f"(assert (or x{a} x{b}))" for a, b in edges), "(check-sat)"])
-    with out_of_time_after(1000, only_under_a_timeout=True):
-        finished = run(command, "--timeout=600", "--effort=0", input=script.encode())
+    finished = run(command, "--timeout=600", "--effort=0", input=script.encode())
     assert re.search(r"note: time ran out; .* \d+ \(the best is no better than \d+\)", finished.err)
 
 

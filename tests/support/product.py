@@ -160,15 +160,12 @@ def set_limit(monkeypatch, name, value):
 
 
 @contextmanager
-def out_of_time_after(looks, error=OutOfTime, only_under_a_timeout=False):
+def out_of_time_after(looks, error=OutOfTime):
     """Work in this process stops after so many looks at the clock, however fast the machine is."""
     left = iter(range(looks))
 
     def seconds_left():
-        current = deadline._deadline.get()
-        if current is deadline.LIFTED or (only_under_a_timeout and current.end == math.inf):
-            return math.inf
-        if next(left, None) is None:
+        if deadline._deadline.get() is not deadline.LIFTED and next(left, None) is None:
             raise error
         return math.inf
 

@@ -6,8 +6,6 @@ another node, and the checker examines the node that it finds.
 
 from __future__ import annotations
 
-from hashlib import blake2b
-
 from qcirtool.circuit.arrays import IntList
 from qcirtool.circuit.literals import Literal, Node, node_of, sign_of
 from qcirtool.circuit.names import encode
@@ -36,6 +34,8 @@ class Digests:
         self._of_gates(formula.circuit, formula.gates)
 
     def _of_variables(self, circuit: Circuit) -> None:
+        from hashlib import blake2b  # it loads OpenSSL, which most commands do not need
+
         for node in range(len(circuit.kinds)):
             if circuit.kinds[node] == VARIABLE:
                 pace(node)
@@ -65,6 +65,8 @@ class Digests:
 
 def digest_of(formula: Qbf) -> str:
     """Of its matrix and its prefix. The order within a block does not count."""
+    from hashlib import blake2b
+
     digests = Digests(formula)
     output = formula.output
     blocks = [f"{universal} {sorted(map(digests.of, block))}" for universal, block in formula.prefix]

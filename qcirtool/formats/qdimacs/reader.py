@@ -16,6 +16,7 @@ from qcirtool.formats.interface import Request
 from qcirtool.formats.legend import Counting, Document, Legend, Numbers, Wording
 from qcirtool.formats.prefix import PrefixCollector
 from qcirtool.formats.qdimacs import HIDDEN_BLOCK, WEIGHT_LINE
+from qcirtool.formats.qdimacs.lines import ClauseLines
 from qcirtool.formats.report import Report
 from qcirtool.system.budget import pace
 
@@ -32,10 +33,8 @@ _COMMENT = ord("c")
 
 def read(report: Report, request: Request) -> Document:
     reader = ClauseReader(report, report.data, needs_header=True)
-    clauses = reader.read_clauses()
-    wording = Wording(clauses=clauses.copy(), lines=reader.clause_lines)
-    document = with_aliases(reader.conjunction_of(clauses), report.data)
-    document = document.with_legend(document.legend._replace(wording=wording))
+    document = with_aliases(reader.conjunction_of(reader.read_clauses()), report.data)
+    document = document.with_legend(document.legend._replace(wording=Wording(lines=reader.lines)))
     if reader.counting_lines:
         from qcirtool.formats.qdimacs.counting import with_counting_lines
 
@@ -51,8 +50,7 @@ def _saturated(digits: bytes) -> int:
 
 class ClauseReader:
     counting_lines: list[int]  # where each starts
-    clause_lines: IntList  # the number of the line on which each ends
-    _line: int
+    lines: ClauseLines
     _report: Report
     _data: bytes
     _names: NameTable
@@ -82,19 +80,21 @@ class ClauseReader:
         self._clauses = IntList()
         self._header = None
         self.counting_lines = []
-        self.clause_lines = IntList()
-        self._line = 0
+        self.lines = ClauseLines()
         self._has_begun = self._is_hidden = self._in_block = self._block_is_empty = self._in_parity = False
         self._variable_limit = self._block_start = self._unclosed = self._wrapped_block = ABSENT
 
     def read_clauses(self) -> IntList:
         """The literal of each, in the order of the file."""
         position: int = 0
+        line: int = 0
+        noted: int = 0
         while position < len(self._data):
-            self._line += 1
+            line += 1
             position = self._read_line(position) + 1
-            while self.clause_lines.size < self._clauses.size:
-                self.clause_lines.push(self._line)
+            while noted < self._clauses.size:
+                self.lines.note(self._builder.circuit, self._clauses.items[noted], line)
+                noted += 1
         if self._unclosed != ABSENT:
             what = "quantifier block" if self._in_block else "clause"
             self._report.error("syntax", f"the last {what} has no closing 0", self._unclosed)
@@ -210,7 +210,6 @@ class ClauseReader:
         lines = self._data.count(b"\n")
         self._builder.expect(lines + min(self._variable_limit, lines), self._data.count(b" ") + lines)
         self._clauses.reserve(lines)
-        self.clause_lines.reserve(lines)
 
     def _read_tokens(self, start: int) -> int:
         data = self._data
