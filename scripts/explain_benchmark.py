@@ -1,6 +1,6 @@
 """Time `solve --explain` on the false files of a folder that `solve` decides quickly. It prints a row for each.
 
-python scripts/explain_benchmark.py FOLDER > benchmarks/explanations.tsv
+python scripts/explain_benchmark.py FOLDER > docs/internals/results/explanations.csv
 
 FOLDER has an `expected.tsv` with the columns `file` and `expected`.
 """
@@ -31,16 +31,16 @@ def main():
     arguments = parser.parse_args()
     with open(arguments.folder / "expected.tsv", newline="", encoding="utf-8") as table:
         names = [row["file"] for row in csv.DictReader(table, delimiter="\t") if row["expected"] == "false"]
-    print("file", "solve_seconds", "explain_seconds", "requirements", "losing", "minimal", "complete", sep="\t")
+    print("file", "solve_seconds", "explain_seconds", "requirements", "losing", "minimal", "complete", sep=",")
     for name in names:
         verdict, solving = solve(arguments.folder / name, "--timeout", arguments.solve_seconds)
         if verdict["result"] is None:
-            print(name, "timeout", *[""] * 5, sep="\t")
+            print(name, "timeout", *[""] * 5, sep=",")
             continue
         found, explaining = solve(arguments.folder / name, "--explain", "--timeout", arguments.explain_seconds)
         assert verdict["result"] is False and found["result"] is not True, name
         sizes = found["requirement_count"], len(found["requirements"])
-        print(name, f"{solving:.2f}", f"{explaining:.2f}", *sizes, found["is_minimal"], found["is_complete"], sep="\t")
+        print(name, f"{solving:.2f}", f"{explaining:.2f}", *sizes, found["is_minimal"], found["is_complete"], sep=",")
 
 
 if __name__ == "__main__":
