@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from qcirtool.api.formula import Compiler, Formula, Recipe, as_formula
@@ -27,6 +27,7 @@ with deferred_imports():
     from qcirtool.formats.infix.outlining import outline_of_infix
     from qcirtool.formats.smtlib.outlining import outline_of_script
 
+_LOOKED_AT_GATES = 100  # above a requirement, for its context; all of them could take quadratic time
 _SHOWN_CONDITIONS = 3
 _SHOWN_WIRES = 120
 _CONTRADICTION = "false, as it holds a subformula beside its own negation, or a constant"
@@ -87,12 +88,13 @@ def _with_labels(outline: Outline, names: Mapping[str, Formula]) -> Outline:
 
 
 def described(spine: Spine, edge: Edge, is_premise: bool = False) -> Requirement:
-    path = [edge, *spine.edges_above(edge)]
+    path = [edge, *islice(spine.edges_above(edge), _LOOKED_AT_GATES)]
     parts = [part for each in path if (part := spine.part_at(each))]
     line = next((part.line for part in parts if part.line), None)
-    labels = spine.outline.labels.values()
     outer_parts = parts[1:] if spine.part_at(edge) else parts
-    within = next((part.text for part in outer_parts if spine.outline.operands is None or part in labels), None)
+    has_gate_names = spine.outline.operands is None
+    names = (part.text for part in outer_parts if has_gate_names or node_of(part.literal) in spine.outline.labels)
+    within = next(names, None)
     premise = None
     if not is_premise and (gate := next((each.parent for each in path if spine.is_disjunction(each.parent)), None)):
         conditions = spine.premise_of(gate)
