@@ -47,7 +47,7 @@ LIFT = Command(
     _run,
     "Take a solver's answer for a converted file back to your own file.",
     "qcirtool prenex samples/factoring.smt2 --for depqbf -o f.qdimacs --trail f.trail\n"
-    "depqbf --qdo f.qdimacs > f.out\n"
+    "depqbf f.qdimacs > f.out\n"
     "qcirtool lift samples/factoring.smt2 f.trail f.out",
     [
         options.REQUIRED_FILE,
