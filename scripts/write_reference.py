@@ -94,7 +94,7 @@ def library_page():
         value = getattr(qcirtool, name)
         yield f"## `{name}`"
         if inspect.isfunction(value):
-            yield f"```python\n{call_of(name, value)}\n```"
+            yield f"```text\n{call_of(name, value)}\n```"
         assert value.__doc__ and not value.__doc__.startswith(f"{name}("), f"{name} needs a docstring"
         yield inspect.cleandoc(value.__doc__)
         if inspect.isclass(value) and (members := list(members_of(value))):

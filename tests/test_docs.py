@@ -76,6 +76,7 @@ def test_the_tutorial_and_the_jobs_stay_short():
 
 
 @pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.slow
 def test_the_example_in_each_commands_help_runs(name, checkout):
     example = COMMANDS[name].example
     if "depqbf -" in example:
@@ -88,6 +89,7 @@ def test_the_example_in_each_commands_help_runs(name, checkout):
 
 @pytest.mark.parametrize("simplify", [False, True])
 @pytest.mark.parametrize("sample", sorted((ROOT / "samples").glob("*.*")), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_each_sample_has_the_answer_that_it_states(sample, simplify):
     require("depqbf")
     stated = re.search(r"Answer: (true|false)", sample.read_text("utf-8"))[1]

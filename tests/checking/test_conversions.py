@@ -100,6 +100,7 @@ def spoiled(text, random):
 
 
 @pytest.mark.parametrize("format", ["qcir", "qdimacs"])
+@pytest.mark.slow
 def test_a_spoiled_file_is_accepted_only_if_it_is_still_equivalent(format):
     random, rejected = Random(0), Counter()
     for dag in seeded(random_dag, 150):

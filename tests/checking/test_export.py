@@ -21,6 +21,7 @@ def is_satisfiable(path):
     return {"sat": True, "unsat": False}[str(solver.check())]
 
 
+@pytest.mark.slow
 def test_other_solvers_agree_with_the_referee(tmp_path):
     require("cadical")
     seen = Counter()

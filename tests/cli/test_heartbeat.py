@@ -39,6 +39,7 @@ def test_the_log_has_a_beat_and_ctrl_c_says_what_was_tried(endless, words, beat,
 
 
 @pytest.mark.parametrize("columns", [60, 200])
+@pytest.mark.slow
 def test_a_terminal_keeps_one_line_fresh(endless, columns):
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 24, columns, 0, 0))

@@ -236,6 +236,7 @@ def test_undecided_says_what_was_tried_and_what_would_help(monkeypatch):
     assert "these solvers ran:\n  cegar\n" in lines[0] and "Next, install qfun" in lines[0]
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_guard_for_a_race(tmp_path):
     script = """import qcirtool
 print("start")

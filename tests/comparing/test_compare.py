@@ -25,6 +25,7 @@ def rows_in(folder):
         return list(csv.DictReader(table))
 
 
+@pytest.mark.slow
 def test_it_reports_and_resumes(words, tmp_path):
     finished = run(*words)
     assert finished.returncode == 0 and "| preprocess + depqbf " in finished.out
@@ -66,6 +67,7 @@ def test_verdicts_that_disagree_fail_it(words, tmp_path):
         ("", 1, "line 2: the row is too short"),
     ],
 )
+@pytest.mark.slow
 def test_expected_answers(row, status, said, words, tmp_path):
     (tmp_path / "known.tsv").write_text(f"file\texpected\nset/ctl.qcir{row}\n")
     finished = run(*words, "--via", "plain", "--solvers", "cegar", "--expected", tmp_path / "known.tsv")

@@ -31,6 +31,7 @@ def assert_right_on_each_row(dag):
 
 
 @pytest.mark.parametrize("eagerly", [False, True])
+@pytest.mark.slow
 def test_copies_share_lemmas_and_near_copies_do_not_mislead(eagerly, monkeypatch):
     if eagerly:
         set_limit(monkeypatch, "nested.first-habits", 1)
@@ -43,6 +44,7 @@ def test_copies_share_lemmas_and_near_copies_do_not_mislead(eagerly, monkeypatch
 
 
 @pytest.mark.parametrize("generate", [random_dag, random_forest])
+@pytest.mark.slow
 def test_rebinding_and_both_polarities(generate):
     assert sum(len(assert_right_on_each_row(dag).oracles) > 2 for dag in seeded(generate, 200)) > 50
 

@@ -28,6 +28,7 @@ def by_z3(text, values=None):
     return {"sat": True, "unsat": False}[str(solver.check())]
 
 
+@pytest.mark.slow
 def test_random_scripts_mean_what_z3_says():
     results = []
     for text in seeded(random_script, 250):

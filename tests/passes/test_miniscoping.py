@@ -27,6 +27,7 @@ def random_parts(random):
 
 
 @pytest.mark.parametrize(("generate", "least"), [(random_parts, 300), (random_dag, 5)])
+@pytest.mark.slow
 def test_the_meaning_stays(generate, least):
     moved = 0
     for dag in seeded(generate, 500):

@@ -44,6 +44,7 @@ def moves_of(formula, dag):
     ("generate", "least"),
     [(random_symmetric, 100), (nearly(random_symmetric), 50), (with_counters, 100), (nearly(with_counters), 50)],
 )
+@pytest.mark.slow
 def test_some_winning_move_stays_and_none_comes(generate, least):
     fired = Counter()
     for dag in seeded(generate, 300):

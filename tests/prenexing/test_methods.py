@@ -39,6 +39,7 @@ def test_the_guarantees(method, simplify, dag):
 
 @pytest.mark.parametrize("placement", ["early", "late", "exists-late"])
 @given(dag=forests)
+@pytest.mark.slow
 def test_mux_on_gadgets_that_depend_on_each_other(placement, dag):
     formula = qcirtool.parse(dag.text)
     result = qcirtool.prenex(formula, "mux", placement=placement, simplify=False)

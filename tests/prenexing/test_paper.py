@@ -1,5 +1,6 @@
 """The examples and theorems of Saffidine and Herzig."""
 
+import pytest
 from hypothesis import given, strategies as st
 
 import qcirtool
@@ -82,6 +83,7 @@ def test_theorem_9_bounds_the_length_of_the_tree(dag, form):
 
 
 @given(dags, st.data())
+@pytest.mark.slow
 def test_corollary_11_checks_models(dag, data):
     assignment = data.draw(st.sampled_from(assignments(dag.free)))
     verdict = qcirtool.solve(qcirtool.parse(dag.text), "dll", assume=assignment, jobs=2)

@@ -58,6 +58,7 @@ def random_steps(random):
     return "".join(f"(declare-const {name} (_ BitVec 3))" for name in names), names, steps
 
 
+@pytest.mark.slow
 def test_answers_and_models_agree_with_z3(monkeypatch):
     seen, extend = Counter(), Extension.to
 

@@ -203,6 +203,7 @@ def test_there_must_be_a_first_block(tmp_path):
 
 
 @pytest.mark.parametrize("solver", [" ".join([*COMMAND, "solve -q"]), "depqbf"])
+@pytest.mark.slow
 def test_gnu_parallel_stops_at_the_first_deciding_cube(solver, tmp_path):
     require("parallel")
     require("depqbf")

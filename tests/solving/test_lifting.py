@@ -84,6 +84,7 @@ def test_the_trail_holds_the_strategy_of_what_was_settled():
 
 
 @pytest.mark.parametrize("keep", ["first", "none"])
+@pytest.mark.slow
 def test_each_move_of_depqbf_wins_the_input(keep, tmp_path):
     require("depqbf")
     moves = 0

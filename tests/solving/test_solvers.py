@@ -162,6 +162,7 @@ def test_solvers_on_path(solver, dag, closure, method, simplify):
 
 @given(horn_dags, closures)
 @settings(max_examples=600)
+@pytest.mark.slow
 def test_horn(dag, closure):
     assert_right(dag, closure, "horn")
 

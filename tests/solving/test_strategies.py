@@ -139,6 +139,7 @@ def test_each_preprocessing_rule_is_undone(rule):
 
 
 @pytest.mark.parametrize("by_bdd", [False, True])
+@pytest.mark.slow
 def test_each_simplification_is_undone(by_bdd, monkeypatch):
     set_limit(monkeypatch, "simplify.small-formula", 0)
     lines = []

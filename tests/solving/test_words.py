@@ -61,6 +61,7 @@ def test_bitwuzla_gets_bits_for_operators_of_z3_and_for_other_formats(monkeypatc
         assert verdict.result == evaluate(dag.closed("exists"), {})
 
 
+@pytest.mark.slow
 def test_a_race_is_won_on_the_words(monkeypatch):
     for name in ("auto.large-formula", "nested.work", "nested.per-wire"):
         set_limit(monkeypatch, name, 0)

@@ -118,6 +118,7 @@ def test_the_method_paper_is_never_simplified():
 
 
 @pytest.mark.parametrize("effort", [0.0002, 0.001, 1])
+@pytest.mark.slow
 def test_bdds_replace_the_gates_that_they_can(effort, monkeypatch):
     """The smaller budgets end halfway, and leave the other gates to be lifted."""
     set_limit(monkeypatch, "simplify.small-formula", 0)

@@ -110,6 +110,7 @@ def test_sweeping_parts_gates_that_simulation_cannot(near, on):
 
 
 @pytest.mark.parametrize("name", ALL_RULES)
+@pytest.mark.slow
 def test_a_pass_can_be_turned_off(name):
     alone, without = [], []
     for dag in [*CASES[:30], *CASES[300:315]]:
