@@ -68,6 +68,7 @@ class Reader:
         self._operators: list[Pending] = []
         self._token = token_at(self.text, 0)
         self._bound_names = BoundNames(self.text)
+        self._has_comparisons = any(operator in self.text for operator in _COMPARISONS)
         self._first_use: dict[str, int] = {}
         self._last_use: dict[Node, int] = {}
         self._bound_at: dict[Node, int] = {}
@@ -223,7 +224,8 @@ class Reader:
                 pending.is_clear = is_wide
 
     def _push_binary(self, token: Token) -> None:
-        self._check_comparison(token)
+        if self._has_comparisons:
+            self._check_comparison(token)
         self._reduce_above(_PRECEDENCE[token.kind])
         previous = self._operators[-1] if self._operators else None
         if isinstance(previous, _Quantifier):
