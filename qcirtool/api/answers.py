@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from typing import Any
 
 from qcirtool.api.checks import Passes, as_limit, check_question, checked_settings
@@ -80,9 +79,10 @@ def solve(
         notify=notify,
     )
 
+    qbf, legend = document
+    values = assignment("assume", assume, vectors_of(document))
+
     def verdicts() -> Iterator[Verdict]:
-        qbf, legend = document
-        values = assignment("assume", assume, vectors_of(document))
         closed = questions.assuming(qbf, values, legend.names.own_names).closed(free == "forall")
         if ranked is not None:
             if legend.objectives:
@@ -99,12 +99,14 @@ def solve(
             script = _words_of(document) if is_as_written else None
             yield from questions.solve(closed, solver, settings, jobs, witness, by_parts, script)
 
+    def core() -> list[str]:
+        closed = qbf.closed(free == "forall")
+        assumed = questions.by_node(closed, values, legend.names.own_names)
+        return losing_assumptions(closed, assumed, Judge(solver, settings, jobs), timeout)
+
     verdict = last_within(timeout, verdicts(), document, settings)
-    if assume and verdict.result is False:
-        closed = document.formula.closed(free == "forall")
-        given = assignment("assume", assume, vectors_of(document))
-        assumed = questions.by_node(closed, given, document.legend.names.own_names)
-        verdict.find_core = partial(losing_assumptions, closed, assumed, Judge(solver, settings, jobs), timeout)
+    if values and verdict.result is False:
+        verdict.find_core = core
     return verdict
 
 

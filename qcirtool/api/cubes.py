@@ -17,7 +17,6 @@ from qcirtool.formats.manifest import FILE_NAME, CubeFile, Manifest, render_mani
 from qcirtool.formats.table import FORMATS
 from qcirtool.options import CUBE_FORMATS, MAX_SIZE, MOST_CUBES, TARGETS, Listener, Settings
 from qcirtool.passes import schedule
-from qcirtool.passes.workbench import Workbench
 from qcirtool.solving.cubes import Cube, split
 from qcirtool.version import __version__
 
@@ -63,9 +62,7 @@ def write_cubes(
     folder.mkdir(parents=True, exist_ok=True)
     base, cubes, lost, is_exhausted = split(closed, count, settings)
     if FORMATS[format].prenex_only or TARGETS[target].formats:
-        work = Workbench(base, settings)
-        schedule.prenex(work)
-        base = work.formula
+        base = schedule.prenexed(base, settings)
     first = set(closed.names_of(closed.first_block.variables))
     files = _write_each(base, cubes, first, folder, format, settings)
     status = 20 if closed.first_block.universal else 10

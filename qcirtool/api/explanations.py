@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from qcirtool.api.checks import Passes, check_question, checked_settings, require_type
 from qcirtool.api.formula import Formula, document_of
 from qcirtool.api.outlines import Requirement, described, outline_of
-from qcirtool.api.values import Key, assignment, vectors_of
-from qcirtool.api.witness import naming_of, witness_of
+from qcirtool.api.values import Key, assignment, last_in_time, vectors_of
+from qcirtool.api.witness import Naming, naming_of, witness_of
 from qcirtool.circuit.literals import Node, is_constant
 from qcirtool.circuit.qbf import Qbf
-from qcirtool.errors import GaveUpError
-from qcirtool.formats.legend import Document
+from qcirtool.circuit.vector_names import BIT
 from qcirtool.formats.outline import TOP, Outline
 from qcirtool.options import DEFAULT_PLACEMENT, MAX_SIZE, Listener
 from qcirtool.solving import questions
@@ -23,8 +21,7 @@ from qcirtool.solving.explaining.minimal import losing_subset
 from qcirtool.solving.explaining.play import Play
 from qcirtool.solving.explaining.premises import impossible_premises
 from qcirtool.solving.explaining.requirements import Edge, Spine
-from qcirtool.system.deadline import OutOfTime, no_time_limit, time_limit
-from qcirtool.system.memory import plain_memory_errors
+from qcirtool.system.deadline import no_time_limit
 
 
 class Turn(NamedTuple):
@@ -90,26 +87,25 @@ def explain(
     document = document_of(formula)
     own_names = document.legend.names.own_names
     given = assignment("assume", assume, vectors_of(document))
-    latest = Explanation()
-    try:
-        with time_limit(timeout), suppress(OutOfTime), plain_memory_errors():
-            rest = questions.assuming(document.formula, given, own_names)
-            outline = outline_of(document, names or {}, settings.max_size)
-            outline = outline._replace(formula=outline.formula.closed(free == "forall"))
-            assumed = questions.by_node(outline.formula, given, own_names)
-            judge = Judge(solver, settings, jobs)
-            result = judge.is_true(rest.closed(free == "forall"), {})
-            closed = witness_of(dict.fromkeys(rest.names_of(rest.free), False), naming_of(document))
-            latest = Explanation(result, tuple(closed.grouped()))
-            for latest in _deepened(latest, outline, judge, assumed, document):  # noqa: B007, B020
-                pass
-    except GaveUpError as cause:
-        settings.tell(f"note: {cause}")
-    return latest
+
+    def explanations() -> Iterator[Explanation]:
+        rest = questions.assuming(document.formula, given, own_names)
+        outline = outline_of(document, names or {}, settings.max_size)
+        outline = outline._replace(formula=outline.formula.closed(free == "forall"))
+        assumed = questions.by_node(outline.formula, given, own_names)
+        judge = Judge(solver, settings, jobs)
+        result = judge.is_true(rest.closed(free == "forall"), {})
+        naming = naming_of(document)
+        closed = witness_of(dict.fromkeys(rest.names_of(rest.free), False), naming)
+        verdict = Explanation(result, tuple(closed.grouped()))
+        yield verdict
+        yield from _deepened(verdict, outline, judge, assumed, naming)
+
+    return last_in_time(timeout, explanations(), Explanation(), settings)
 
 
 def _deepened(
-    known: Explanation, outline: Outline, judge: Judge, assumed: Values, document: Document
+    known: Explanation, outline: Outline, judge: Judge, assumed: Values, naming: Naming
 ) -> Iterator[Explanation]:
     """Each says more than the one before."""
     spine = Spine(outline, is_negated=bool(known.result))
@@ -120,7 +116,7 @@ def _deepened(
     yield known
     if not is_minimal:
         return
-    for turn in _turns(spine, losing, judge, assumed, bool(known.result), document):
+    for turn in _turns(spine, losing, judge, assumed, bool(known.result), naming):
         known = known._replace(play=(*known.play, turn))
         yield known
     is_one_of_several = len(losing) == 1 < len(spine.requirements)
@@ -136,10 +132,9 @@ def _deepened(
 
 
 def _turns(
-    spine: Spine, losing: Sequence[Edge], judge: Judge, assumed: Values, result: bool, document: Document
+    spine: Spine, losing: Sequence[Edge], judge: Judge, assumed: Values, result: bool, naming: Naming
 ) -> Iterator[Turn]:
     shown = _relevant_names(spine.with_only(losing))
-    naming = naming_of(document)
     circuit = spine.circuit
     for is_winners, gate, move in Play(spine, losing, losing[-1], judge, assumed).turns():
         values = {
@@ -160,7 +155,8 @@ def _relevant_names(formula: Qbf) -> set[str]:
 
 
 def _vector_of(name: str) -> str:
-    return name.rpartition("[")[0] if name.endswith("]") and "[" in name else name
+    bit = BIT.fullmatch(name)
+    return bit[1] if bit else name
 
 
 def _player(universal: bool) -> str:

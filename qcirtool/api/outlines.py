@@ -23,13 +23,12 @@ from qcirtool.solving.explaining.requirements import Edge, Spine
 from qcirtool.system.budget import Budget, OverBudget
 
 with deferred_imports():
-    from qcirtool.formats.glance import as_short_text
+    from qcirtool.formats import glance
     from qcirtool.formats.infix.outlining import outline_of_infix
     from qcirtool.formats.smtlib.outlining import outline_of_script
 
 _LOOKED_AT_GATES = 100  # above a requirement, for its context; all of them could take quadratic time
 _SHOWN_CONDITIONS = 3
-_SHOWN_WIRES = 120
 _CONTRADICTION = "false, as it holds a subformula beside its own negation, or a constant"
 
 
@@ -125,12 +124,11 @@ def _as_clause(circuit: Circuit, literal: Literal) -> str | None:
 def _as_infix(circuit: Circuit, literal: Literal) -> str:
     builder = Builder()
     copier = Copier(builder, circuit)
-    copier.budget = Budget(_SHOWN_WIRES)
+    copier.budget = Budget(glance.MOST_WIRES)
+    text = None
     with suppress(OverBudget):
-        text = as_short_text(finish_open(builder, copier.copy(literal)))
-        if not text.startswith("<Formula"):
-            return text
-    return "a large subformula"
+        text = glance.as_short_infix(finish_open(builder, copier.copy(literal)))
+    return text or "a large subformula"
 
 
 def _bracketed(text: str) -> str:

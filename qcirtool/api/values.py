@@ -20,6 +20,7 @@ from qcirtool.system.memory import plain_memory_errors
 from qcirtool.verdict import Verdict
 
 Key = TypeVar("Key", bound=Formula | Bits | str)
+Answer = TypeVar("Answer")
 
 
 def by_variable(values: Mapping[Key, Any], vectors: Vectors) -> Iterator[tuple[str, Any]]:
@@ -51,14 +52,19 @@ def vectors_of(document: Document) -> Vectors:
 
 def last_within(seconds: float | None, verdicts: Iterator[Verdict], document: Document, settings: Settings) -> Verdict:
     """The last of those that come in time, with a witness that answers to the formula's names."""
-    latest = Verdict(None, {})
+    return as_answer(last_in_time(seconds, verdicts, Verdict(None, {}), settings), document, settings)
+
+
+def last_in_time(seconds: float | None, answers: Iterator[Answer], undecided: Answer, settings: Settings) -> Answer:
+    """Each answer says more than the one before. They end early if time runs out, or if a solver gives up."""
+    latest = undecided
     try:
         with time_limit(seconds), suppress(OutOfTime), plain_memory_errors():
-            for latest in verdicts:  # noqa: B007
+            for latest in answers:  # noqa: B007
                 pass
     except GaveUpError as cause:
         settings.tell(f"note: {cause}")
-    return as_answer(latest, document, settings)
+    return latest
 
 
 def as_answer(verdict: Verdict, document: Document, settings: Settings) -> Verdict:

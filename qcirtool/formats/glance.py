@@ -10,23 +10,29 @@ from qcirtool.formats.infix.writer import render
 from qcirtool.formats.interface import Style
 from qcirtool.formats.legend import Document
 
-_MOST_WIRES = 120
+MOST_WIRES = 120
+
+
+def as_short_infix(formula: Qbf) -> str | None:
+    """None if it would be long."""
+    try:
+        if formula.wires <= MOST_WIRES:
+            return printable(decode(b"".join(render(Document(formula), Style(max_size=MOST_WIRES)).chunks)).strip())
+    except LimitError:
+        pass
+    return None
 
 
 def as_short_text(formula: Qbf) -> str:
     """Infix if that is short, else a summary."""
-    try:
-        if formula.wires <= _MOST_WIRES:
-            return printable(decode(b"".join(render(Document(formula), Style(max_size=_MOST_WIRES)).chunks)).strip())
-    except LimitError:
-        pass
-    return f"<Formula: {len(formula.free)} free variables, {len(formula.prefix)} blocks, {len(formula.gates)} gates>"
+    sizes = f"{len(formula.free)} free variables, {len(formula.prefix)} blocks, {len(formula.gates)} gates"
+    return as_short_infix(formula) or f"<Formula: {sizes}>"
 
 
 def as_small_picture(formula: Qbf) -> str | None:
     """SVG. None for a large formula, and without Graphviz."""
     try:
-        if formula.wires <= _MOST_WIRES:
+        if formula.wires <= MOST_WIRES:
             return decode(lay_out(encode("".join(Picture(formula, None).lines())), "svg"))
     except QcirtoolError:
         pass

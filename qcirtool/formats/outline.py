@@ -5,6 +5,8 @@ Only a QCIR file names each gate. Infix and SMT-LIB are read once more here, so 
 
 from __future__ import annotations
 
+import re
+from bisect import bisect
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ from qcirtool.circuit.qbf import Qbf
 
 TOP = 0  # in place of a gate, for the assertions or the clauses of a file
 
+LOOKED_AT = 300  # characters of an operand, from which its excerpt is made
 _LONGEST_EXCERPT = 60
 
 
@@ -27,6 +30,14 @@ class Outline(NamedTuple):
     operands: Mapping[tuple[Node, Literal], Part] | None = None  # by gate and operand; None if gates have names
     labels: Mapping[Node, Part] = {}  # names that the user gave to whole requirements
     conjuncts: Sequence[Literal] = ()  # of the matrix, if the file lists them
+
+
+class LineNumbers:
+    def __init__(self, text: str) -> None:
+        self._line_ends = [match.start() for match in re.finditer("\n", text)]
+
+    def at(self, position: int) -> int:
+        return bisect(self._line_ends, position) + 1
 
 
 def excerpt(text: str) -> str:

@@ -20,7 +20,6 @@ from qcirtool.errors import LimitError, too_large
 from qcirtool.limits import Limit
 from qcirtool.options import Settings
 from qcirtool.passes import schedule
-from qcirtool.passes.workbench import Workbench
 
 _SPLIT = Limit(
     "expand.split", 1_000_000, "wires; below that, split beats gadgets, whose variables double the expansion"
@@ -33,14 +32,8 @@ _FORECAST_FROM = 300_000
 def expand(formula: Qbf, settings: Settings) -> Qbf:
     with suppress(LimitError):
         splitting = settings._replace(method="split", max_size=min(settings.max_size, _SPLIT.value))
-        formula = _prenexed(formula, splitting)
-    return tidy(_expand_prenex(_prenexed(formula, settings), settings.max_size))
-
-
-def _prenexed(formula: Qbf, settings: Settings) -> Qbf:
-    work = Workbench(formula, settings)
-    schedule.prenex(work)
-    return work.formula
+        formula = schedule.prenexed(formula, splitting)
+    return tidy(_expand_prenex(schedule.prenexed(formula, settings), settings.max_size))
 
 
 def _expand_prenex(formula: Qbf, max_size: int) -> Qbf:

@@ -6,9 +6,10 @@ from contextlib import suppress
 from itertools import cycle
 
 from qcirtool.circuit.literals import FALSE, TRUE
+from qcirtool.circuit.qbf import Qbf
 from qcirtool.deferred import deferred_imports
 from qcirtool.limits import Limit
-from qcirtool.options import TARGETS
+from qcirtool.options import TARGETS, Settings
 from qcirtool.passes.declaration import Pass, Switch
 from qcirtool.passes.workbench import Workbench
 from qcirtool.system.budget import Budget, OverBudget
@@ -103,6 +104,13 @@ def preprocess(work: Workbench) -> None:
 def prenex(work: Workbench) -> None:
     simplify(work)
     work.remove_quantifier_gates()
+
+
+def prenexed(formula: Qbf, settings: Settings) -> Qbf:
+    """`prenex`, for a caller that wants only the result."""
+    work = Workbench(formula, settings)
+    prenex(work)
+    return work.formula
 
 
 def simplify(work: Workbench) -> None:

@@ -12,6 +12,7 @@ from qcirtool.solving.forms import Form
 from qcirtool.solving.plans import Attempt, Given, RacePreparer, Result, Step
 from qcirtool.system.cores import cores
 from qcirtool.system.racing import Successors, race
+from qcirtool.system.summary import PREPARING
 from qcirtool.system.worker import Task
 
 
@@ -36,7 +37,7 @@ def race_steps(
         if forms.shared_work(step.form) not in waiting_for
     }
     for form, waiting in waiting_for.items():
-        name = f"the work on {form}"
+        name = f"{PREPARING} on {form}"
         tasks[name] = partial(_make_and_hand_on, form, waiting, forms.for_another_process(form), settings.silent())
         shares[name] = sum(shares[str(step)] for step in waiting)
     winner = None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-_PREPARING = "the work"  # how a race names a task that only prepares a form
+PREPARING = "the work"  # how a race names a task that only prepares a form
 
 
 def seconds_by_solver(steps: Mapping[str, float | None]) -> dict[str, float]:
@@ -12,7 +12,7 @@ def seconds_by_solver(steps: Mapping[str, float | None]) -> dict[str, float]:
     totals: dict[str, float] = {}
     for step, seconds in steps.items():
         solver = step.partition(" on ")[0]
-        solver = "preprocessing" if solver == _PREPARING else solver
+        solver = "preprocessing" if solver == PREPARING else solver
         totals[solver] = totals.get(solver, 0) + (seconds or 0)
     return dict(sorted(totals.items(), key=lambda pair: -pair[1]))
 

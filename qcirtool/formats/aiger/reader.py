@@ -15,9 +15,8 @@ from qcirtool.formats.interface import Request
 from qcirtool.formats.legend import Counting, Document, Legend, OtherNames, Wording
 from qcirtool.formats.report import Report
 
-# A binary file need not mention an input. Past this many, those that it does not are only counted.
 _UNROLLING = "unroll it first, as the manual's page 'Encoding a problem' shows"
-
+# A binary file need not mention an input. Past this many, those that it does not are only counted.
 _MOST_IDLE_INPUTS = 10_000
 
 

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect
 
 from qcirtool.circuit.closing import finish_open
 from qcirtool.circuit.literals import Literal, Node, node_of
-from qcirtool.formats.outline import TOP, Outline, Part, excerpt
+from qcirtool.formats.outline import LOOKED_AT, TOP, LineNumbers, Outline, Part, excerpt
 from qcirtool.formats.report import Report
 from qcirtool.formats.smtlib.operators import Value
 from qcirtool.formats.smtlib.reader import ScriptFile
 from qcirtool.formats.smtlib.syntax import Atom, Expression, Group, assumptions_in, spelled
 
 _MONOTONE = ("and", "or", "=>")
-_LOOKED_AT = 300  # characters of a term
 
 
 def outline_of_script(report: Report, max_size: int) -> Outline:
@@ -26,7 +24,7 @@ class _Outliner(ScriptFile):
         super().__init__(report, max_size)
         self._parts: dict[tuple[Node, Literal], Part] = {}
         self._labels: dict[Node, Part] = {}
-        self._line_ends = [match.start() for match in re.finditer("\n", self.text)]
+        self._lines = LineNumbers(self.text)
 
     def outline(self) -> Outline:
         self.document()
@@ -61,7 +59,7 @@ class _Outliner(ScriptFile):
         if term.head == "!":
             names = [term[index + 1] for index, each in enumerate(term[:-1]) if _is_named(each)]
             for name in names:
-                self._labels.setdefault(node_of(value), Part(value, spelled(name), self._line_of(term)))
+                self._labels.setdefault(node_of(value), Part(value, spelled(name), self._lines.at(term.place)))
         elif term.head in _MONOTONE:
             literals = [argument for argument in arguments if isinstance(argument, int)]
             if node_of(value) not in map(node_of, literals):
@@ -69,15 +67,12 @@ class _Outliner(ScriptFile):
                     self._note(node_of(value), literal, operand)
 
     def _note(self, gate: Node, literal: Literal, term: Expression) -> None:
-        self._parts.setdefault((gate, literal), Part(literal, self._text_of(term), self._line_of(term)))
-
-    def _line_of(self, term: Expression) -> int:
-        return bisect(self._line_ends, term.place) + 1
+        self._parts.setdefault((gate, literal), Part(literal, self._text_of(term), self._lines.at(term.place)))
 
     def _text_of(self, term: Expression) -> str:
         if isinstance(term, Atom):
             return excerpt(term.text)
-        text = re.sub(";.*", "", self.text[term.place : term.place + _LOOKED_AT])
+        text = re.sub(";.*", "", self.text[term.place : term.place + LOOKED_AT])
         depth = 0
         for bracket in re.finditer("[()]", text):
             depth += 1 if bracket[0] == "(" else -1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from functools import cache, partial
 from itertools import chain
 
 from qcirtool.circuit.builder import Builder
@@ -25,14 +26,12 @@ Refuter = Callable[[list[Edge]], Collection[Edge] | None]
 def losing_subset(spine: Spine, judge: Judge, assumed: Values) -> tuple[list[Edge], bool]:
     """And whether it is minimal, which it is unless time runs out."""
     is_minimal = True
-    refuters: list[Refuter] = []
+    refuter = cache(partial(_refuter, spine, judge, assumed))  # making it takes time too
 
     def refute(some: list[Edge]) -> Collection[Edge] | None:
         nonlocal is_minimal
         try:
-            if not refuters:
-                refuters.append(_refuter(spine, judge, assumed))
-            return refuters[0](some) if some else None
+            return refuter()(some) if some else None
         except OutOfTime:
             is_minimal = False
             raise

@@ -7,23 +7,20 @@ from collections.abc import Mapping, Sequence
 from qcirtool.circuit.qbf import Qbf
 from qcirtool.deferred import deferred_imports
 from qcirtool.options import Settings
-from qcirtool.passes import schedule
 from qcirtool.passes.workbench import Workbench
-from qcirtool.solving.forms import CHEAP, INPUT, Form
+from qcirtool.solving.forms import CHEAP, FOR_MANY_CALLS, INPUT, Form
 from qcirtool.solving.preparing import Forms
 from qcirtool.solving.question import Question
 
 with deferred_imports():
     from qcirtool.passes.nested_search import NESTED_SEARCH
-    from qcirtool.passes.prefix.short_search import SEARCH
 
 Parts = Mapping[Qbf, list[str]]  # closed formulas, each with the names in its first block that were free
 
 
 def _preprocess_anew(work: Workbench) -> None:
     work.before_cheap_passes = None
-    work.turn_off(SEARCH, NESTED_SEARCH)
-    schedule.preprocess(work)
+    FOR_MANY_CALLS.make(work)
 
 
 THOROUGH = Form("the preprocessed form", CHEAP, _preprocess_anew)
