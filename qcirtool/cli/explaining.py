@@ -41,7 +41,7 @@ def _lines(explanation: qcirtool.Explanation, free: str) -> Iterator[str]:
         yield from _requirement_lines(explanation)
     if explanation.play:
         yield "One play:"
-        yield from (f"  {player} plays {witness_row(move).replace(',', ', ')}" for player, move in explanation.play)
+        yield from (f"  {player} plays {witness_row(move, ', ')}" for player, move in explanation.play)
     if explanation.failed and explanation.play:
         yield f"  and this fails: {explanation.failed}"
     if explanation.is_up_to_winner and not explanation.result:

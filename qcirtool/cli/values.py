@@ -45,10 +45,12 @@ def witness_lines(witness: Mapping[str, bool]) -> Iterator[str]:
             yield f"{printable(shown)} = {int(value)}"
 
 
-def witness_row(witness: Mapping[str, bool]) -> str:
-    """As `--assume` takes it."""
+def witness_row(witness: Mapping[str, bool], separator: str = ",") -> str:
+    """By default, as `--assume` takes it."""
     aliases = _aliases(witness)
-    return ",".join(f"{printable(aliases.get(name, name))}={int(value)}" for name, value in grouped(witness).items())
+    return separator.join(
+        f"{printable(aliases.get(name, name))}={int(value)}" for name, value in grouped(witness).items()
+    )
 
 
 def witness_fields(witness: Mapping[str, bool]) -> dict[str, Any]:

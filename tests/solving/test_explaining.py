@@ -162,6 +162,11 @@ def test_an_equation_is_a_requirement_like_any_other():
     assert lines[2:4] == ["  line 2: (= x #x5)", "  line 4: (bvugt x #x7)"] and "  exists plays x=5" in lines
 
 
+def test_a_play_keeps_a_comma_in_a_name():
+    script = "(assert (forall ((|a,b| Bool) (c Bool)) (or |a,b| c)))(check-sat)"
+    assert "  forall plays a,b=0, c=0" in explained(script).splitlines()
+
+
 def test_gates_are_known_by_their_names():
     text = "exists(p)\nforall(s)\noutput(all)\nsame = xor(p, -s)\nrest = or(p, s)\nall = and(same, rest)\n"
     assert "  same, in all" in explained(text).splitlines()
