@@ -100,8 +100,8 @@ def throughput(bench: Bench) -> Table:
         ("with xor and ite", partial(chain, choices=True), all_three, 1.2, 250),
         ("from binary AIGER, 4M wires", partial(_converted, text, "aig"), ("qdimacs",), 1.2 * 4 / 3, 400),
         ("from QDIMACS, 13M wires", partial(_converted, text, "qdimacs"), ("qcir",), 1.2 * 13 / 3, 400),
-        ("under 1,000 quantifier gates", nested, ("qdimacs",), 3, 400),
-        ("the same, rebinding", partial(nested, rebinding=True), ("qdimacs",), 3, 400),
+        ("under 1,000 quantifier gates", nested, ("qdimacs",), 3, 250),
+        ("the same, rebinding", partial(nested, rebinding=True), ("qdimacs",), 3, 250),
     ]
     for name, generate, formats, most_time, most_memory in rows:
         path = bench.file("input", generate())

@@ -1,5 +1,6 @@
 """The examples in the manual, the answers in the samples, and the benchmark scripts."""
 
+import csv
 import doctest
 import re
 import shutil
@@ -115,9 +116,11 @@ def test_the_solver_benchmark_runs_and_its_verdicts_agree(tmp_path):
     assert "All verdicts agree" in finished.stderr
 
 
-@pytest.mark.parametrize(("script", "row"), [("certificate", "| 1 | 1 | 1 |"), ("synthesis", "/ 1 |")])
-def test_the_benchmarks_of_circuits_run(script, row, tmp_path):
-    (tmp_path / "set").mkdir()
-    qcirtool.write(qcirtool.read(ROOT / "samples" / "arbiter.boole"), tmp_path / "set" / "arbiter.qdimacs")
-    words = [sys.executable, ROOT / "scripts" / f"{script}_benchmark.py", "set", "--timeout=100"]
-    assert row in subprocess.run(words, capture_output=True, text=True, env=ENVIRONMENT, cwd=tmp_path).stdout
+@pytest.mark.parametrize("script", ["certificate", "synthesis", "race"])
+def test_the_benchmarks_of_single_files_give_a_full_row(script, tmp_path):
+    qcirtool.write(qcirtool.read(ROOT / "samples" / "arbiter.boole"), tmp_path / "arbiter.qdimacs")
+    words = [sys.executable, ROOT / "scripts" / f"{script}_benchmark.py", "arbiter.qdimacs", "--timeout=100"]
+    finished = subprocess.run(words, capture_output=True, text=True, env=ENVIRONMENT, cwd=tmp_path, check=True)
+    _, row, *_ = csv.reader(finished.stdout.splitlines())
+    assert row[0].endswith("arbiter.qdimacs")
+    assert all(row)

@@ -96,7 +96,7 @@ def solve(
         else:
             by_parts = bool(values) or (jobs or 1) > 1
             is_as_written = not values and (free == "exists" or not qbf.free)
-            script = _words_of(document) if is_as_written else None
+            script = words_of(document) if is_as_written else None
             yield from questions.solve(closed, solver, settings, jobs, witness, by_parts, script)
 
     def core() -> list[str]:
@@ -110,7 +110,7 @@ def solve(
     return verdict
 
 
-def _words_of(document: Document) -> Words | None:
+def words_of(document: Document) -> Words | None:
     formula, legend = document
     if legend.source.script is None:
         return None

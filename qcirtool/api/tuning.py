@@ -21,7 +21,7 @@ with deferred_imports():
     from qcirtool.passes.symmetry import automorphisms
     from qcirtool.prenexing import choice, rectify
     from qcirtool.smt import dialogue
-    from qcirtool.solving import confirming, counting, cubes, relations, shares, strategies
+    from qcirtool.solving import confirming, counting, cubes, relations, shapes, strategies
     from qcirtool.solving.explaining import minimal, premises
 
 
@@ -31,7 +31,7 @@ def all_limits() -> dict[str, Limit]:
     all_switches()
     of_checking = [checker, induction, specification]
     of_passes = [automorphisms, elimination, expansion, shrinking]
-    of_solving = [confirming, counting, cubes, minimal, premises, relations, shares, strategies]
+    of_solving = [confirming, counting, cubes, minimal, premises, relations, shapes, strategies]
     for module in [*of_checking, *of_passes, *of_solving, reader, choice, rectify, dialogue]:
         resolved(module)
     return dict(sorted(DECLARED.items()))

@@ -21,7 +21,7 @@ else:
 MOST_ITEMS = 2**31 - 1
 HASH_MASK = 2**31 - 1
 ABSENT = -1
-_LARGE = 1 << 22  # from here on, spare room costs more than copying
+_LARGE = 1 << 19  # from here on, spare room costs more than copying
 
 
 def ints(size: int, value: int = 0) -> Ints:
@@ -88,7 +88,7 @@ class IntList:
 
     def push(self, value: int) -> None:
         if self.size == len(self.items):
-            self.reserve(self.size + (self.size if self.size < _LARGE else self.size // 2) + 8)
+            self.reserve(self.size + (self.size if self.size < _LARGE else self.size // 4) + 8)
         self.items[self.size] = value
         self.size += 1
 

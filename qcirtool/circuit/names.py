@@ -47,12 +47,16 @@ def _small_number(data: bytes, start: int, end: int) -> int:
 
 
 class NameTable:
-    """A name below `numbers` is that number, at no cost. Name `numbers + n` is `letters[bounds[n]:bounds[n + 1]]`.
+    """A name below `numbers` is that number, at no cost. The next names may be *inherited*, and the last are its own.
 
-    So `numbers` can grow, up to a limit that the file's size sets, only until the first other name comes.
+    Its own n-th name is `letters[bounds[n]:bounds[n + 1]]`. So `numbers` can grow, up to a limit that the file's size
+    sets, only until the first other name comes. A copy inherits names, which spares a million gate names being copied
+    for the sake of one new variable.
     """
 
     numbers: int
+    inherited: int
+    _ancestor: NameTable | None  # whose first own names those are; it inherits none
     letters: bytearray
     bounds: IntList
     _number_limit: int
@@ -64,6 +68,8 @@ class NameTable:
 
     def __init__(self, number_limit: int = 0) -> None:
         self.numbers = 1
+        self.inherited = 0
+        self._ancestor = None
         self._number_limit = min(number_limit, MOST_ITEMS // 4)
         self.letters = bytearray()
         self.bounds = IntList(1)
@@ -73,19 +79,28 @@ class NameTable:
         self._spread(4)
 
     def __len__(self) -> int:
-        return self.numbers + self._hashes.size
+        return self.numbers + self.inherited + self._hashes.size
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return NameTable, (), (self.numbers, self.letters, self.bounds, self._hashes, self._bucket_bits)
+        own = (self.letters, self.bounds, self._hashes, self._bucket_bits)
+        return NameTable, (), (self.numbers, self.inherited, self._ancestor, own)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self.numbers, self.letters, self.bounds, self._hashes, bits = state
+        self.numbers, self.inherited, self._ancestor, own = state
+        self.letters, self.bounds, self._hashes, bits = own
         self._next_in_bucket = IntList(self._hashes.size)
         self._spread(bits)
 
     def copy(self) -> NameTable:
+        """Names that either table gets later are unknown to the other."""
         twin = NameTable()
         twin.numbers = self.numbers
+        if not self.inherited:
+            twin.inherited = self._hashes.size
+            twin._ancestor = self if twin.inherited else None
+            return twin
+        twin.inherited = self.inherited
+        twin._ancestor = self._ancestor
         twin.letters = self.letters[:]
         twin.bounds = self.bounds.copy()
         twin._hashes = self._hashes.copy()
@@ -93,6 +108,14 @@ class NameTable:
         twin._buckets = self._buckets.copy()
         twin._bucket_bits = self._bucket_bits
         return twin
+
+    def owner_of(self, name: int) -> NameTable:
+        """The table that has the letters of a name that is not below `numbers`."""
+        return self._ancestor if self._ancestor is not None and name < self.numbers + self.inherited else self
+
+    def start_of(self, name: int) -> int:
+        """Where an own name starts in `letters`. The next name's start is its end."""
+        return self.bounds.items[name - self.numbers - self.inherited]
 
     def _bucket(self, code: int) -> int:
         return (code + 40_503 * (code >> self._bucket_bits)) & (self._buckets.size - 1)
@@ -110,6 +133,16 @@ class NameTable:
         self._buckets.items[bucket] = name
 
     def _find(self, data: bytes, start: int, end: int, code: int) -> int:
+        """Its place among the inherited and the own names, or ABSENT."""
+        place: int = ABSENT
+        if self._ancestor is not None:
+            place = self._ancestor.find_own(data, start, end, code)
+        if ABSENT < place < self.inherited:
+            return place
+        place = self.find_own(data, start, end, code)
+        return ABSENT if place == ABSENT else self.inherited + place
+
+    def find_own(self, data: bytes, start: int, end: int, code: int) -> int:
         name: int = self._buckets.items[self._bucket(code)]
         while name != ABSENT:
             own: int = self.bounds.items[name]
@@ -148,7 +181,7 @@ class NameTable:
         self._link(name)
         if name >= self._buckets.size:
             self._spread(self._bucket_bits + 2)
-        return name
+        return self.inherited + name
 
     def intern(self, text: str) -> int:
         data = encode(text)
@@ -174,19 +207,18 @@ class NameTable:
     def text(self, name: int) -> str:
         if name < self.numbers:
             return str(name)
-        start = self.bounds.items[name - self.numbers]
-        end = self.bounds.items[name - self.numbers + 1]
-        return self.letters[start:end].decode("utf-8", "surrogateescape")
+        owner = self.owner_of(name)
+        return owner.letters[owner.start_of(name) : owner.start_of(name + 1)].decode("utf-8", "surrogateescape")
 
     def number(self, name: int) -> int:
         """The positive number that the name spells, else 0. Digits past the eighteenth are ignored."""
         if name < self.numbers:
             return name
-        start = self.bounds.items[name - self.numbers]
-        end = self.bounds.items[name - self.numbers + 1]
+        owner = self.owner_of(name)
+        start = owner.start_of(name)
         value: int = 0
-        for position in range(start, end):
-            digit: int = self.letters[position] - _ZERO
+        for position in range(start, owner.start_of(name + 1)):
+            digit: int = owner.letters[position] - _ZERO
             if not 0 <= digit <= 9 or digit == value == 0:
                 return 0
             if position - start < _MOST_DIGITS:

@@ -183,6 +183,10 @@ class Qbf:
     def scopes(self) -> Scopes:
         return Scopes(self.circuit, self.gates, self.binders)
 
+    def forget_scopes(self) -> None:
+        """To free their memory. They are worked out again if they are needed."""
+        vars(self).pop("scopes", None)
+
     @cached_property
     def polarities(self) -> Polarities:
         return Polarities(self.circuit, [self.output])

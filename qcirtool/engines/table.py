@@ -70,7 +70,7 @@ def best_search(on_gates: bool = False, with_functions: bool = False) -> EngineK
 
 def missing_helpers() -> list[str]:
     """The programs and packages that most often win a race or shorten it, as far as they are not installed."""
-    missing = [engine.name for engine in (QFUN, QUABS, DEPQBF) if not engine.is_present]
+    missing = [engine.name for engine in (QFUN, DEPQBF) if not engine.is_present]
     if find_spec("igraph") is None:
         missing.append("igraph")
     return missing

@@ -73,11 +73,12 @@ class Buffer:
         if name < names.numbers:
             self.number(name)
             return
-        start = names.bounds.items[name - names.numbers]
-        length = names.bounds.items[name - names.numbers + 1] - start
+        owner = names.owner_of(name)
+        start = owner.start_of(name)
+        length = owner.start_of(name + 1) - start
         self._make_room(length)
         for position in range(length):
-            self._bytes[self.size + position] = names.letters[start + position]
+            self._bytes[self.size + position] = owner.letters[start + position]
         self.size += length
 
     def take(self) -> bytes:

@@ -23,6 +23,7 @@ _LOADED = Limit(
     "nested.loaded", 200_000, "nodes in all relations; loading more into the SAT solvers would use all the work"
 )
 NESTED_PER_WIRE = Limit("nested.per-wire", 8, "more for each wire, as each relation must get into its SAT solver")
+_PER_RELATION = Limit("nested.per-relation", 15_000, "more for each relation, which needs a few SAT calls at least")
 
 
 def is_worth_a_look(closed: Qbf, settings: Settings) -> bool:
@@ -31,14 +32,23 @@ def is_worth_a_look(closed: Qbf, settings: Settings) -> bool:
 
 
 def structure_of(closed: Qbf, context: Context) -> Relations | None:
-    """Its relations, if it has quantifier gates or if its prefix falls into independent parts. The work is linear."""
+    """Its relations, if it has quantifier gates or if its prefix falls into loose parts. The work is linear."""
     if closed.is_prenex and len(closed.prefix) < 2:
         return None
     nested = move_inward(closed, context) or closed
     if closed.is_prenex and len(nested.binders) < 2:
         return None
     found = relations_within_limit(nested, for_strategy=context.is_recording)
-    return found if found and (closed.binders or any(len(each.calls) > 1 for each in found.relations)) else None
+    return found if found and (closed.binders or _branches(found) or _is_narrow(found)) else None
+
+
+def _branches(found: Relations) -> bool:
+    return any(len(each.calls) > 1 for each in found.relations)
+
+
+def _is_narrow(found: Relations) -> bool:
+    """A long chain of relations with few parameters. Each needs at most one lemma for each value of those."""
+    return max(each.parameters for each in found.relations) < len(found.relations).bit_length()
 
 
 def budget_for(found: Relations, settings: Settings) -> Budget | None:
@@ -46,7 +56,8 @@ def budget_for(found: Relations, settings: Settings) -> Budget | None:
     effort = settings.effort
     if sum(len(relation.circuit) for relation in found.relations) > _LOADED.scaled(effort):
         return None
-    return Budget(NESTED_WORK.scaled(effort) + NESTED_PER_WIRE.scaled(effort) * found.source.wires)
+    to_load = NESTED_PER_WIRE.scaled(effort) * found.source.wires
+    return Budget(NESTED_WORK.scaled(effort) + to_load + _PER_RELATION.scaled(effort) * len(found.relations))
 
 
 def search_nested(formula: Qbf, context: Context) -> Qbf | None:

@@ -75,8 +75,9 @@ def preprocess(work: Workbench) -> None:
     """Prenex, and then remove what can go from the prefix, as suits the target."""
     effort = work.settings.effort
     target = TARGETS[work.settings.target]
-    if effort and work.settings.simplify and work.formula.gates:
-        work.apply(NESTED_SEARCH)
+    if effort and work.settings.simplify and work.formula.gates and work.apply(NESTED_SEARCH):
+        work.remove_quantifier_gates()  # the formula is settled, so no other pass would be worth its time
+        return
     prenex(work)
     only_prenexed = work.trial()
     apply_cheap_passes(work)

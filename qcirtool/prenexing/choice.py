@@ -42,8 +42,13 @@ def regions_for(method: Method, formula: Qbf, max_size: int, renamings: Record =
 
 
 def _rectified_regions(formula: Qbf, max_size: int, renamings: Record) -> Regions | None:
-    rectified = formula if formula.is_rectified else rectify(formula, max_size, renamings)
-    return None if rectified is None else Regions(rectified)
+    if formula.is_rectified:
+        return Regions(formula)
+    rectified = rectify(formula, max_size, renamings)
+    if rectified is None:
+        return None
+    formula.forget_scopes()  # the caller keeps the input, while the rectified formula and the result are in memory too
+    return Regions(rectified)
 
 
 def automatic_choice(formula: Qbf, bound: int, renamings: Record = None) -> tuple[Choice | None, str]:

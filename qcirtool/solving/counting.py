@@ -24,6 +24,7 @@ from qcirtool.solving.preparing import Forms, Prepared
 from qcirtool.solving.question import Question
 from qcirtool.solving.runner import last_result
 from qcirtool.solving.verdicts import named_engine
+from qcirtool.system.timetable import Allotment
 
 _BATCH = Limit(
     "count.batch", 64, "variables; small parts share a table of BDDs, as starting one costs more than they do", least=1
@@ -111,8 +112,8 @@ def _plan(question: Question, weights: Weights, solver: str, settings: Settings)
         yield Step(BDD, form_for(BDD, settings), by_diagram)
     if question.names and solver == "auto":
         yield Step(BDD, form_for(BDD, settings), by_diagram, budget=within(BDD_SHORT))
-        yield Step(lister, INPUT, by_listing, share=1)
-        yield Step(BDD, form_for(BDD, settings), by_diagram, share=1)
+        yield Step(lister, INPUT, by_listing, allotment=Allotment())
+        yield Step(BDD, form_for(BDD, settings), by_diagram, allotment=Allotment())
     yield Step(lister, INPUT, by_listing)  # it needs no BDDs and no process
 
 

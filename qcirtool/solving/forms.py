@@ -18,6 +18,8 @@ from qcirtool.passes.workbench import Workbench
 
 with deferred_imports():
     from qcirtool.passes.clauses.simplification import CLAUSES as CLAUSE_RULES
+    from qcirtool.passes.gates.by_bdd import GATE_BDDS
+    from qcirtool.passes.gates.copies import COPIES
     from qcirtool.passes.miniscoping import MINISCOPE
     from qcirtool.passes.nested_search import NESTED_SEARCH, structure_of
     from qcirtool.passes.played import Arena
@@ -34,6 +36,14 @@ _AUTO_SHRUNK_SHARE = Limit(
     "auto.shrunk-share",
     20,
     "if costly passes remove less than this part of the wires, a second search is a waste",
+    least=1,
+)
+
+
+_BRIEF_SHARE = Limit(
+    "auto.brief-share",
+    3,
+    "before the cheap passes, BDDs on quantifier gates get only this part of their work",
     least=1,
 )
 
@@ -67,6 +77,14 @@ class Form(NamedTuple):
 
 def _nothing(work: Workbench) -> None:
     pass
+
+
+def _prenex_briefly(work: Workbench) -> None:
+    """BDDs that fail would hold up every route. Another route gives them all their work."""
+    settings = work.settings
+    work.settings = settings._replace(effort=settings.effort / _BRIEF_SHARE.value)
+    schedule.prenex(work)
+    work.settings = settings
 
 
 def _recover_gates(work: Workbench) -> None:
@@ -124,7 +142,7 @@ def _eliminate(work: Workbench) -> None:
     """`preprocess`, without the passes that other steps of a race have."""
     work.turn_off(SEARCH, NESTED_SEARCH, SYMMETRY, *schedule.CIRCUIT_PASSES)
     schedule.preprocess(work)
-    if work.formula.gates and not work.has_applied(BLOCK_BDDS, CLAUSE_RULES):
+    if work.formula.gates and not work.has_applied(COPIES, GATE_BDDS, BLOCK_BDDS, CLAUSE_RULES):
         raise Useless
 
 
@@ -154,7 +172,8 @@ PREPROCESSED = Form("the preprocessed form", INPUT, schedule.preprocess)
 FOR_MANY_CALLS = Form("the preprocessed form", INPUT, _preprocess_without_searching)
 PRENEXED = Form("the prenex form", INPUT, schedule.prenex)
 ELIMINATED = Form("the preprocessed form", PRENEXED, _eliminate)
-CHEAP = Form("the cheap form", PRENEXED, schedule.apply_cheap_passes)
+BRIEFLY_PRENEXED = Form("the prenex form", INPUT, _prenex_briefly)
+CHEAP = Form("the cheap form", BRIEFLY_PRENEXED, schedule.apply_cheap_passes, is_shared=True)
 UNSYMMETRIC = Form("the form with its symmetries broken", CHEAP, _break_symmetries)
 REWRITTEN = Form("the rewritten circuit", CHEAP, _rewrite)
 CLAUSES = Form("the simplified clauses", CHEAP, _simplify_clauses, is_shared=True)

@@ -16,6 +16,7 @@ from qcirtool.options import Settings
 from qcirtool.solving.forms import Form
 from qcirtool.system.budget import Budget
 from qcirtool.system.promising import Promising
+from qcirtool.system.timetable import Allotment
 
 Made = TypeVar("Made", covariant=True)  # a form, ready for an engine
 Given = TypeVar("Given")
@@ -32,8 +33,8 @@ class Preparer(Protocol[Made]):
 class RacePreparer(Preparer[Made], Protocol):
     """What a plan with a race needs."""
 
-    def shared_work(self, form: Form) -> Form | None:
-        """A form on the way to this one that is still to be made, by one process for all."""
+    def shared_work(self, form: Form) -> list[Form]:
+        """The forms on the way to this one that are still to be made, each by one process for all. In that order."""
 
     def for_another_process(self, form: Form) -> RacePreparer[Made]: ...
 
@@ -64,8 +65,8 @@ class Attempt(Generic[Given]):
 
 
 class Step(Generic[Given, Result]):
-    """With a `budget`, it is a brief try in this process. With a `share` of the time, it races its neighbours that
-    have one. With neither, it runs here for as long as it takes.
+    """With a `budget`, it is a brief try in this process. With an `allotment` of time, it races its neighbours
+    that have one. With neither, it runs here for as long as it takes.
 
     `ask` gives results, each better than the one before, or none if it gives up. `budget` may look at the form,
     and gives None to skip the step.
@@ -78,13 +79,13 @@ class Step(Generic[Given, Result]):
         ask: Callable[[Attempt[Given]], Iterator[Result | Promising]],
         *,
         budget: Callable[[Given], Budget | None] | None = None,
-        share: float | None = None,
+        allotment: Allotment | None = None,
     ) -> None:
         self.engine = engine
         self.form = form
         self.ask = ask
         self.budget = budget
-        self.share = share
+        self.allotment = allotment
 
     def __str__(self) -> str:
         return f"{self.engine.name} on {self.form}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from copy import copy
+from itertools import takewhile
 from typing import NamedTuple
 
 from qcirtool.circuit.qbf import Qbf
@@ -64,8 +65,9 @@ class Forms:
         """As far as is known."""
         return form in self._useless
 
-    def shared_work(self, form: Form) -> Form | None:
-        return next((each for each in form.lineage() if each.is_shared and each not in self._made), None)
+    def shared_work(self, form: Form) -> list[Form]:
+        missing = takewhile(lambda each: each not in self._made, form.lineage())
+        return [each for each in missing if each.is_shared][::-1]
 
     def for_another_process(self, form: Form) -> Forms:
         """With only what is needed to make that form."""

@@ -57,7 +57,7 @@ class _Runner(Generic[Given, Result]):
         self._has_won = False
 
     def results(self, plan: Plan[Given, Result]) -> Iterator[Result | None]:
-        for is_race, steps in groupby(plan, lambda step: step.share is not None):
+        for is_race, steps in groupby(plan, lambda step: step.allotment is not None):
             run = self._by_race if is_race else self._in_turn
             yield from run(steps)
             if self._has_won:

@@ -19,21 +19,24 @@ from qcirtool.limits import Limit
 from qcirtool.options import Settings
 from qcirtool.passes.replay import replayed
 from qcirtool.passes.shrinking import shrunk
-from qcirtool.solving.forms import CHEAP, GAME, MINISCOPED, PRENEXED, QUICK_GAME, RELATION, UNSYMMETRIC, Form, form_for
+from qcirtool.solving.forms import CHEAP, GAME, PRENEXED, QUICK_GAME, RELATION, Form, form_for
 from qcirtool.solving.plans import Attempt, Plan, Step, within
 from qcirtool.solving.preparing import Forms, Prepared, start_engine
-from qcirtool.solving.question import question_of
+from qcirtool.solving.question import Question, question_of
 from qcirtool.solving.runner import last_result
-from qcirtool.solving.verdicts import FIRST_SEARCH, FOR_HORN, ask_for_verdict, is_horn, named_engine, nested_try
+from qcirtool.solving.verdicts import FIRST_SEARCH, FOR_HORN, is_horn, named_engine
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.promising import PROMISING, Promising
+from qcirtool.system.timetable import Allotment
 
 with deferred_imports():
     from qcirtool.circuit.relations.finding import RELATIONS_PER_WIRE
     from qcirtool.engines.horn.solver import HORN
+    from qcirtool.solving import schedules
     from qcirtool.solving.lemmas import with_lemmas
     from qcirtool.solving.relations import solve_relation
-    from qcirtool.solving.shares import Racer, racers_for_strategy
+    from qcirtool.solving.routes import Route, allotted, routes_for_strategy
+    from qcirtool.solving.shapes import features_of, shape_for_strategy
 
 _SMALL_FORMULA = Limit("strategy.small-formula", 5000, "wires; such a game gets a short search here, before any race")
 _LEMMAS = Limit("strategy.lemmas", 5_000_000, "for the lemmas of a strategy that `nested` did not find; it needs none")
@@ -42,13 +45,12 @@ _PROMISING_SIZE = Limit(
 )
 
 
-_SYNTHESIS_SHARE = 2
-_SETTLED_SHARE = 4  # times that of all steps together, for one that is known to find the verdict at once
-
 Found = Iterator[Certificate | Promising]
 
 
 def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None) -> Certificate:
+    question = question_of(closed)._replace(needs_one_move=True)
+    forms = Forms(question, settings)
     if solver != "auto":
         if not engine_named(solver).has_functions:
             capable = ", ".join(engine.name for engine in ENGINES if engine.has_functions)
@@ -58,39 +60,33 @@ def find_strategy(closed: Qbf, solver: str, settings: Settings, jobs: int | None
     elif len(closed.universal_variables) * closed.wires <= FOR_HORN.value and is_horn(closed):
         plan = [_step(HORN, PRENEXED, closed)]
     else:
-        plan = _automatic_plan(closed, settings)
-    forms = Forms(question_of(closed)._replace(needs_one_move=True), settings)
+        plan = _automatic_plan(question, forms, settings)
     certificate = last_result(plan, forms, settings, jobs)
     assert certificate is not None
     return certificate
 
 
-def _automatic_plan(closed: Qbf, settings: Settings) -> Plan[Prepared, Certificate]:
-    """A small game gets brief tries before the race. Synthesis comes first where it applies, which is ∀∃."""
+def _automatic_plan(question: Question, forms: Forms, settings: Settings) -> Plan[Prepared, Certificate]:
+    """Brief tries, and then a race."""
+    yield from brief_tries(question.formula, settings)
+    schedule = schedules.FOR_STRATEGY[shape_for_strategy(features_of(question, forms))]
+    for route, allotment in allotted(schedule, routes_for_strategy(settings)).items():
+        yield racing_step(question.formula, route, allotment)
+
+
+def brief_tries(closed: Qbf, settings: Settings) -> Plan[Prepared, Certificate]:
+    """Only a small game gets any. Synthesis comes first where it applies, which is ∀∃."""
+    if closed.wires > _SMALL_FORMULA.value:
+        return
     search = best_search(with_functions=True)
     is_relation = closed.is_prenex and len(closed.prefix) == 2 and closed.first_block.universal
-    tries_synthesis = is_relation and settings.may_simplify
-    is_small = closed.wires <= _SMALL_FORMULA.value
-    if is_small and tries_synthesis:
+    if is_relation and settings.may_simplify:
         yield Step(search, RELATION, _ask_by_synthesis, budget=within(FIRST_SEARCH))
-    if is_small:
-        yield _step(search, CHEAP if settings.may_simplify else PRENEXED, closed, budget=within(FIRST_SEARCH))
-    racers = racers_for_strategy(closed, settings)
-    total = sum(racer.share for racer in racers)
-    if tries_synthesis:
-        yield Step(search, RELATION, _ask_by_synthesis, share=_SYNTHESIS_SHARE)
-        total += _SYNTHESIS_SHARE
-    if not is_small and _is_easy_as_it_stands(closed, settings):
-        racers = [racer for racer in racers if racer.form != MINISCOPED]
-        racers.append(Racer(best_search(on_gates=True, with_functions=True), MINISCOPED, _SETTLED_SHARE * total))
-    for engine, form, share in racers:
-        yield _step(engine, form, closed, share=share)
+    yield _step(search, CHEAP if settings.may_simplify else PRENEXED, closed, budget=within(FIRST_SEARCH))
 
 
-def _is_easy_as_it_stands(closed: Qbf, settings: Settings) -> bool:
-    silent = settings.silent()
-    forms = Forms(question_of(closed, wants_witness=False), silent)
-    return last_result(nested_try(closed, silent, ask_for_verdict), forms, silent) is not None
+def racing_step(closed: Qbf, route: Route, allotment: Allotment) -> Step[Prepared, Certificate]:
+    return _step(route.engine, route.form, closed, allotment=allotment)
 
 
 def _step(
@@ -98,13 +94,11 @@ def _step(
     form: Form,
     closed: Qbf,
     budget: Callable[[Prepared], Budget] | None = None,
-    share: float | None = None,
+    allotment: Allotment | None = None,
 ) -> Step[Prepared, Certificate]:
-    """Functions can be taken back through all passes but the one that breaks symmetries."""
-    if not engine.has_functions or form == UNSYMMETRIC:
-        return Step(engine, form, partial(_ask_for_first_move, closed), budget=budget, share=share)
+    """Its passes record their changes, so that the engine's functions can be taken back to the input."""
     recorded = form.starting_from(QUICK_GAME if form == CHEAP else GAME)
-    return Step(engine, recorded, partial(_ask_for_functions, closed), budget=budget, share=share)
+    return Step(engine, recorded, partial(_ask_for_functions, closed), budget=budget, allotment=allotment)
 
 
 def _ask_for_functions(closed: Qbf, attempt: Attempt[Prepared]) -> Found:
@@ -123,18 +117,11 @@ def _ask_for_functions(closed: Qbf, attempt: Attempt[Prepared]) -> Found:
     yield from _checked(closed, replayed([*work.changes, functions], result, winners, losers), attempt)
 
 
-def _ask_for_first_move(closed: Qbf, attempt: Attempt[Prepared]) -> Found:
-    """For two blocks. It gives up if the second player wins."""
-    *_, (result, move) = ask_for_verdict(attempt)
-    if result != closed.first_block.universal:
-        yield from _checked(closed, _single_move(closed, move), attempt)
-
-
 def _ask_by_synthesis(attempt: Attempt[Prepared]) -> Found:
     """For ∀∃. Its functions win wherever any do, so a play that beats them is a winning move of ∀."""
     closed = attempt.prepared.work.formula
     relation = closed.requantified(closed.prefix[1:], closed.first_block.variables)
-    functions = solve_relation(relation, attempt.settings, briefly=attempt.budget is not None)
+    functions = solve_relation(relation, attempt.settings, briefly=True)
     yield from _checked(closed, Certificate(True, *functions), attempt, may_lose=True)
 
 

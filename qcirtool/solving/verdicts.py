@@ -11,25 +11,33 @@ from qcirtool.engines.declaration import EngineKind
 from qcirtool.engines.table import best_search, engine_named
 from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.solving.forms import CHEAP, INPUT, PRENEXED, STRUCTURED, UNSYMMETRIC, WORDS, form_for
+from qcirtool.solving.forms import BRIEFLY_PRENEXED, CHEAP, INPUT, PRENEXED, STRUCTURED, UNSYMMETRIC, WORDS, form_for
 from qcirtool.solving.plans import Attempt, Plan, Result, Step, within
 from qcirtool.solving.preparing import Forms, Prepared, start_engine
 from qcirtool.solving.question import Question
 from qcirtool.solving.runner import run_plan
 from qcirtool.system.budget import Budget
+from qcirtool.system.timetable import Allotment
 from qcirtool.verdict import Verdict
 
 with deferred_imports():
     from qcirtool.engines.horn.solver import HORN
     from qcirtool.engines.programs import require_program
     from qcirtool.passes import nested_search
-    from qcirtool.solving.shares import racers_for_verdict
+    from qcirtool.solving import schedules
+    from qcirtool.solving.routes import Route, allotted, routes_for_verdict
+    from qcirtool.solving.shapes import features_of, shape_for_verdict
     from qcirtool.solving.words import ask_on_words
 
 FOR_HORN = Limit("auto.horn", 500_000, "for the Horn solver, whose time is the product of the universals and the size")
 FIRST_SEARCH = Limit("auto.first-search", 500_000, "for a search before any preprocessing")
 _SMALL_FORMULA = Limit("auto.small-formula", 2000, "wires; such a formula gets that first search")
 _EASY_SEARCH = Limit("auto.easy-search", 4_000_000, "for the search after the cheap passes; less than a race's start")
+_NESTED_SYMMETRY = Limit(
+    "auto.nested-symmetry",
+    20_000,
+    "wires; if a nested formula is larger once it is prenex, its symmetries take seconds to find, and seldom pay",
+)
 _LARGE_FORMULA = Limit(
     "auto.large-formula", 300_000, "wires; past that, preparing a formula is itself part of the race"
 )
@@ -55,27 +63,44 @@ def decide_as_it_stands(question: Question, engine: EngineKind, settings: Settin
 
 
 def automatic_plan(question: Question, forms: Forms, settings: Settings) -> Plan[Prepared, Verdict]:
-    """Brief tries, from the cheapest up, and then a race."""
-    formula = question.formula
-    has_horn_clauses = is_horn(formula)
-    if has_horn_clauses:
+    """Brief tries, and then a race."""
+    yield from brief_tries(question.formula, forms, settings)
+    schedule = schedules.FOR_VERDICT[shape_for_verdict(features_of(question, forms))]
+    allotments = allotted(schedule, routes_for_verdict(question, forms, settings))
+    if is_horn(question.formula):
+        # The Horn solver is sure to finish in polynomial time. So it gets half of the time, from the start.
+        allotments = {route: Allotment(each.share) for route, each in allotments.items()}
+        allotments[Route(HORN, PRENEXED)] = Allotment(sum(each.share for each in allotments.values()))
+    for route, allotment in allotments.items():
+        yield racing_step(route, allotment)
+
+
+def brief_tries(formula: Qbf, forms: Forms, settings: Settings) -> Plan[Prepared, Verdict]:
+    """From the cheapest up."""
+    if is_horn(formula):
         yield Step(HORN, INPUT, ask_for_verdict, budget=_budget_for_horn)
     yield from nested_try(formula, settings, ask_for_verdict)
     if formula.wires <= _LARGE_FORMULA.value:
         search = best_search()
-        yield Step(search, PRENEXED, ask_for_verdict, budget=_budget_if_small)
-        for form in (CHEAP, UNSYMMETRIC) if settings.may_simplify else (PRENEXED,):
-            yield Step(search, form, ask_for_verdict, budget=within(_EASY_SEARCH))
-    for engine, form, share in racers_for_verdict(question, forms, settings, has_horn_clauses):
-        yield Step(engine, form, ask_on_words if form == WORDS else ask_for_verdict, share=share)
+        yield Step(search, BRIEFLY_PRENEXED, ask_for_verdict, budget=_budget_if_small)
+        form = CHEAP if settings.may_simplify else BRIEFLY_PRENEXED
+        yield Step(search, form, ask_for_verdict, budget=within(_EASY_SEARCH))
+        cheap = forms.if_made(CHEAP)
+        if cheap and (formula.is_prenex or cheap.wires <= _NESTED_SYMMETRY.value):
+            yield Step(search, UNSYMMETRIC, ask_for_verdict, budget=within(_EASY_SEARCH))
+
+
+def racing_step(route: Route, allotment: Allotment) -> Step[Prepared, Verdict]:
+    ask = ask_on_words if route.form == WORDS else ask_for_verdict
+    return Step(route.engine, route.form, ask, allotment=allotment)
 
 
 def _plan_for(engine: EngineKind, question: Question, settings: Settings) -> Plan[Prepared, Verdict]:
     # Only a process of its own can be held to a limit on memory, so that takes a race, even of one step.
-    share = 1 if settings.memory else None
+    allotment = Allotment() if settings.memory else None
     if question.script and engine.model_of_script and settings.method == "auto":
-        yield Step(engine, WORDS, ask_on_words, share=share)
-    yield Step(engine, form_for(engine, settings), ask_for_verdict, share=share)
+        yield Step(engine, WORDS, ask_on_words, allotment=allotment)
+    yield Step(engine, form_for(engine, settings), ask_for_verdict, allotment=allotment)
 
 
 def named_engine(solver: str) -> EngineKind:

@@ -14,19 +14,17 @@ from qcirtool.system.activity import ACTIVITY
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.promising import PROMISING
 from qcirtool.system.summary import seconds_by_solver
+from qcirtool.system.timetable import Allotment, Key, Timetable
 from qcirtool.system.usage import Family, in_units, own_memory, safe_memory
 from qcirtool.system.worker import End, Item, Task
-from qcirtool.system.workers import Key, Pool
+from qcirtool.system.workers import Pool
 
 _LOOK_SECONDS = 0.1
 _NEAR = 0.9  # of the memory that this process leaves to the tasks; one grows between two looks
 
 
-_PROMISING_SHARE = 2  # times that of all tasks together
-
-
 class Successors(NamedTuple):
-    """A task may send this and end. These go on from where it has come, and each has a share of its own."""
+    """A task may send this and end. These go on from where it has come, and each has its own part of the time."""
 
     tasks: Mapping[Any, Task[Any]]
 
@@ -34,8 +32,8 @@ class Successors(NamedTuple):
 class _MemoryGuard(Generic[Key]):
     """Near the limit it drops, of the larger tasks, the one that holds the most memory for its share of the time."""
 
-    def __init__(self, shares: Mapping[Key, float], limit: int) -> None:
-        self._shares = shares
+    def __init__(self, timetable: Timetable[Key], limit: int) -> None:
+        self._timetable = timetable
         self._limit = limit
         self._next_look = 0.0
         self._family_of = cache(Family)
@@ -52,7 +50,7 @@ class _MemoryGuard(Generic[Key]):
         own = own_memory()
         while held and (total := own + sum(held.values())) > own + _NEAR * (self._limit - own):
             large = [key for key in held if held[key] * len(held) >= sum(held.values())]
-            key = max(large, key=lambda key: held[key] / self._shares[key])
+            key = max(large, key=lambda key: held[key] / self._timetable.share_of(key))
             use = f"it held {in_units(held.pop(key))} of {in_units(total)}"
             pool.drop(key, LimitError(f"{use}, near the limit of {in_units(self._limit)}; see --memory"))
             self.has_dropped = True
@@ -84,26 +82,27 @@ def _reported(pool: Pool[Key, Any], settings: Settings) -> Iterator[None]:
 
 
 def race(
-    tasks: Mapping[Key, Task[Item]], processes: int, settings: Settings, shares: Mapping[Key, float] | None = None
+    tasks: Mapping[Key, Task[Item]],
+    processes: int,
+    settings: Settings,
+    allotments: Mapping[Key, Allotment] | None = None,
 ) -> Generator[tuple[Key, Item | None]]:
     """The first item wins, and the other tasks are killed. A task that ends without one has given up.
 
     If the winner then fails, None withdraws its items and the others start again.
     """
     left = dict(tasks)
-    shares = dict(shares or dict.fromkeys(tasks, 1))
+    timetable = Timetable(allotments or dict.fromkeys(tasks, Allotment()))
     errors: dict[Key, BaseException | None] = {}
-    boost = _PROMISING_SHARE * sum(shares.values())
     memory = settings.memory or safe_memory()
     failure = SolverError
     while left:
         leader = None
-        guard = _MemoryGuard(shares, memory)
-        with Pool(dict(left), processes, shares) as pool, _reported(pool, settings):
+        guard = _MemoryGuard(timetable, memory)
+        with Pool(dict(left), processes, timetable) as pool, _reported(pool, settings):
             for key, message in pool.messages(partial(guard.look, pool)):
                 if message is PROMISING:
-                    shares[key] = shares[key] + boost
-                    boost = 0
+                    timetable.favour(key)
                 elif isinstance(message, Successors):
                     left.update(message.tasks)
                     pool.add(message.tasks)

@@ -64,7 +64,12 @@ class Cadical(SatSolver):
     _conflicts_per_slice = 2000
 
     def __init__(self) -> None:
+        import pysolvers
+
         super().__init__("cadical195")
+        # CaDiCaL would begin each call by trying some fixed assignments. In a series of calls, that throws away
+        # the last model, although the next one is usually close to it.
+        pysolvers.cadical195_set(self._handle, "lucky", 0)
 
     def __del__(self) -> None:
         if hasattr(self, "_delete"):

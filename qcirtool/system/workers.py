@@ -11,37 +11,27 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from qcirtool.system.deadline import OutOfTime, check_time, time_limit
 from qcirtool.system.memory import plain_memory_errors
 from qcirtool.system.process import CAN_PAUSE
+from qcirtool.system.timetable import Key, Timetable
 from qcirtool.system.worker import End, Item, Task, Worker, is_worker
 
-Key = TypeVar("Key")
-
 _TURN_SECONDS = 0.1
-_HEAD_START = 0.5  # seconds; the greatest shares get some time before the others take theirs to start
-_EVENING_SECONDS = 60  # after so much work, half of the time goes by the shares and half goes evenly
 _POLL_SECONDS = 0.02
 _MOST_WAITING = 1000  # messages; past that, a worker that streams has to wait
 _SHORTAGES = (errno.EMFILE, errno.ENFILE, errno.EAGAIN)
 
 
-def evened(shares: Mapping[Key, float], seconds: float) -> dict[Key, float]:
-    """Each task's part of the first so many seconds. Each of n tasks gets at least (seconds − 60) / n of them."""
-    evenly = seconds / (seconds + _EVENING_SECONDS)
-    total = sum(shares.values())
-    return {key: (1 - evenly) * share / total + evenly / len(shares) for key, share in shares.items()}
-
-
 class Pool(Generic[Key, Item]):
-    """At most `processes` tasks run at a time. They queue, or with `shares` of the time they all take turns."""
+    """At most `processes` tasks run at a time. They queue, or with a `timetable` they all take turns."""
 
-    def __init__(self, tasks: Mapping[Key, Task[Item]], processes: int, shares: Mapping[Key, float] | None = None):
+    def __init__(self, tasks: Mapping[Key, Task[Item]], processes: int, timetable: Timetable[Key] | None = None):
         self._tasks = dict(tasks)
-        self._shares = shares
-        self._processes = sys.maxsize if shares and not CAN_PAUSE else processes
+        self._timetable = timetable
+        self._processes = sys.maxsize if timetable and not CAN_PAUSE else processes
         self.seconds = defaultdict[Key, float](float)  # that each has run, if it has started
         self._counted_until = time.monotonic()
         self._waiting = deque(tasks)
@@ -99,10 +89,9 @@ class Pool(Generic[Key, Item]):
             self.seconds[key] += now - self._counted_until
         self._counted_until = now
         is_turn_over = now > self._turn_ends or len(self.running) < self._processes
-        if (shares := self._shares) and self._waiting and is_turn_over:
+        if self._timetable and self._waiting and is_turn_over:
             self._turn_ends = now + _TURN_SECONDS
-            parts = evened({key: shares[key] for key in [*self.running, *self._waiting]}, sum(self.seconds.values()))
-            due = sorted(parts, key=lambda key: (self.seconds.get(key, 0) + _HEAD_START) / parts[key])
+            due = self._timetable.most_due_first([*self.running, *self._waiting], self.seconds)
             for key in [key for key in self.running if key in due[self._processes :]]:
                 self.running.remove(key)
                 self._workers[key].child.pause()
@@ -156,7 +145,7 @@ class Pool(Generic[Key, Item]):
             for key in [key for key, owner in self._workers.items() if owner is worker]:
                 if isinstance(message, End):
                     self._release(key)
-                    if message.error or self._shares:
+                    if message.error or self._timetable:
                         worker.stop()
                     else:
                         self._idle.append(worker)

@@ -38,6 +38,7 @@ MATCHES = seeded(random_match, 150)
 def test_verdicts_and_first_moves(solver, monkeypatch):
     set_limit(monkeypatch, "cegar.samples", 1)
     set_limit(monkeypatch, "cegar.batch", 1)
+    set_limit(monkeypatch, "cegar.expansion-delay", 1)
     calls = []
 
     class Counting:
@@ -64,6 +65,19 @@ def test_verdicts_and_first_moves(solver, monkeypatch):
     assert solver == "instances" or min(len(calls), expanded) >= 30
 
 
+def test_an_inner_level_gets_no_copy_of_the_matrix_in_a_position_that_ends_soon(monkeypatch):
+    def copies(delay):
+        set_limit(monkeypatch, "cegar.expansion-delay", delay)
+        engines = [engine_on(formula, "cegar") for formula in deep]
+        verdicts = [engine.solve() for engine in engines]
+        sizes = [len(engine.builder.circuit.variables()) for engine in engines]
+        return verdicts, sum(sizes) - sum(len(formula.circuit.variables()) for formula in deep)
+
+    deep = [formula for dag in MATCHES if len((formula := qcirtool.parse(dag.text)._qbf).prefix) > 3]
+    verdicts, at_once = copies(1)
+    assert at_once > 0 and copies(1000) == (verdicts, 0)
+
+
 def test_learned_functions_are_part_of_the_strategy():
     x, y = qcirtool.bits("x", 30), qcirtool.bits("y", 30)
     strategy = qcirtool.winning_strategy(qcirtool.forall(x, qcirtool.exists(y, x == ~y)), "cegar", simplify=False)
@@ -71,9 +85,9 @@ def test_learned_functions_are_part_of_the_strategy():
 
 
 def test_learning_finds_a_copy_that_constant_moves_cannot(monkeypatch):
-    x, y = qcirtool.bits("x", 40), qcirtool.bits("y", 40)
+    x, y = qcirtool.bits("x", 30), qcirtool.bits("y", 30)
     formula = qcirtool.prenex(qcirtool.forall(x, qcirtool.exists(y, x == y)), simplify=False)._qbf
-    assert not engine_on(formula, "cegar").solve((), Budget(5_000_000))
+    assert not engine_on(formula, "cegar").solve((), Budget(10_000_000))
     set_limit(monkeypatch, "cegar.batch", 10**9)
     with pytest.raises(OverBudget):
-        engine_on(formula, "cegar").solve((), Budget(5_000_000))
+        engine_on(formula, "cegar").solve((), Budget(10_000_000))

@@ -2,16 +2,19 @@ from collections import Counter
 from itertools import pairwise
 
 import pytest
+import shapes
 from circuit_text import CircuitText, neg
 from natural_problems import flips, updates
 
 import qcirtool
 from qcirtool.api.formula import formula_of
 from qcirtool.circuit.literals import literal_of, negate_if
+from qcirtool.solving import forms
 from qcirtool.system.budget import Budget, OverBudget
 from tests.support.copies import random_copies
 from tests.support.dags import assignments, evaluate, random_dag, random_forest, seeded, truth_table
 from tests.support.product import all_passes_but, engine_on, passes_in, set_limit, table_of
+from tests.support.races import race_only
 
 
 def search_on(formula):
@@ -101,12 +104,9 @@ def test_auto_tries_it_before_any_pass():
 
 
 def test_it_wins_a_race_on_the_rectified_form(monkeypatch):
-    from qcirtool.solving import shares
-
-    for name in ("auto.large-formula", "nested.work", "nested.per-wire"):
+    for name in ("auto.large-formula", "nested.work", "nested.per-wire", "nested.per-relation"):
         set_limit(monkeypatch, name, 0)
-    monkeypatch.setattr(shares, "FOR_VERDICT", [])
-    monkeypatch.setattr(shares, "ON_STRUCTURE", shares.ON_STRUCTURE._replace(engines=[]))
+    race_only(monkeypatch, ("nested", forms.RECTIFIED))
     formula, lines = qcirtool.parse(flips(8, 4, 0)), []
     assert qcirtool.solve(formula, trace=lines.append).result == qcirtool.solve(formula, "bdd").result
     assert "solver: nested on the rectified form" in lines
@@ -137,10 +137,31 @@ def test_equiv_goes_through_it():
 @pytest.mark.parametrize("closure", ["exists", "forall"])
 def test_preprocess_keeps_the_winning_moves_of_what_it_settles(closure):
     lines = []
-    for dag in seeded(random_copies, 40):
+    for dag in seeded(random_copies, 60):
         closed = qcirtool.close(qcirtool.parse(dag._replace(free=tuple("abcd"), prefix=()).text), closure)
-        result = qcirtool.preprocess(closed, without=all_passes_but("nested", "gate-bdds"), trace=lines.append)
-        opened = result._qbf.requantified(result._qbf.prefix[1:], result._qbf.first_block.variables)
+        if qcirtool.stats(closed).quantifier_gates > 10:
+            continue  # the oracle's BDDs would not fit
+        result = qcirtool.preprocess(closed, without=all_passes_but("nested"), trace=lines.append)
+        (universal, first), *later = result._qbf.prefix
+        moved = result._qbf.nodes_named("abcd")
+        opened = result._qbf.requantified([(universal, [v for v in first if v not in moved]), *later], moved)
         moves = table_of(formula_of(opened), "abcd")
         assert moves == truth_table(dag._replace(prefix=()), "abcd")
     assert sum(line.startswith("nested: wins") for line in lines) > 20
+
+
+def test_once_it_has_found_a_winning_move_preprocess_only_prenexes():
+    wins = 0
+    for dag in seeded(random_copies, 40):
+        closed, lines = qcirtool.close(qcirtool.parse(dag._replace(free=tuple("abcd"), prefix=()).text)), []
+        qcirtool.preprocess(closed, trace=lines.append)
+        if lines and lines[0].startswith("nested: wins"):
+            wins += 1
+            assert all(line.startswith(("rectify:", "auto takes", "prenex:")) for line in lines[1:])
+    assert wins > 20
+
+
+def test_a_long_narrow_prefix_needs_no_race():
+    lines = []
+    assert qcirtool.solve(qcirtool.parse("\n".join(shapes.chain(400))), trace=lines.append).result is True
+    assert lines == ["solver: nested on the nested form"]

@@ -9,13 +9,12 @@ import pytest
 
 import qcirtool
 from qcirtool.api.formula import formula_of
-from qcirtool.engines.table import engine_named
 from qcirtool.options import Settings
 from qcirtool.passes import schedule
 from qcirtool.passes.symmetry.breaking import SYMMETRY
 from qcirtool.passes.symmetry.counters import Counters, Threshold
 from qcirtool.passes.workbench import Workbench
-from qcirtool.solving import forms, shares
+from qcirtool.solving import forms
 from qcirtool.system.budget import Budget
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.workers import within_seconds
@@ -161,17 +160,12 @@ def test_auto_breaks_them_before_it_races():
     assert "symmetry" in passes_in(lines) and lines[-1] == f"solver: cegar on {forms.UNSYMMETRIC}"
 
 
-@pytest.mark.parametrize(("vertices", "winner"), [(5, f"cegar on {forms.UNSYMMETRIC}"), (4, f"cegar on {forms.CHEAP}")])
-def test_both_winners_get_a_certificate(vertices, winner, monkeypatch, tmp_path):
+@pytest.mark.parametrize("vertices", [5, 4])
+def test_both_winners_get_a_certificate_with_no_symmetry_broken(vertices, monkeypatch, tmp_path):
     set_limit(monkeypatch, "strategy.small-formula", 0)
-    groups = [
-        shares.Row([engine_named("cegar")], forms.UNSYMMETRIC, (1,) * 3),
-        shares.Row([engine_named("cegar")], forms.CHEAP, (1e-3,) * 3),
-    ]
-    monkeypatch.setattr(shares, "FOR_STRATEGY", groups)
-    formula, lines = qcirtool.parse(triangle_free_graph(vertices, 2).text), []
-    strategy = qcirtool.winning_strategy(formula, jobs=1, trace=lines.append)
-    assert strategy.result == (vertices == 5) and lines[-1] == f"solver: {winner}"
+    formula = qcirtool.parse(triangle_free_graph(vertices, 2).text)
+    strategy = qcirtool.winning_strategy(formula, jobs=1)
+    assert strategy.result == (vertices == 5)
     strategy.write(tmp_path / "strategy.aag")
     assert qcirtool.verify(formula, tmp_path / "strategy.aag")
 

@@ -8,7 +8,7 @@ import qcirtool
 from qcirtool.engines.declaration import EngineKind
 from qcirtool.engines.table import ENGINES, engine_named
 from qcirtool.options import METHODS, Settings
-from qcirtool.solving import forms, shares
+from qcirtool.solving import forms
 from qcirtool.system import workers
 from qcirtool.system.racing import PROMISING, Successors, first_item, race
 from tests.support.clauses import random_clauses
@@ -25,6 +25,7 @@ from tests.support.dags import (
     with_leading_gates,
 )
 from tests.support.product import all_passes_but, require, set_limit
+from tests.support.races import race_only, shares
 
 # DepQBF is required; the other programs are tested wherever they are installed.
 PROGRAMS = [each.name for each in ENGINES if each.name == "depqbf" or (each.program and each.is_present)]
@@ -84,15 +85,7 @@ def test_a_route_behind_costly_passes_can_win_the_race(solver, form, monkeypatch
     require("depqbf")
     for name in ("auto.first-search", "auto.easy-search"):
         set_limit(monkeypatch, name, 0)
-    # With so small a share, the second route runs only if the first gives up.
-    monkeypatch.setattr(
-        shares,
-        "FOR_VERDICT",
-        [
-            shares.Row([engine_named(solver)], form, (1,) * 4),
-            shares.Row([engine_named("splitting")], forms.CHEAP, (1e-3,) * 4),
-        ],
-    )
+    race_only(monkeypatch, (solver, form), ("splitting", forms.CHEAP))
     lines = []
     for dag in seeded(random_clauses, 8):
         options = {"without": all_passes_but("unique", "rewriting", "clauses"), "jobs": 1}
@@ -112,7 +105,7 @@ def slowly(item):
 def test_signals_do_not_end_a_race():
     last = partial(steps, PROMISING, "found")
     tasks = {"slow": partial(slowly, "late"), "first": partial(steps, PROMISING, Successors({"next": last}))}
-    assert first_item(race(tasks, 1, Settings(notify=pytest.fail), {"slow": 1, "first": 1, "next": 1})) == (
+    assert first_item(race(tasks, 1, Settings(notify=pytest.fail), shares(slow=1, first=1, next=1))) == (
         "next",
         "found",
     )
@@ -121,7 +114,7 @@ def test_signals_do_not_end_a_race():
 def test_a_core_that_is_freed_during_a_turn_goes_to_the_greatest_share(monkeypatch):
     monkeypatch.setattr(workers, "_TURN_SECONDS", 600)
     tasks = {"least": partial(steps, "early"), "first": partial(steps, Successors({"next": partial(steps, "found")}))}
-    assert first_item(race(tasks, 1, Settings(notify=pytest.fail), {"least": 1e-3, "first": 1, "next": 1})) == (
+    assert first_item(race(tasks, 1, Settings(notify=pytest.fail), shares(least=1e-3, first=1, next=1))) == (
         "next",
         "found",
     )
@@ -232,7 +225,7 @@ def test_auto_does_not_wait_for_the_horn_solver():
 
 def test_a_route_may_give_up_and_each_is_timed():
     lines, tasks = [], {"quitter": list, "finisher": partial(list, "a")}
-    assert list(race(tasks, 1, Settings(trace=lines.append), {"quitter": 9, "finisher": 1})) == [("finisher", "a")]
+    assert list(race(tasks, 1, Settings(trace=lines.append), shares(quitter=9, finisher=1))) == [("finisher", "a")]
     assert [line.partition(" ran for ")[0] for line in lines] == ["quitter", "finisher"]
     with pytest.raises(qcirtool.SolverError, match="quitter: it gave up"):
         list(race({"quitter": list}, 1, Settings(notify=pytest.fail)))

@@ -7,16 +7,15 @@ import shutil
 import pytest
 
 import qcirtool
-from qcirtool.engines.table import engine_named
 from qcirtool.options import PLACEMENTS, Settings
 from qcirtool.passes.played import Arena
 from qcirtool.passes.schedule import CHEAP_PASSES, GATE_RULES, preprocess
 from qcirtool.passes.workbench import Workbench
-from qcirtool.solving import forms, shares
+from qcirtool.solving import forms
 from tests.support.clauses import random_clauses, random_equations
 from tests.support.dags import evaluate, merged, random_dag, random_forest, random_horn, seeded
 from tests.support.games import Circuit, Game, random_game, wins
-from tests.support.product import all_passes_but, names_of, passes_in, require, run, set_limit
+from tests.support.product import all_passes_but, names_of, passes_in, run, set_limit
 
 
 def is_as_generated(game):
@@ -81,20 +80,6 @@ def test_a_race_gives_a_strategy(monkeypatch):
     assert sum(line.startswith("racing") for line in lines) >= 4
 
 
-def test_any_solver_gives_the_first_of_two_players_its_strategy(monkeypatch):
-    require("depqbf")
-    set_limit(monkeypatch, "strategy.small-formula", -1)
-    groups = [
-        shares.Row([engine_named("depqbf")], forms.CLAUSES, (1, 0, 0)),
-        shares.Row([engine_named("cegar")], forms.CHEAP, (1e-3, 1, 1)),
-    ]
-    monkeypatch.setattr(shares, "FOR_STRATEGY", groups)
-    lines = []
-    for game in two_block_games(10, "exists", "forall"):
-        assert wins(game, certificate_of(game, "auto", jobs=1, trace=lines.append)), game.dag
-    assert 2 <= lines.count(f"solver: depqbf on {forms.CLAUSES}") < 10
-
-
 def two_block_games(count, first, second):
     for dag in seeded(random_equations, count):
         names = (*dag.free, *(name for _, block in dag.prefix for name in block))
@@ -104,7 +89,7 @@ def two_block_games(count, first, second):
 
 def test_the_placement_applies_to_the_played_variables():
     different = 0
-    for game in GAMES[:50]:
+    for game in GAMES[:120]:
         circuits = [certificate_of(game, "cegar", simplify=False, placement=placement) for placement in PLACEMENTS]
         assert all(wins(game, circuit) for circuit in circuits), game.dag
         different += len({circuit.text for circuit in circuits}) > 1

@@ -4,10 +4,10 @@ import pytest
 
 import qcirtool
 from qcirtool.engines import word_solvers
-from qcirtool.engines.table import engine_named
-from qcirtool.solving import forms, shares
+from qcirtool.solving import forms
 from tests.support.dags import evaluate, random_dag, seeded
 from tests.support.product import FAULTS, set_limit
+from tests.support.races import race_only
 
 SOLVERS = ["z3", pytest.param("bitwuzla", marks=pytest.mark.skipif(not find_spec("bitwuzla"), reason="no wheel"))]
 HALVES = """(declare-const |a b| (_ BitVec 8)) (declare-const p Bool) (declare-const unread (_ BitVec 2))
@@ -63,9 +63,9 @@ def test_bitwuzla_gets_bits_for_operators_of_z3_and_for_other_formats(monkeypatc
 
 @pytest.mark.slow
 def test_a_race_is_won_on_the_words(monkeypatch):
-    for name in ("auto.large-formula", "nested.work", "nested.per-wire"):
+    for name in ("auto.large-formula", "nested.work", "nested.per-wire", "nested.per-relation"):
         set_limit(monkeypatch, name, 0)
-    monkeypatch.setattr(shares, "FOR_VERDICT", [shares.Row([engine_named("splitting")], forms.CHEAP, (1e-3,) * 4)])
+    race_only(monkeypatch, ("z3", forms.WORDS), ("splitting", forms.CHEAP))
     text, lines = (FAULTS / "word-identity.smt2").read_text(), []
     assert qcirtool.solve(qcirtool.parse(text), trace=lines.append, timeout=100).result is False
     assert lines[-1].endswith("on the words")

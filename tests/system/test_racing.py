@@ -10,7 +10,7 @@ import pytest
 import qcirtool
 from qcirtool.engines.cegar.search import Search
 from qcirtool.options import Settings
-from qcirtool.system import usage, workers
+from qcirtool.system import timetable, usage, workers
 from qcirtool.system.budget import Budget, OverBudget
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.racing import first_item, race
@@ -18,6 +18,7 @@ from qcirtool.system.usage import own_memory, safe_memory
 from tests.support.clauses import random_clauses
 from tests.support.dags import evaluate, random_forest, seeded
 from tests.support.product import out_of_time_after, run, run_process, set_limit
+from tests.support.races import shares
 from tests.support.symmetric import triangle_free_graph
 
 
@@ -42,23 +43,16 @@ def unreadable():
     yield Unreadable()
 
 
-@pytest.mark.parametrize("seconds", [1, 30, 120, 900, 100_000])
-def test_shares_even_out(seconds):
-    parts = workers.evened({"leader": 1000, "second": 10, "last": 1e-6}, seconds)
-    assert sum(parts.values()) == pytest.approx(1) and parts["leader"] > parts["second"] > parts["last"]
-    assert parts["last"] * seconds >= (seconds - 60) / 3
-
-
 def test_a_task_with_next_to_no_share_gets_its_turn(monkeypatch):
-    monkeypatch.setattr(workers, "_EVENING_SECONDS", 0.5)
+    monkeypatch.setattr(timetable, "_EVENING_SECONDS", 0.5)
     tasks = {"leader": partial(once_there, ""), "last": partial(list, "a")}
-    assert first_item(race(tasks, 1, Settings(), {"leader": 1, "last": 1e-9})) == ("last", "a")
+    assert first_item(race(tasks, 1, Settings(), shares(leader=1, last=1e-9))) == ("last", "a")
 
 
 def test_a_task_that_had_no_turn_is_not_reported():
     lines, tasks = [], dict.fromkeys(["leader", "last"], partial(once_there, ""))
     with out_of_time_after(5), pytest.raises(OutOfTime) as ending:
-        list(race(tasks, 1, Settings(trace=lines.append), {"leader": 1, "last": 1e-9}))
+        list(race(tasks, 1, Settings(trace=lines.append), shares(leader=1, last=1e-9)))
     assert list(ending.value.racers) == ["leader"]
     assert [line.partition(" ran for ")[0] for line in lines] == ["leader"]
 
@@ -67,7 +61,7 @@ def test_near_the_limit_the_large_task_goes_and_the_race_goes_on(tmp_path):
     warnings, flag = [], tmp_path / "dropped"
     settings = Settings(memory=own_memory() + 350_000_000, notify=lambda line: (warnings.append(line), flag.touch()))
     tasks = {"hog": hog, "modest": partial(once_there, flag)}
-    assert first_item(race(tasks, 2, settings, {"hog": 2, "modest": 1})) == ("modest", "found")
+    assert first_item(race(tasks, 2, settings, shares(hog=2, modest=1))) == ("modest", "found")
     assert len(warnings) == 1 and "hog failed" in warnings[0] and "--memory" in warnings[0]
 
 
@@ -130,7 +124,7 @@ def test_a_task_waits_while_no_process_can_start(monkeypatch):
 
     monkeypatch.setattr(workers, "Worker", one_at_a_time)
     tasks = {"quitter": list, "finisher": partial(list, "a")}
-    assert first_item(race(tasks, 2, Settings(), {"quitter": 2, "finisher": 1})) == ("finisher", "a") and refusals
+    assert first_item(race(tasks, 2, Settings(), shares(quitter=2, finisher=1))) == ("finisher", "a") and refusals
 
 
 def test_few_file_handles_are_enough():

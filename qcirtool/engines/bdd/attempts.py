@@ -62,10 +62,10 @@ def within_budget(
     roots: Sequence[Literal],
     job: Job[Outcome],
     nodes: int,
-    least_progress: float = 0,
+    is_promising: Callable[[Outcome], bool] = lambda _: True,
     guess: Guess = orders,
 ) -> Outcome | None:
-    """Each order gets a trial. Unless one finishes, the one that came furthest gets the whole budget."""
+    """Each order gets a trial. If none finishes and the best is promising, that order gets the whole budget."""
     best: Outcome | None = None
     best_order: list[Node] = []
     for order in guess(formula, roots):
@@ -77,7 +77,7 @@ def within_budget(
         if best is None or outcome.progress > best.progress:
             best = outcome
             best_order = order
-    if best is None or best.progress < least_progress:
+    if best is None or not is_promising(best):
         return best
     last = _attempt(formula, job, best_order, nodes)
     return last if last.is_complete or last.progress >= best.progress else best
@@ -93,7 +93,10 @@ def first_complete(
 ) -> Result | None:
     """An `order` that is known to be good spares the trials."""
     for nodes in budgets:
-        outcome = _attempt(formula, job, order, nodes) if order else within_budget(formula, roots, job, nodes, 0, guess)
+        if order:
+            outcome: Found[Result] | None = _attempt(formula, job, order, nodes)
+        else:
+            outcome = within_budget(formula, roots, job, nodes, guess=guess)
         if outcome is None:
             return None
         if outcome.is_complete:

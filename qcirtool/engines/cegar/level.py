@@ -24,6 +24,7 @@ class Level:
         self.goal = negate_if(matrix, block.universal)
         self.cases: list[Case] = []
         self.goals = Goals(index)
+        self.lost_moves = 0  # since the earlier levels last moved
         self._position = position
         self._matrix_nodes = len(position.circuit)
         self._backend = backend

@@ -32,6 +32,9 @@ from qcirtool.system.sat_solvers import Backend, Cadical, Minisat
 _EXPANSION_GATES = Limit(
     "cegar.expansion-gates", 300_000, "in all copies of the matrix; more would slow each SAT call too much"
 )
+_EXPANSION_DELAY = Limit(
+    "cegar.expansion-delay", 10, "moves that an inner level must lose in one position before the matrix is copied"
+)
 _PRUNING = Limit("cegar.pruning", 4_000_000, "to drop the cases that a strategy does not need; each slows its check")
 
 
@@ -105,6 +108,8 @@ class Search(Engine):
             reasons = levels[index].play(assumptions) if index < len(levels) else [levels[-1].goal]
             if reasons is None:
                 index += 1
+                if index < len(levels):
+                    levels[index].lost_moves = 0
                 continue
             if index == 0:
                 return False
@@ -129,11 +134,22 @@ class Search(Engine):
         ACTIVITY.count("refinements")
         winner.cases.append(case)
         loser.require(negate(case.condition))
-        # Only the loser moves after the winner, so a copy of the matrix says exactly how to answer this move.
-        if level == len(self._levels) - 2 and self._room_to_expand > 0:
+        loser.lost_moves += 1
+        if self._is_worth_expanding(loser):
             before = len(position.circuit)
             loser.require(position.expanded(loser.goal, level, self._matrix))
             self._room_to_expand -= len(position.circuit) - before
+
+    def _is_worth_expanding(self, loser: Level) -> bool:
+        """If only the loser moves after the winner, a copy of the matrix says exactly how to answer the winner's move.
+
+        But each copy slows all later calls of the loser's solver. An inner level meets very many positions, and most
+        take only a few moves. So it gets copies only in a position that takes long.
+        """
+        level = loser.goals.level
+        if level != len(self._levels) - 3 or self._room_to_expand <= 0:
+            return False
+        return level == 0 or loser.lost_moves >= _EXPANSION_DELAY.value
 
     @cached_property
     def _matrix(self) -> IntList:

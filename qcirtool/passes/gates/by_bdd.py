@@ -42,6 +42,10 @@ def _attempt(binders: Sequence[Node], above: Sequence[Node], evaluation: Evaluat
     return _Attempt(evaluation, solved == len(binders), solved + started)
 
 
+def _has_nearly_removed_a_gate(trial: _Attempt) -> bool:
+    return trial.progress >= 0.5
+
+
 def eliminate_gates(formula: Qbf, context: Context) -> Qbf | None:
     circuit = formula.circuit
     gates = formula.gates
@@ -51,9 +55,8 @@ def eliminate_gates(formula: Qbf, context: Context) -> Qbf | None:
     if not binders:
         return None
     roots = [literal_of(gate) for gate in reversed(quantified)]
-    outcome = within_budget(
-        formula, roots, partial(_attempt, binders, quantified), context.budget.left, least_progress=0.5
-    )
+    job = partial(_attempt, binders, quantified)
+    outcome = within_budget(formula, roots, job, context.budget.left, _has_nearly_removed_a_gate)
     if outcome is None:
         return None
     rebuilder = Rebuilder(Builder(formula), circuit)

@@ -25,7 +25,10 @@ _ALTERNATIONS = Limit(
 )
 _MOST_GATES = Limit("block-bdds.gates", 30_000, "BDDs of larger circuits rarely fit")
 
-_LEAST_PROGRESS = 1.0  # all the gates have BDDs
+
+def _has_removed_a_block(trial: BlockElimination) -> bool:
+    """Only such a gain earns the whole budget. Without it, twelve times the nodes are mostly a second lost."""
+    return len(trial.stages) > 1
 
 
 def eliminate_inner_blocks(formula: Qbf, context: Context) -> Qbf | None:
@@ -38,7 +41,8 @@ def eliminate_inner_blocks(formula: Qbf, context: Context) -> Qbf | None:
         return None
     enough = _ALTERNATIONS.value
     nodes = context.budget.left * min(max(len(formula.prefix) - 1, 1), enough) // enough
-    game = within_budget(formula, [formula.output], partial(BlockElimination, formula, blocks), nodes, _LEAST_PROGRESS)
+    job = partial(BlockElimination, formula, blocks)
+    game = within_budget(formula, [formula.output], job, nodes, _has_removed_a_block)
     for count in range(len(game.stages) - 1 if game else 0, 0, -1):
         assert game
         wires = LOWERED_CHOICE_WIRES * sum(

@@ -15,11 +15,11 @@ from qcirtool.engines.declaration import EngineKind
 from qcirtool.engines.table import best_search
 from qcirtool.limits import Limit
 from qcirtool.options import Settings
-from qcirtool.solving.forms import CHEAP, INPUT
+from qcirtool.solving.forms import INPUT
 from qcirtool.solving.incremental.conjunction import Conjunction
 from qcirtool.solving.incremental.scopes import Scope
 from qcirtool.solving.incremental.searcher import Model, Reply, Searcher
-from qcirtool.solving.incremental.stages import THOROUGH, Parts, Stages
+from qcirtool.solving.incremental.stages import SIMPLIFIED, THOROUGH, Parts, Stages
 from qcirtool.solving.plans import Attempt, Plan, Step
 from qcirtool.solving.question import Question, Words
 from qcirtool.solving.runner import last_result
@@ -104,7 +104,7 @@ class Session:
         """Searches that go on from earlier checks, on ever costlier forms. `within` a budget, only the first."""
         has_gates = any(formula.binders for formula in stages.in_form(INPUT))
         yield Step(best_search(on_gates=has_gates), INPUT, ask, budget=lambda parts: within or self._budget(parts))
-        for form in () if within else (CHEAP, THOROUGH):
+        for form in () if within else (SIMPLIFIED, THOROUGH):
             yield Step(best_search(), form, ask, budget=self._budget)
 
     def _ask(self, scopes: Sequence[Scope], assumed: Mapping[str, bool], attempt: Attempt[Parts]) -> Iterator[Reply]:

@@ -8,7 +8,7 @@ from qcirtool.circuit.qbf import Qbf
 from qcirtool.deferred import deferred_imports
 from qcirtool.options import Settings
 from qcirtool.passes.workbench import Workbench
-from qcirtool.solving.forms import CHEAP, FOR_MANY_CALLS, INPUT, Form
+from qcirtool.solving.forms import CHEAP, FOR_MANY_CALLS, INPUT, PRENEXED, Form
 from qcirtool.solving.preparing import Forms
 from qcirtool.solving.question import Question
 
@@ -23,7 +23,8 @@ def _preprocess_anew(work: Workbench) -> None:
     FOR_MANY_CALLS.make(work)
 
 
-THOROUGH = Form("the preprocessed form", CHEAP, _preprocess_anew)
+SIMPLIFIED = CHEAP._replace(follows=PRENEXED)  # many questions are worth all the work of prenexing
+THOROUGH = Form("the preprocessed form", SIMPLIFIED, _preprocess_anew)
 
 
 class Quantified:
@@ -38,7 +39,7 @@ class Quantified:
     def in_form(self, form: Form, settings: Settings) -> Qbf:
         """It stays in the latest form that has been asked for. Only quantifier gates earn a try as they stand."""
         if form == INPUT and (self.original.is_prenex or not settings.effort or not NESTED_SEARCH.is_on(settings)):
-            form = CHEAP
+            form = SIMPLIFIED
         if self._latest in form.lineage():
             self._latest = form
         self._forms = self._forms or Forms(Question(self.original, False, self.names), settings)
