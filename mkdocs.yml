@@ -26,6 +26,7 @@ nav:
       - jobs/many-questions.md
       - jobs/cubes.md
       - jobs/comparing.md
+      - jobs/testing.md
   - Reference:
       - reference/commands.md
       - reference/running.md
@@ -38,6 +39,7 @@ nav:
       - reference/cubes.md
       - reference/smt.md
       - reference/compare.md
+      - reference/generate.md
       - reference/python.md
       - reference/library.md
       - reference/passes.md
@@ -51,4 +53,5 @@ nav:
       - internals/auto.md
       - internals/functions.md
       - internals/checkers.md
+      - internals/experiment.md
       - internals/benchmarks.md

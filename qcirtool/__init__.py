@@ -78,6 +78,7 @@ with deferred_imports():
         SolverError as SolverError,
         UndecidedError as UndecidedError,
     )
+    from qcirtool.generating.problems import Problem as Problem, generate as generate
     from qcirtool.verdict import Verdict as Verdict
 
 if not TYPE_CHECKING:

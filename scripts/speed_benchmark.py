@@ -19,7 +19,6 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import families
 import large_files
 
 import qcirtool
@@ -42,6 +41,7 @@ child = subprocess.Popen(sys.argv[2:], stdout=open(sys.argv[1], "wb"))
 _, status, usage = os.wait4(child.pid, 0)
 print(os.waitstatus_to_exitcode(status), time.perf_counter() - started, usage.ru_maxrss)
 """
+NESTED_FAMILIES = ("miter", "parity", "nested-xor", "ctl", "counterfactual", "squaring")
 Table = Iterator[list[object]]
 Case = tuple[str, Callable[[int], str | bytes], int, str]  # a name, its generator, the smaller size, and a command
 
@@ -166,7 +166,7 @@ def size(bench: Bench) -> Table:
     yield ["Family", "Input wires", "auto, share of the bound", "selector, share of the bound"]
     texts = {f"{name} 64": getattr(large_files, name)(64) for name in ("doubling", "shared_tower")}
     texts |= {f"{name} 5000": getattr(large_files, name)(5000) for name in ("xor_nest", "wide")}
-    texts |= {f"{name} 64": generate(64, 11) for name, (generate, _) in families.FAMILIES.items()}
+    texts |= {f"{name} 64": qcirtool.to_text(qcirtool.generate(name, 64).formula) for name in NESTED_FAMILIES}
     for name, text in texts.items():
         formula = qcirtool.parse(text)
         wires = qcirtool.stats(formula).wires

@@ -9,6 +9,8 @@ from collections import Counter
 from functools import cached_property
 from pathlib import Path
 
+from pages import table
+
 import qcirtool
 from qcirtool.api.tuning import all_limits
 from qcirtool.cli.commands.table import COMMANDS, GROUPS
@@ -19,11 +21,6 @@ from qcirtool.passes.schedule import all_switches
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "reference"
 NOTICE = "<!-- scripts/write_reference.py writes this page. Edit the source, and run that script. -->"
 SHARED_BY = 6  # an option that so many commands have is explained once
-
-
-def table(head, rows):
-    lines = [head, ["---"] * len(head), *rows]
-    return "\n".join("| " + " | ".join(cell.replace("|", "&#124;") for cell in line) + " |" for line in lines)
 
 
 def spelling(option):

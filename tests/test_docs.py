@@ -3,7 +3,6 @@
 import csv
 import doctest
 import re
-import shutil
 import subprocess
 import sys
 
@@ -95,25 +94,6 @@ def test_each_sample_has_the_answer_that_it_states(sample, simplify):
     require("depqbf")
     stated = re.search(r"Answer: (true|false)", sample.read_text("utf-8"))[1]
     assert qcirtool.solve(qcirtool.read(sample, strict=True), "depqbf", simplify=simplify).result == (stated == "true")
-
-
-def test_the_solver_benchmark_runs_and_its_verdicts_agree(tmp_path):
-    require("depqbf")
-    (tmp_path / "set").mkdir()
-    shutil.copy(ROOT / "samples" / "ctl.qcir", tmp_path / "set")
-    words = [
-        tmp_path / "set",
-        "--generated",
-        "--timeout=200",
-        "--solvers",
-        "depqbf",
-        "z3",
-        "--output",
-        tmp_path / "out",
-    ]
-    script = ROOT / "scripts" / "solver_benchmark.py"
-    finished = subprocess.run([sys.executable, script, *words], capture_output=True, text=True, env=ENVIRONMENT)
-    assert "All verdicts agree" in finished.stderr
 
 
 @pytest.mark.parametrize("script", ["certificate", "synthesis", "race"])

@@ -8,13 +8,14 @@ from graphlib import TopologicalSorter
 
 import pytest
 
+import qcirtool
 from qcirtool.api.tuning import all_limits
 from tests.support.product import ENVIRONMENT, ROOT, SAMPLES
 
 # From the lowest to the highest.
 ROOMS = [
     *("version", "deferred", "limits", "errors", "options", "system", "circuit", "verdict", "formats", "engines"),
-    *("checking", "prenexing", "passes", "solving", "smt", "comparing", "api", "cli"),
+    *("checking", "prenexing", "passes", "solving", "smt", "comparing", "api", "generating", "reducing", "cli"),
 ]
 # Below the library, the command line may only look at the tables from which its choices come.
 TABLES = ("formats.table", "formats.detection", "engines.table", "engines.declaration", "engines.commands")
@@ -44,9 +45,15 @@ def test_each_room_imports_only_those_below_it(trees):
         if room in ("__init__", "__main__"):
             continue
         imported = {name.removeprefix("qcirtool.") for name in imports_of(tree) if name.startswith("qcirtool.")}
+        if room in ("generating", "reducing"):
+            imported -= set(qcirtool.__all__)  # they are users of the library
         assert {name.split(".")[0] for name in imported} <= set(ROOMS[: ROOMS.index(room) + 1]), module
         if room == "cli":
-            inner = [name for name in imported if name.split(".")[0] in ROOMS[ROOMS.index("circuit") : -3]]
+            inner = [
+                name
+                for name in imported
+                if name.split(".")[0] in ROOMS[ROOMS.index("circuit") : ROOMS.index("comparing")]
+            ]
             assert all(name.startswith((*TABLES, "passes.schedule")) for name in inner), module
 
 

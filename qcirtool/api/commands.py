@@ -21,6 +21,17 @@ def summary_of(formula: Formula) -> str:
     return qbf_of(formula).summary
 
 
+def sizes_of(formula: Formula) -> dict[str, int]:
+    """Those figures of `stats` that cost next to nothing."""
+    qbf = qbf_of(formula)
+    return {
+        "gates": len(qbf.gates),
+        "wires": qbf.wires,
+        "quantifier_gates": len(qbf.binders),
+        "blocks": len(qbf.prefix),
+    }
+
+
 def header_of(formula: Formula) -> tuple[int, int] | None:
     return document_of(formula).legend.numbers.header
 

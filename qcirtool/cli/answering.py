@@ -25,6 +25,7 @@ Answer = TypeVar("Answer")
 Endings = Mapping[bool | None, tuple[str, int]]  # for each result, its word and its exit status
 
 SOLVE_ENDINGS: Endings = {True: ("true", 10), False: ("false", 20), None: ("undecided", 0)}
+EQUIV_ENDINGS: Endings = {True: ("equivalent", 0), False: ("different", 3), None: ("undecided", 4)}
 SOLVE_EXITS = "It exits 10 for true, 20 for false, and 0 for undecided."
 
 
@@ -51,17 +52,36 @@ def ask(question: Callable[[Console], Answer], arguments: Namespace, steps: int)
         ):
             return question(console)
     except (OutOfTime, qcirtool.UndecidedError) as cause:
-        Console(arguments.quiet, False).say(f"note: {str(cause) or 'time ran out'}")
+        Console(arguments.quiet, False).say(f"note: {note_undecided(cause, arguments)}")
         return None
+
+
+def note_undecided(cause: Exception, arguments: Namespace) -> str:
+    """The reason, which also goes into the report."""
+    reason = str(cause) or "time ran out"
+    if arguments.row:
+        arguments.row.note_status("undecided", reason)
+    return reason
+
+
+def note_reply(reply: Reply, arguments: Namespace, endings: Endings) -> None:
+    if arguments.row:
+        arguments.row.note_verdict(endings[reply.result][0], reply.fields.get("basis"))
+
+
+def record_of(reply: Reply) -> dict[str, Any]:
+    """For JSON."""
+    return {"result": reply.result, **reply.details, **witness_fields(reply.witness), **reply.fields}
 
 
 def tell(reply: Reply | None, arguments: Namespace, endings: Endings) -> int:
     """Returns the exit status."""
-    result, witness, details, fields = reply or Reply()
+    reply = reply or Reply()
+    note_reply(reply, arguments, endings)
+    result, witness, details, _ = reply
     word, status = endings[result]
     if arguments.json:
-        record = {"result": result, **details, **witness_fields(witness), **fields}
-        print(json.dumps(record | warnings_field(arguments.warnings)))
+        print(json.dumps(record_of(reply) | warnings_field(arguments.warnings)))
     else:
         remarks = [f"{key}: {printable(text)}" for key, text in details.items()]
         print(word, *remarks, *witness_lines(witness), sep="\n")
@@ -82,6 +102,7 @@ def ask_for_verdict(
     reply = ask(load_and_ask, arguments, 2) or undecided
     if arguments.print == "text":
         return tell(reply, arguments, SOLVE_ENDINGS)
+    note_reply(reply, arguments, SOLVE_ENDINGS)
     print(*qdimacs_lines(reply.result, reply.witness, formula), sep="\n")
     return SOLVE_ENDINGS[reply.result][1]
 

@@ -6,12 +6,14 @@ import os
 from argparse import Namespace
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
+from copy import copy
 from functools import partial
 from typing import Any, NamedTuple
 
 from qcirtool.cli.console import Console, describe
 from qcirtool.cli.layout import Inputs, Job, clashes
 from qcirtool.cli.progress import Progress
+from qcirtool.cli.reports import Row, check_report_path, write_report
 from qcirtool.errors import EXPECTED_ERRORS, QcirtoolError, printable, some_of
 from qcirtool.system.files import is_stream, temporary_path
 from qcirtool.system.worker import Death, End
@@ -24,18 +26,22 @@ class Outcome(NamedTuple):
     messages: list[str]
     error: str | None = None
     value: Any = None
+    row: Row | None = None
 
 
 def _attempt(work: Work, arguments: Namespace, job: Job) -> Outcome:
     messages: list[str] = []
+    row = Row(job.source, job.target)
+    arguments = copy(arguments)
+    arguments.row = None if arguments.report is None else row
     try:
-        for path in job.outputs:
-            os.makedirs(os.path.dirname(path), exist_ok=True)
-        return Outcome(
-            messages, None, work(job, arguments, Console(arguments.quiet, arguments.verbose, messages.append))
-        )
+        with row.timed():
+            for path in job.outputs:
+                os.makedirs(os.path.dirname(path), exist_ok=True)
+            value = work(job, arguments, Console(arguments.quiet, arguments.verbose, messages.append))
     except EXPECTED_ERRORS as error:
-        return Outcome(messages, describe(error, job.source))
+        return Outcome(messages, describe(error, job.source), None, row)
+    return Outcome(messages, None, value, row)
 
 
 def _remove_drafts(job: Job, process: int) -> None:
@@ -70,9 +76,31 @@ def _is_stream(path: str) -> bool:
         return False  # its worker will report that
 
 
-def run_batch(work: Work, jobs: Sequence[Job], arguments: Namespace) -> dict[Job, Outcome]:
-    """The outcomes in the order of the jobs. Messages are printed as they come."""
+def run_batch(
+    work: Work, jobs: Sequence[Job], arguments: Namespace, other_rows: Sequence[Row] = ()
+) -> dict[Job, Outcome]:
+    """The outcomes in the order of the jobs. `other_rows` are for the files in a report that have no job."""
     outcomes: dict[Job, Outcome] = {}
+    if arguments.report is not None:
+        check_report_path(arguments.report, jobs)
+    try:
+        _run(work, jobs, arguments, outcomes)
+    finally:
+        if arguments.report is not None:
+            write_report(arguments.report, [*(_row_for(job, outcomes.get(job)) for job in jobs), *other_rows])
+    return {job: outcomes[job] for job in jobs}
+
+
+def _row_for(job: Job, outcome: Outcome | None) -> Row:
+    outcome = outcome or Outcome([], "interrupted")
+    row = outcome.row or Row(job.source, job.target)
+    if outcome.error:
+        row.note_failure(outcome.error)
+    return row
+
+
+def _run(work: Work, jobs: Sequence[Job], arguments: Namespace, outcomes: dict[Job, Outcome]) -> None:
+    """Each outcome is added, and its messages are printed, as it comes."""
     refused = clashes(jobs)
     with Progress(len(jobs), arguments.quiet, of_files=True) as progress:
 
@@ -88,14 +116,13 @@ def run_batch(work: Work, jobs: Sequence[Job], arguments: Namespace) -> dict[Job
         with closing(_outcomes(partial(_attempt, work, arguments), allowed, arguments.jobs)) as finished:
             for job, outcome in finished:
                 record(job, outcome)
-    return {job: outcomes[job] for job in jobs}
 
 
-def summarize(inputs: Inputs, failed: Sequence[str], verb: str, console: Console) -> int:
+def summarize(inputs: Inputs, failed: Sequence[str], verb: str, console: Console, undecided: int = 0) -> int:
     """Returns the exit status."""
     if inputs.skipped:
         console.say(f"skipped {_some(inputs.skipped)}: not a formula by suffix or first lines")
-    summary = f"{len(inputs.files) - len(failed)} of {len(inputs.files)} files {verb}"
+    summary = f"{len(inputs.files) - len(failed) - undecided} of {len(inputs.files)} files {verb}"
     if failed:
         console.complain(f"{summary}; {len(failed)} failed: {_some(failed)}")
     else:

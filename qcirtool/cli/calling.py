@@ -14,7 +14,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def with_options(function: Function, arguments: Namespace, console: Console) -> Function:
     """Each optional parameter gets the value of the option of its name, if that has one. The console listens."""
-    values = {**vars(arguments), "trace": console.trace, "notify": console.say}
+    trace = arguments.row.listening(arguments, console.trace) if arguments.row else console.trace
+    values = {**vars(arguments), "trace": trace, "notify": console.say}
     given = {name: values[name] for name in optional_parameters(function) if values.get(name) is not None}
     return cast(Function, partial(function, **given))
 

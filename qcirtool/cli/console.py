@@ -44,6 +44,10 @@ class Console:
         if not self._quiet:
             self._emit(message)
 
+    def about(self, file: str) -> Console:
+        """For a batch, in which each message must name its file."""
+        return Console(self._quiet, self.trace is not None, lambda line: self._emit(f"{file}: {line}"))
+
     def say_once(self, message: str) -> None:
         """In this process."""
         if message not in self._said:

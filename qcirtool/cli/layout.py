@@ -37,6 +37,10 @@ class Inputs(NamedTuple):
     skipped: list[str]
 
 
+def names_a_folder(output: str | None) -> bool:
+    return output is not None and (os.path.isdir(output) or output.endswith(("/", os.sep)))
+
+
 def gather(paths: Sequence[str], output_folder: str | None = None) -> Inputs:
     """Named files always count. In a folder, hidden files and those that look like no formula do not."""
     if "-" in paths:

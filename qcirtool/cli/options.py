@@ -109,6 +109,13 @@ NUMBERED = switch(
 )
 MAP = option("--map", "write JSON that says what each variable stands for", Section.WRITING, metavar="PATH")
 TRAIL = option("--trail", "write the steps, for lift and equiv; a folder for a batch", Section.WRITING, metavar="PATH")
+REPORT = option(
+    "--report",
+    "write a row of CSV for each input, with its status, sizes and time",
+    Section.MESSAGES,
+    details="[Running commands](running.md#a-report) lists the columns.",
+    metavar="PATH",
+)
 COMPRESS = option(
     "--compress", "compress the files written into a folder", Section.WRITING, choices=("gz", "bz2", "xz")
 )

@@ -20,7 +20,14 @@ with deferred_imports():
 _HELP_WIDTH = 100
 _FLAGS_BEFORE_COMMAND = ("-q", "-v", "--quiet", "--verbose")
 # What the shared code reads, for the commands that lack the option.
-_ABSENT: dict[str, Any] = {"target": None, "numbered": False, "trail": None, "bindings": [], "limits": []}
+_ABSENT: dict[str, Any] = {
+    "target": None,
+    "numbered": False,
+    "trail": None,
+    "report": None,
+    "bindings": [],
+    "limits": [],
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -126,6 +133,7 @@ def parse_arguments(words: list[str]) -> tuple[Command, Namespace]:
         parser.error(_complaint_about(extra, name, command))
     arguments.command = name
     arguments.words = words
+    arguments.row = None  # of the report, while a file is worked on
     return command, arguments
 
 

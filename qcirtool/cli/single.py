@@ -8,7 +8,7 @@ import signal
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import IO
 
 import qcirtool
@@ -25,6 +25,7 @@ from qcirtool.system.deadline import OutOfTime, time_limit
 with deferred_imports():
     from qcirtool.cli.heartbeat import Heartbeat
     from qcirtool.cli.progress import Progress
+    from qcirtool.cli.reports import report_on_one
 
 _BAR_DELAY = 0.5
 _GRACE_SECONDS = 1.5
@@ -65,6 +66,11 @@ def require_folders(*paths: str | None) -> None:
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
 
 
+def reporting(job: Job, arguments: Namespace) -> AbstractContextManager[None]:
+    """It writes the one row of `--report`, however the work ends."""
+    return nullcontext() if arguments.report is None else report_on_one(job, arguments)
+
+
 def load(path: str, arguments: Namespace, console: Console) -> qcirtool.Formula:
     (formula,) = load_outputs(path, arguments, console, only_one=True).values()
     return formula
@@ -80,6 +86,8 @@ def load_outputs(path: str, arguments: Namespace, console: Console, only_one: bo
     else:
         outputs = with_options(qcirtool.read_outputs, arguments, console)(source, arguments.source_format)
     first = next(iter(outputs.values()))
+    if arguments.row:
+        arguments.row.note_formula(first)
     if console.trace:
         console.trace(f"read {shown_name(path)}: {summary_of(first)}")
     return {

@@ -13,8 +13,8 @@ from qcirtool.api.writing import format_for, refuse_unreadable, usual_format
 from qcirtool.cli.console import Console
 from qcirtool.cli.declaration import UsageError
 from qcirtool.cli.idle import output_format
-from qcirtool.cli.layout import Job, gather, plan
-from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, shown_name, target_of
+from qcirtool.cli.layout import Job, gather, names_a_folder, plan
+from qcirtool.cli.single import console_with_bar, is_single, load, refuse_overwriting, reporting, shown_name, target_of
 from qcirtool.deferred import deferred_imports
 from qcirtool.errors import some_of
 from qcirtool.formats.table import FORMATS
@@ -22,6 +22,7 @@ from qcirtool.options import TARGETS
 
 with deferred_imports():
     from qcirtool.cli.batch import run_batch, summarize
+    from qcirtool.cli.reports import skipped_rows
 
 
 class Transforming:
@@ -40,7 +41,7 @@ Transformation = Callable[[qcirtool.Formula, Transforming], qcirtool.Formula]
 def transform_files(transformation: Transformation, arguments: Namespace) -> int:
     _check_options(arguments)
     output = arguments.output
-    into_folder = output is not None and (os.path.isdir(output) or output.endswith(("/", os.sep)))
+    into_folder = names_a_folder(output)
     if is_single(arguments.files) and not into_folder:
         _transform_one(transformation, arguments)
         return 0
@@ -70,7 +71,7 @@ def _transform_one(transformation: Transformation, arguments: Namespace) -> None
     job = Job(arguments.files[0], target, arguments.map, arguments.trail)
     refuse_overwriting(job)
     refuse_foreign_suffix(None if arguments.to else target, "a formula", FORMULA_SUFFIXES)
-    with console_with_bar(arguments, 3, prints_last=target is None) as console:
+    with reporting(job, arguments), console_with_bar(arguments, 3, prints_last=target is None) as console:
         _transform(transformation, job, arguments, console)
 
 
@@ -80,7 +81,7 @@ def _transform_batch(transformation: Transformation, arguments: Namespace) -> in
     if arguments.compress:
         suffix += f".{arguments.compress}"
     jobs = plan(inputs, arguments.output, suffix, arguments.map, arguments.trail)
-    outcomes = run_batch(partial(_transform, transformation), jobs, arguments)
+    outcomes = run_batch(partial(_transform, transformation), jobs, arguments, skipped_rows(inputs.skipped))
     failed = [job.source for job, outcome in outcomes.items() if outcome.error]
     return summarize(inputs, failed, "written", Console(arguments.quiet, False))
 
@@ -90,6 +91,8 @@ def _transform(transformation: Transformation, job: Job, arguments: Namespace, c
     format = arguments.to or format_for(job.target, partial(_doubt_suffix, arguments, console), arguments.target)
     console.on_step(arguments.command)
     formula = transformation(formula, Transforming(job.source, format, arguments, console))
+    if arguments.row:
+        arguments.row.note_formula(formula)
     console.on_step("writing")
     qcirtool.write(
         formula,

@@ -5,14 +5,52 @@ from __future__ import annotations
 import csv
 import os
 from collections.abc import Collection
+from contextlib import suppress
 
 from qcirtool.errors import QcirtoolError, printable, quoted
+from qcirtool.system.files import open_output
 
 _ANSWERS = {
     **dict.fromkeys(("true", "sat", "satisfiable", "yes", "1", "10"), True),
     **dict.fromkeys(("false", "unsat", "unsatisfiable", "no", "0", "20"), False),
     **dict.fromkeys(("unknown", "undecided", "?", "-", ""), None),
 }
+
+
+def answer_word(answer: bool | None) -> str:
+    return "unknown" if answer is None else str(answer).lower()
+
+
+def _require_columns(path: str, columns: Collection[str]) -> None:
+    if not {"file", "expected"} <= set(columns):
+        raise QcirtoolError(f"{printable(path)} needs the columns 'file' and 'expected', separated by tabs")
+
+
+class AnswerTable:
+    """A table that gets more rows. The rows and columns that it has stay."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        lines = ["file\texpected"]
+        with suppress(FileNotFoundError), open(path, encoding="utf-8-sig", errors="surrogateescape") as stream:
+            lines = stream.read().rstrip("\n").split("\n")
+        self._rows = [line.split("\t") for line in lines]
+        self._columns = self._rows[0]
+        _require_columns(path, self._columns)
+        self._by_file = {dict(zip(self._columns, row, strict=False)).get("file"): row for row in self._rows[1:]}
+
+    def put(self, file: str, answer: bool | None) -> None:
+        if file not in self._by_file:
+            self._by_file[file] = []
+            self._rows.append(self._by_file[file])
+        row = self._by_file[file]
+        row += [""] * (len(self._columns) - len(row))
+        row[self._columns.index("file")] = file
+        row[self._columns.index("expected")] = answer_word(answer)
+
+    def save(self) -> None:
+        with open_output(self.path) as stream:
+            stream.write("".join("\t".join(row) + "\n" for row in self._rows).encode(errors="surrogateescape"))
 
 
 def expected_answers(path: str, files: Collection[str]) -> dict[str, bool]:
@@ -22,8 +60,7 @@ def expected_answers(path: str, files: Collection[str]) -> dict[str, bool]:
     answers = dict[str, bool]()
     with open(path, newline="", encoding="utf-8-sig", errors="surrogateescape") as stream:
         rows = csv.DictReader((line.replace("\0", "") for line in stream), delimiter="\t", quoting=csv.QUOTE_NONE)
-        if not {"file", "expected"} <= set(rows.fieldnames or ()):
-            raise QcirtoolError(f"{printable(path)} needs the columns 'file' and 'expected', separated by tabs")
+        _require_columns(path, rows.fieldnames or ())
         for row in rows:
             place = f"{printable(path)}, line {rows.line_num}"
             if row["file"] is None or row["expected"] is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from typing import NamedTuple
 
 from qcirtool.errors import quoted
@@ -16,6 +17,11 @@ class Command(NamedTuple):
     name: str
     format: str | None  # the one that it reads; None for any
     words: tuple[str, ...]
+
+    @property
+    def text(self) -> str:
+        """As `parse_command` takes it, but without the format."""
+        return f"{self.name}={' '.join(word if word == INPUT else shlex.quote(word) for word in self.words)}"
 
     def mentions(self, place: str) -> bool:
         return any(place in word for word in self.words)

@@ -3,11 +3,10 @@ import gzip
 import json
 import lzma
 
-import families
 import pytest
 
 import qcirtool
-from tests.support.product import CASES, run
+from tests.support.product import CASES, generated_text, run
 from tests.support.written import named_table, parse_qcir, parse_qdimacs, parse_solver_qcir
 
 NESTED = CASES / "meaning" / "nested-xor.qcir"
@@ -78,7 +77,7 @@ def test_compression_in_and_out(suffix, module, tmp_path):
 def test_the_same_bytes_on_every_run(method, tmp_path):
     def once(seed):
         words = ["--method", method, "--keep-names", "-o", tmp_path / f"{seed}.qcir.gz", "--map", "-"]
-        finished = run("prenex", *words, input=families.ctl(3, 1).encode(), env={"PYTHONHASHSEED": seed})
+        finished = run("prenex", *words, input=generated_text("ctl", 3, 1).encode(), env={"PYTHONHASHSEED": seed})
         return json.loads(finished.out), (tmp_path / f"{seed}.qcir.gz").read_bytes()
 
     assert once("1") == once("2")

@@ -11,11 +11,10 @@ import sys
 from functools import partial
 from pathlib import Path
 
-import families
 import pytest
 
 import qcirtool
-from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, out_of_time_after, require, run
+from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, generated_text, out_of_time_after, require, run
 
 FORMULA = b"?a ?b #x (a & (b ^ x | x | b))"
 # Cubing permutes the odd numbers, which none of the built-in routes can show.
@@ -184,7 +183,7 @@ def test_solvers_in_process_stop_at_the_timeout(solver):
 
 
 def test_an_undecided_equiv_does_not_exit_0(tmp_path):
-    (tmp_path / "a.qcir").write_text(families.ctl(14, 1))
+    (tmp_path / "a.qcir").write_text(generated_text("ctl", 14, 1))
     finished = run("equiv", tmp_path / "a.qcir", "-", "--timeout", "0.001", input=HARD)
     assert (finished.returncode, finished.out) == (4, "undecided\n")
 

@@ -20,6 +20,23 @@ def words(tmp_path):
     return ["compare", tmp_path / "set", "--solvers", "depqbf", "cegar", "-o", tmp_path / "results"]
 
 
+def texts_in(picture):
+    return {text.text for text in ElementTree.parse(picture).findall(".//{*}text")}
+
+
+def test_the_scatter_plot_has_a_point_for_each_file(words, tmp_path):
+    picture = tmp_path / "results" / "scatter.svg"
+    assert run(*words, "--via", "plain", "--scatter", "cegar", "depqbf").returncode == 0
+    assert {"seconds for cegar", "seconds for depqbf"} < texts_in(picture)
+    assert len(ElementTree.parse(picture).findall(".//{*}g[@id='files']//{*}use")) == 2
+    before = picture.read_bytes()
+    run(*words, "--via", "plain", "--scatter", "cegar", "depqbf")
+    assert picture.read_bytes() == before
+    assert "two of these rows: 'depqbf', 'cegar'" in run(*words, "--via", "plain", "--scatter", "cegar", "qfun").err
+    assert run(*words, "--via", "plain", "--solvers", "cegar").returncode == 0
+    assert not picture.exists()
+
+
 def rows_in(folder):
     with open(folder / "results" / "results.csv", newline="") as table:
         return list(csv.DictReader(table))
@@ -30,7 +47,7 @@ def test_it_reports_and_resumes(words, tmp_path):
     finished = run(*words)
     assert finished.returncode == 0 and "| preprocess + depqbf " in finished.out
     assert [row["verdict"] for row in rows_in(tmp_path)] == ["true"] * 4 + ["false"] * 4
-    assert len(ElementTree.parse(tmp_path / "results" / "cactus.svg").findall("{*}polyline")) == 4
+    assert {"depqbf", "preprocess + depqbf", "cegar", "preprocess + cegar"} < texts_in(tmp_path / "results/cactus.svg")
     first, second, *_ = sorted((tmp_path / "results" / "runs").iterdir())
     first.unlink()
     for text, words_said in (("{", "is damaged"), ("[]", "is damaged"), ('{"version": 99}', "from a later release")):

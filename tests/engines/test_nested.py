@@ -4,7 +4,6 @@ from itertools import pairwise
 import pytest
 import shapes
 from circuit_text import CircuitText, neg
-from natural_problems import flips, updates
 
 import qcirtool
 from qcirtool.api.formula import formula_of
@@ -13,7 +12,7 @@ from qcirtool.solving import forms
 from qcirtool.system.budget import Budget, OverBudget
 from tests.support.copies import random_copies
 from tests.support.dags import assignments, evaluate, random_dag, random_forest, seeded, truth_table
-from tests.support.product import all_passes_but, engine_on, passes_in, set_limit, table_of
+from tests.support.product import all_passes_but, engine_on, generated_text, passes_in, set_limit, table_of
 from tests.support.races import race_only
 
 
@@ -63,7 +62,7 @@ def test_nothing_recurses_on_depth_or_unfolds():
 
 
 def test_its_work_is_counted_and_it_goes_on_where_it_stopped():
-    search, stops = search_on(qcirtool.parse(updates(20, 3, 11))._qbf), 0
+    search, stops = search_on(qcirtool.parse(generated_text("updates", 20, 11))._qbf), 0
     while stops < 1000:
         try:
             assert search.solve((), Budget(200_000))
@@ -75,7 +74,7 @@ def test_its_work_is_counted_and_it_goes_on_where_it_stopped():
 
 def test_habits_spare_lemmas(monkeypatch):
     def calls():
-        search = search_on(qcirtool.parse(updates(40, 4, 12))._qbf)
+        search = search_on(qcirtool.parse(generated_text("updates", 40, 12))._qbf)
         assert search.solve()
         return search.statistics["SAT calls"]
 
@@ -107,7 +106,7 @@ def test_it_wins_a_race_on_the_rectified_form(monkeypatch):
     for name in ("auto.large-formula", "nested.work", "nested.per-wire", "nested.per-relation"):
         set_limit(monkeypatch, name, 0)
     race_only(monkeypatch, ("nested", forms.RECTIFIED))
-    formula, lines = qcirtool.parse(flips(8, 4, 0)), []
+    formula, lines = qcirtool.parse(generated_text("flips", 8, 0)), []
     assert qcirtool.solve(formula, trace=lines.append).result == qcirtool.solve(formula, "bdd").result
     assert "solver: nested on the rectified form" in lines
 

@@ -1,4 +1,3 @@
-import families
 import large_files
 import pytest
 from hypothesis import given, strategies as st
@@ -9,7 +8,7 @@ from qcirtool.prenexing.choice import METHODS as LIFTING
 from qcirtool.prenexing.regions import Regions
 from qcirtool.prenexing.selector import selector_size
 from tests.support.dags import dags, forests, merged, prenex_dags, quantifier_depth, truth_table, wires
-from tests.support.product import OUTPUTS, assert_well_formed, table_of, written
+from tests.support.product import OUTPUTS, assert_well_formed, generated_text, table_of, written
 from tests.support.written import parse_qcir, parse_solver_qcir, written_table
 
 
@@ -115,7 +114,7 @@ def test_nested_gates_that_ignore_each_other_fit_in_two_blocks():
     ("family", "size", "method"), [("ctl", 3, "split"), ("ctl", 14, "mux"), ("squaring", 12, "selector")]
 )
 def test_auto_takes_the_first_of_split_mux_and_selector_that_fits(family, size, method):
-    formula = qcirtool.parse(getattr(families, family)(size, seed=1))
+    formula = qcirtool.parse(generated_text(family, size))
     assert qcirtool.to_text(qcirtool.prenex(formula)) == qcirtool.to_text(qcirtool.prenex(formula, method))
 
 

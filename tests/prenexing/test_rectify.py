@@ -1,7 +1,6 @@
 import resource
 from functools import partial
 
-import families
 import large_files
 import pytest
 from hypothesis import given
@@ -10,7 +9,7 @@ import qcirtool
 from qcirtool.api.formula import formula_of
 from qcirtool.prenexing.growth import least_rectified_wires
 from tests.support.dags import dags, free_in_gates, random_dag, seeded, truth_table
-from tests.support.product import run_process, table_of
+from tests.support.product import generated_text, run_process, table_of
 from tests.support.written import parse_qcir
 
 
@@ -46,7 +45,7 @@ def many_binders_on_a_chain(count):
 
 @pytest.mark.parametrize(
     "text",
-    [large_files.doubling(64), families.squaring(64, 1), many_binders_on_a_chain(12_000)],
+    [large_files.doubling(64), generated_text("squaring", 64, 1), many_binders_on_a_chain(12_000)],
     ids=["doubling", "squaring", "quadratic"],
 )
 def test_too_many_copies_are_refused_without_making_them(text):

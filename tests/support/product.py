@@ -177,3 +177,7 @@ def out_of_time_after(looks, error=OutOfTime):
 def passes_in(lines):
     """How often a trace names each."""
     return Counter(line.partition(":")[0] for line in lines)
+
+
+def generated_text(family, size, seed=0):
+    return qcirtool.to_text(qcirtool.generate(family, size, seed).formula)

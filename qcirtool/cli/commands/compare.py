@@ -12,11 +12,12 @@ from functools import partial
 
 import qcirtool
 from qcirtool.cli import option_types as types, options
+from qcirtool.cli.comparison import conclude
 from qcirtool.cli.console import Console, describe
 from qcirtool.cli.declaration import Command, Section, UsageError, choice, option, switch
 from qcirtool.cli.layout import gather
 from qcirtool.cli.progress import Progress
-from qcirtool.comparing import report
+from qcirtool.comparing import evidence
 from qcirtool.comparing.expected import expected_answers
 from qcirtool.comparing.records import Run, load_result, record_path, save_result
 from qcirtool.comparing.runs import (
@@ -30,9 +31,8 @@ from qcirtool.comparing.runs import (
     programs_on_path,
 )
 from qcirtool.engines.commands import Command as ProgramCall
-from qcirtool.errors import EXPECTED_ERRORS, QcirtoolError, SolverError, printable
+from qcirtool.errors import EXPECTED_ERRORS, SolverError, printable
 from qcirtool.options import PREPARATIONS, TARGETS
-from qcirtool.system.files import open_output
 from qcirtool.system.process import guard_children, split_words
 from qcirtool.system.worker import End
 from qcirtool.system.workers import Pool, results_of
@@ -48,12 +48,13 @@ def _run(arguments: Namespace) -> int:
     files = gather(arguments.files, folder).files
     runs = list(_runs(files, arguments, console))
     expected = {} if arguments.expected is None else expected_answers(arguments.expected, files)
+    _check_scatter(arguments.scatter, runs)
     os.makedirs(os.path.join(folder, "runs"), exist_ok=True)
     if arguments.run is not None:
         if arguments.run > len(runs):
             raise UsageError(f"there are only {len(runs)} runs")
         run = runs[arguments.run - 1]
-        list(_perform([(run, record_path(run, folder))]))
+        list(_perform([(run, record_path(run, folder))], expected))
         return 0
     if arguments.share:
         runs = [run for group in by_preparation(runs)[arguments.share[0] - 1 :: arguments.share[1]] for run in group]
@@ -70,7 +71,10 @@ def _run(arguments: Namespace) -> int:
         _pass_on_warnings(files, arguments, console)
     if len(pending) < len(runs):
         console.say(f"{len(runs) - len(pending)} of {len(runs)} runs are in {printable(folder)} already")
-    tasks = {group[0]: partial(_perform, [(run, paths[run]) for run in group]) for group in by_preparation(pending)}
+    tasks = {
+        group[0]: partial(_perform, [(run, paths[run]) for run in group], {group[0].file: expected.get(group[0].file)})
+        for group in by_preparation(pending)
+    }
     with Progress(len(pending), arguments.quiet, of_files=True) as progress, Pool(tasks, arguments.jobs) as pool:
         for _, message in pool:
             if not isinstance(message, End):
@@ -79,7 +83,7 @@ def _run(arguments: Namespace) -> int:
                 raise message.error
     if arguments.share:
         return 0
-    return _report({run: result for run in runs if (result := load_result(paths[run]))}, expected, arguments, console)
+    return conclude({run: result for run in runs if (result := load_result(paths[run]))}, expected, arguments, console)
 
 
 def _pass_on_warnings(files: Sequence[str], arguments: Namespace, console: Console) -> None:
@@ -99,13 +103,22 @@ def _warnings_of(file: str) -> list[str]:
     return lines
 
 
-def _perform(group: Sequence[tuple[Run, str]]) -> Iterator[str]:
+def _perform(group: Sequence[tuple[Run, str]], expected: Mapping[str, bool | None]) -> Iterator[str]:
     """The path of each record, once it is saved."""
     guard_children(True)  # a run that times out must not outlast its turn
     if paths := {run: path for run, path in group if load_result(path) is None}:
-        for (run, path), result in zip(paths.items(), perform(list(paths)), strict=True):
+        for (run, path), (result, last) in zip(paths.items(), perform(list(paths)), strict=True):
+            is_wrong = {result.verdict, expected.get(run.file)} == {True, False}
+            if last and (result.failure or is_wrong):
+                evidence.keep(last, evidence.folder_for(path))
             save_result(run, result, path)
             yield path
+
+
+def _check_scatter(labels: Sequence[str] | None, runs: Sequence[Run]) -> None:
+    known = list(dict.fromkeys(run.label for run in runs))
+    if labels and len(set(labels).intersection(known)) < 2:
+        raise UsageError(f"--scatter needs two of these rows: {', '.join(map(repr, known))}")
 
 
 def _commands(flag: str, texts: Sequence[str], taken: Sequence[str]) -> dict[str, ProgramCall]:
@@ -143,35 +156,6 @@ def _runs(files: Sequence[str], arguments: Namespace, console: Console) -> Itera
         for solver, via in routes:
             limits = arguments.timeout, own_options if via in OWN_STEPS else (), arguments.clock, arguments.memory
             yield Run(file, solver, via, *limits, solvers[solver], vias[via])
-
-
-def _report(results: report.Results, expected: Mapping[str, bool], arguments: Namespace, console: Console) -> int:
-    doubts = report.doubts(results, expected)
-    table = report.table(results, doubts, arguments.timeout)
-    texts = {
-        "table.md": table,
-        "results.csv": report.as_csv(results, doubts),
-        "cactus.svg": report.cactus(results, doubts, arguments.timeout),
-    }
-    for name, text in texts.items():
-        with open_output(os.path.join(arguments.output, name)) as stream:
-            stream.write(text.encode(errors="surrogateescape"))
-    print(table, end="")
-    conflicts = list(report.disagreements(results, expected))
-    for conflict in conflicts:
-        console.complain(f"error: the verdicts disagree on {printable(conflict)}")
-    failures = [f"{run.label} on {run.file}: {result.failure}" for run, result in results.items() if result.failure]
-    if all(result.verdict is None for result in results.values()):
-        cause = f"{len(failures)} failed, as {printable(failures[0])}" if failures else "time ran out on all"
-        raise QcirtoolError(f"no run gave a verdict, so there is nothing to compare; {cause}")
-    if failures:
-        console.say(f"warning: {len(failures)} of {len(results)} runs failed, as {printable(failures[0])}")
-    broken = report.broken_routes(results)
-    for label, failure in broken.items():
-        console.complain(f"error: {label} failed on every file, so it was not compared: {printable(failure)}")
-    if not conflicts and not broken:
-        console.say(f"All verdicts agree. {printable(arguments.output)} has {', '.join(texts)}.")
-    return int(bool(conflicts or broken))
 
 
 def _unless_we_prepare(arguments: Namespace) -> str | None:
@@ -228,6 +212,13 @@ COMPARE = Command(
             details="An answer is `true`, `sat` or `10`; `false`, `unsat` or `20`; or `unknown`. Case does not matter. "
             "Paths start from the table's folder.",
             metavar="TSV",
+        ),
+        option(
+            "--scatter",
+            "the two rows of the table for the scatter plot (default: the best two)",
+            details="Give them as the table does, as in `--scatter qfun 'preprocess + qfun'`.",
+            nargs=2,
+            metavar="ROW",
         ),
         options.JOBS._replace(help="how many runs to do at once"),
         options.QUIET,

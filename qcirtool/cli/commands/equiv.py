@@ -8,18 +8,17 @@ from functools import partial
 
 import qcirtool
 from qcirtool.cli import idle, options
-from qcirtool.cli.answering import NO_BASIS, Endings, Reply, ask, tell, with_basis
+from qcirtool.cli.answering import EQUIV_ENDINGS, NO_BASIS, Reply, ask, tell, with_basis
 from qcirtool.cli.calling import with_options
 from qcirtool.cli.console import Console
 from qcirtool.cli.declaration import Command, UsageError, argument, option
-from qcirtool.cli.single import load_outputs, shown_name, source_of
+from qcirtool.cli.layout import Job
+from qcirtool.cli.single import load_outputs, reporting, shown_name, source_of
 from qcirtool.deferred import deferred_imports
 from qcirtool.errors import quoted
 
 with deferred_imports():
     from qcirtool.cli.folders import compare_folders
-
-_ENDINGS: Endings = {True: ("equivalent", 0), False: ("different", 3), None: ("undecided", 4)}
 
 
 def _run(arguments: Namespace) -> int:
@@ -27,7 +26,9 @@ def _run(arguments: Namespace) -> int:
         raise UsageError("only one of the two formulas can come from standard input")
     if any(map(os.path.isdir, arguments.files)):
         return compare_folders(arguments)
-    return tell(ask(partial(_compare, arguments), arguments, 3) or NO_BASIS, arguments, _ENDINGS)
+    left, right = arguments.files
+    with reporting(Job(left, right, trail=arguments.trail), arguments):
+        return tell(ask(partial(_compare, arguments), arguments, 3) or NO_BASIS, arguments, EQUIV_ENDINGS)
 
 
 def _compare(arguments: Namespace, console: Console) -> Reply:
@@ -63,6 +64,7 @@ EQUIV = Command(
         options.SOLVER,
         options.CORES.idle_also(idle.with_named_solver),
         options.JSON,
+        options.REPORT,
         *options.READING,
     ],
     "It exits 0 for equivalent, 3 for different, and 4 for undecided.",

@@ -104,6 +104,7 @@ PRENEX = Command(
         options.FREE_WITH_NOTE,
         *options.WRITING,
         options.TRAIL,
+        options.REPORT,
     ],
 )
 PREPROCESS = Command(
@@ -120,6 +121,7 @@ PREPROCESS = Command(
         options.FREE_WITH_NOTE,
         *options.WRITING,
         options.TRAIL,
+        options.REPORT,
     ],
 )
 CONVERT = Command(
@@ -130,5 +132,6 @@ CONVERT = Command(
         *options.REWRITING,
         *(each.idle_also(idle.if_format_takes_gates) for each in (options.SIMPLIFY, options.METHOD, *_TUNING)),
         options.TRAIL,
+        options.REPORT,
     ],
 )

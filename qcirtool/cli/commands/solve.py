@@ -12,21 +12,28 @@ from qcirtool.cli.answering import Reply
 from qcirtool.cli.calling import with_options
 from qcirtool.cli.console import Console
 from qcirtool.cli.declaration import Command, Section, UsageError, option, switch
+from qcirtool.cli.layout import Job
+from qcirtool.cli.single import is_single, reporting
 from qcirtool.cli.values import assumed, bounds_field, check_assumptions
 from qcirtool.deferred import deferred_imports
 
 with deferred_imports():
     from qcirtool.cli.explaining import print_explanation
     from qcirtool.cli.listing import list_all
+    from qcirtool.cli.verdict_batch import solve_files
 
 
 def _run(arguments: Namespace) -> int:
     _check_options(arguments)
+    if not is_single(arguments.files):
+        return solve_files(_solve, arguments)
+    (arguments.file,) = arguments.files
     if arguments.all:
         return list_all(arguments)
     if arguments.explain:
         return print_explanation(arguments)
-    return answering.ask_for_verdict(partial(_solve, arguments), arguments, Reply())
+    with reporting(Job(arguments.file, arguments.certificate), arguments):
+        return answering.ask_for_verdict(partial(_solve, arguments), arguments, Reply())
 
 
 def _solve(arguments: Namespace, formula: qcirtool.Formula, console: Console) -> Reply:
@@ -63,10 +70,16 @@ def _check_options(arguments: Namespace) -> None:
     for flag in ("--all", "--explain"):
         if arguments.print == "qdimacs" and wishes[flag]:
             raise UsageError(f"--print qdimacs and {flag} do not go together")
+        if arguments.report is not None and wishes[flag]:
+            raise UsageError(f"--report and {flag} do not go together")
     answering.check_print(arguments)
     if arguments.certificate is not None and arguments.assumed:
         raise UsageError("a certificate is for the whole file, so --assume cannot apply")
-    answering.check_certificate_path(arguments.certificate, [arguments.file])
+    answering.check_certificate_path(arguments.certificate, arguments.files)
+
+
+def _if_one_file_has_one_solver(arguments: Namespace) -> str | None:
+    return _if_one_solver_runs(arguments) if is_single(arguments.files) else None
 
 
 def _if_one_solver_runs(arguments: Namespace) -> str | None:
@@ -100,9 +113,9 @@ SOLVE = Command(
     "Say whether a formula is true, and give a winning move.",
     "qcirtool solve samples/factoring.smt2\necho 'forall x. exists y. x <-> y' | qcirtool solve",
     [
-        options.FILE,
+        options.FILES,
         switch("--explain", "say why the loser loses, in your own names"),
-        options.TIMEOUT,
+        options.TIMEOUT._replace(help="answer 'undecided' after S seconds, for each file"),
         options.ASSUME,
         options.WITNESS,
         options.CERTIFICATE,
@@ -114,9 +127,13 @@ SOLVE = Command(
         option("--maximize", "find a move with the greatest sum of these variables or vectors", metavar="NAMES"),
         *_EXTREMES,
         options.SOLVER,
-        options.CORES.idle_also(_if_one_solver_runs),
+        options.CORES._replace(
+            details="For several files, it is the number of files at once, and each gets one core.",
+            idle=[_if_one_file_has_one_solver],
+        ),
         options.JSON,
         options.PRINT,
+        options.REPORT,
         options.MEMORY._replace(idle=[_if_one_solver_runs, _if_strategy_needs_no_race]),
         options.METHOD.idle_also(idle.if_solver_needs_no_prenexing),
         options.PLACEMENT._replace(idle=[idle.with_fixed_levels, *_NOT_PRENEXED]),
@@ -126,5 +143,5 @@ SOLVE = Command(
         options.FREE_CLOSED,
         *options.READING,
     ],
-    answering.SOLVE_EXITS,
+    f"{answering.SOLVE_EXITS} For several files it exits 0, unless one fails.",
 )

@@ -1,4 +1,3 @@
-import families
 import large_files
 import pytest
 from hypothesis import given, strategies as st
@@ -19,7 +18,7 @@ from tests.support.dags import (
     truth_table,
     wires,
 )
-from tests.support.product import after_pass, passes_in, set_limit, table_of
+from tests.support.product import after_pass, generated_text, passes_in, set_limit, table_of
 from tests.support.written import parse_qcir, parse_solver_qcir
 
 
@@ -90,7 +89,7 @@ def test_each_rule_removes_its_quantifier(text):
 def test_gates_with_few_variables_are_tabulated_and_gates_that_bind_few_are_expanded():
     wide = " ^ ".join(f"(a{index} & x)" for index in range(30))
     assert prenexed(qcirtool.parse(f"e ^ (?x (({wide}) & (x ^ b | c)))")).prefix == ()
-    assert prenexed(qcirtool.parse(families.ctl(10, 0))).prefix[1:] == ()
+    assert prenexed(qcirtool.parse(generated_text("ctl", 10, 0))).prefix[1:] == ()
 
 
 def test_expanded_gates_can_be_written_with_names():
@@ -104,7 +103,7 @@ def test_a_variable_on_both_sides_of_its_equation_stays():
 
 @pytest.mark.parametrize("method", ["auto", "selector"])
 def test_renaming_keeps_ctl_shared_and_halves_its_blocks(method):
-    text = families.ctl(30, 1)
+    text = generated_text("ctl", 30, 1)
     formula = qcirtool.parse(text)
     result = prenexed(formula, method)
     assert len(qcirtool.prenex(formula, "selector").prefix) == 61
