@@ -48,6 +48,7 @@ nav:
   - Internals:
       - internals/architecture.md
       - internals/algorithms.md
+      - internals/proofs.md
       - internals/preprocessing.md
       - internals/nested.md
       - internals/auto.md

@@ -23,6 +23,8 @@ jobs:
           python-version: |
             3.10
             3.12
+      # scripts/prove installs Lean with it.
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
 
   wheels:

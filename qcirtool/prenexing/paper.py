@@ -19,7 +19,7 @@ round adds one block to the prefix.
 **From trees to DAGs.** The paper gives each *occurrence* of a subformula its own p, X⁺ and X⁻, which would unfold a
 DAG. In a rectified DAG, all paths to a gate pass the same binders of its free variables. So all its occurrences have
 the same value, and one set of fresh variables serves them all. That set must belong to the round of the deepest
-occurrence, as only by then have all the gate's free variables been replaced.
+occurrence, as only by then have all the gate's free variables been replaced. proofs/Prenexing/Paper/ proves that.
 """
 
 from __future__ import annotations

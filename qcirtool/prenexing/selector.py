@@ -4,6 +4,8 @@ The *height* of a quantifier gate is the most such gates on one path down from i
 height, the greatest first. The claimer states the value of every gate of that height, with witnesses. The opponent
 may challenge one claim, with counters. That moves the play into the gate's body, whose variables get the witnesses if
 the claim is "true" and else the counters. The last challenge decides: the body must have the claimed value.
+
+proofs/Prenexing/Selector/ has the same construction in Lean, with its proof.
 """
 
 from __future__ import annotations
