@@ -87,7 +87,7 @@ def test_a_run_of_a_comparison_still_counts(release):
     [
         path
         for path in sorted(STORED.rglob("*.*"))
-        if path.is_file() and path.suffix not in (".json", ".v", ".trail", ".out")
+        if path.is_file() and path.suffix not in (".json", ".v", ".trail", ".out", ".tsv")
     ],
     ids=lambda path: str(path.relative_to(STORED)),
 )

@@ -16,6 +16,7 @@ _MOST_CONFLICTS = Limit(
     "relay.conflicts", 30_000, "for MiniSat in one of many calls; beyond that CaDiCaL is the faster"
 )
 _WORK = Limit("relay.work", 600_000_000, "those conflicts times the clauses; on a large formula each conflict is slow")
+_LUCKY_MODELS = Limit("cadical.lucky-models", 20, "for which CaDiCaL first tries some fixed assignments")
 
 _LEAVE_SIGNALS_ALONE = 0
 _SAVE_NO_PHASES = 0
@@ -67,16 +68,21 @@ class Cadical(SatSolver):
         import pysolvers
 
         super().__init__("cadical195")
-        # CaDiCaL would begin each call by trying some fixed assignments. In a series of calls, that throws away
-        # the last model, although the next one is usually close to it.
-        pysolvers.cadical195_set(self._handle, "lucky", 0)
+        self._set_option = partial(pysolvers.cadical195_set, self._handle)
+        self._models = 0
 
     def __del__(self) -> None:
         if hasattr(self, "_delete"):
             self._delete(None)
 
     def _slice(self) -> bool | None:
+        if self._models == _LUCKY_MODELS.value:
+            # Fixed assignments, such as all false, are good first moves. But in a long series of calls they throw
+            # away the last model, although the next one is usually close to it.
+            self._set_option("lucky", 0)
         status = self._search(self._assumed, _LEAVE_SIGNALS_ALONE)
+        if status > 0:
+            self._models += 1
         return bool(status > 0) if status else None
 
     def core(self) -> list[int]:
