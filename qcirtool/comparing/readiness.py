@@ -15,6 +15,7 @@ from qcirtool.formats.report import Report
 _PLAIN_WORDS = re.compile(rb"#.*|exists|forall|output|and|or")
 _NUMBERS = re.compile(rb"[-0-9(),= \n]*")
 _ODD_NUMBER = re.compile(rb"(?<![0-9])0|[0-9]{8}")
+_BLANK_LINE = re.compile(rb"\n *\n")  # the standard has none, and qfun refuses them
 
 
 def is_qdimacs(file: str) -> bool:
@@ -23,11 +24,13 @@ def is_qdimacs(file: str) -> bool:
 
 
 def is_plain_qcir(file: str) -> bool:
-    """Standard, closed and prenex, with only `and` and `or`, and small numbers for names. All solvers read that."""
+    """Standard, closed and prenex, with only `and` and `or`, and small numbers for names. No solver may refuse that."""
     with open(file, "rb") as stream:
         data = stream.read()
+    if not data.startswith(b"#QCIR-G14") or _BLANK_LINE.search(data):
+        return False
     rest = _PLAIN_WORDS.sub(b"", data)
-    if not data.startswith(b"#QCIR-G14") or not _NUMBERS.fullmatch(rest) or _ODD_NUMBER.search(rest):
+    if not _NUMBERS.fullmatch(rest) or _ODD_NUMBER.search(rest):
         return False
     report = Report(file, thorough=True)
     with suppress(InputError):
