@@ -10,9 +10,7 @@ from collections.abc import Mapping
 from qcirtool.cli.console import Console
 from qcirtool.comparing import evidence, report
 from qcirtool.comparing.records import Result, Run, record_path
-from qcirtool.comparing.runs import (
-    perform,
-)
+from qcirtool.comparing.runs import perform
 from qcirtool.deferred import deferred_imports
 from qcirtool.errors import QcirtoolError, printable
 from qcirtool.system.files import open_output, removed_unless_written
