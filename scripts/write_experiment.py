@@ -15,7 +15,12 @@ from qcirtool.comparing.plots import COLOURS, PLAIN_NUMBERS, as_svg, draw_cactus
 METHODS = ("split", "paper", "mux", "selector")
 SOLVERS = {"quabs": "QuAbS", "qfun": "qfun", "cqesto": "cqesto", "depqbf": "DepQBF"}
 DIRECT = "as-it-stands"  # the name of the solver in the runs that prenex nothing
-SETS = ("generated", "memory-models", "access-policies", "past-ltl-games")
+SETS = {
+    "generated": "generated",
+    "memory-models": "memory models",
+    "access-policies": "access policies",
+    "past-ltl-games": "past-LTL games",
+}
 GROWING = ("nested-xor", "ctl", "squaring")
 TIMEOUT = 3
 MOST_WIRES = 10_000_000
@@ -51,7 +56,7 @@ def solvers_table(times: Times, sizes: list[Row]) -> str:
 def groups_of(sizes: list[Row]) -> dict[str, list[Row]]:
     groups = defaultdict(list)
     for row in sizes:
-        name = row["file"].partition("/")[0].replace("-", " ")
+        name = SETS[row["file"].partition("/")[0]]
         if name == "generated":
             name += ", both polarities" if int(row["both_sign_gates"]) else ", one polarity"
         groups[name].append(row)

@@ -2,12 +2,12 @@
 
 import csv
 import doctest
+import importlib
 import re
 import subprocess
 import sys
 
 import pytest
-import write_reference
 
 import qcirtool
 from qcirtool.cli.commands.table import COMMANDS
@@ -65,9 +65,13 @@ def test_the_readme_gives_the_solver_real_work():
     assert len(result.prefix) > 1 and qcirtool.stats(result).gates > 1000
 
 
-def test_the_reference_is_up_to_date():
-    stale = [path.name for path, text in write_reference.pages().items() if path.read_text("utf-8") != text]
-    assert stale == [], "run scripts/write_reference.py"
+@pytest.mark.parametrize(
+    "script", ["write_reference", "write_experiment", pytest.param("write_benchmarks", marks=pytest.mark.slow)]
+)
+def test_the_pages_that_scripts_write_are_up_to_date(script):
+    pages = importlib.import_module(script).pages()
+    stale = [path.name for path, text in pages.items() if path.read_text("utf-8") != text]
+    assert pages and stale == [], f"run scripts/{script}.py"
 
 
 def test_the_tutorial_and_the_jobs_stay_short():
