@@ -47,9 +47,6 @@ _CHEAP_PER_PASS = Limit("cheap.per-pass", 2000, "what starting one pass costs")
 _CHEAP_RECOVERED_SHARE = Limit(
     "cheap.recovered-share", 4, "if less than this part of the variables goes, the input was a circuit already", least=1
 )
-_SEARCH_BLOCKS = Limit(
-    "search.blocks", 3, "up to so many, the search comes before the BDDs, as it settles more in less time"
-)
 
 # A new pass usually joins one of these three groups, and needs no other entry.
 GATE_RULES = [RENAME, ONE_POINT, SMALL_GATES]  # on quantifier gates, from those that copy least to those that copy most
@@ -82,7 +79,7 @@ def preprocess(work: Workbench) -> None:
     only_prenexed = work.trial()
     apply_cheap_passes(work)
     had_clauses = _has_recovered_gates(only_prenexed, work)
-    if effort and (_settle_if_lost(work) or _eliminate_or_search(work)):
+    if effort and (_settle_if_lost(work) or _search_or_eliminate(work)):
         return
     if break_symmetries(work):
         if work.apply(SEARCH):
@@ -186,16 +183,15 @@ def _settle_if_lost(work: Workbench) -> bool:
     return True
 
 
-def _eliminate_or_search(work: Workbench) -> bool:
-    """Whether either gave a result."""
-    searches_first = len(work.formula.prefix) <= _SEARCH_BLOCKS.value
-    if searches_first and work.apply(SEARCH):
+def _search_or_eliminate(work: Workbench) -> bool:
+    """Whether either gave a result. The search is first, as the BDDs can spend seconds on a game that is easy."""
+    if work.apply(SEARCH):
         return True
-    if work.apply(BLOCK_BDDS):
-        apply_cheap_passes(work)
-        work.apply(SEARCH)
-        return True
-    return not searches_first and work.apply(SEARCH)
+    if not work.apply(BLOCK_BDDS):
+        return False
+    apply_cheap_passes(work)
+    work.apply(SEARCH)
+    return True
 
 
 def break_symmetries(work: Workbench) -> bool:
