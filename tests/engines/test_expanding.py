@@ -87,7 +87,7 @@ def test_learned_functions_are_part_of_the_strategy():
 def test_learning_finds_a_copy_that_constant_moves_cannot(monkeypatch):
     x, y = qcirtool.bits("x", 30), qcirtool.bits("y", 30)
     formula = qcirtool.prenex(qcirtool.forall(x, qcirtool.exists(y, x == y)), simplify=False)._qbf
-    assert not engine_on(formula, "cegar").solve((), Budget(10_000_000))
+    assert not engine_on(formula, "cegar").solve((), Budget(40_000_000))
     set_limit(monkeypatch, "cegar.batch", 10**9)
     with pytest.raises(OverBudget):
-        engine_on(formula, "cegar").solve((), Budget(10_000_000))
+        engine_on(formula, "cegar").solve((), Budget(40_000_000))
