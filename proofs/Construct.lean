@@ -1,7 +1,8 @@
+import Prenexing.Lifting.Conditions
 import Prenexing.Paper.Construction
 import Prenexing.Selector.Construction
 
-/-! # Run the proved functions, for `scripts/compare_with_lean.py`
+/-! # Run the proved functions, so that the Python can be compared with them
 
 It reads a circuit on each line, and writes the result in the same notation. Semicolons separate the method, the prefix,
 the output and the nodes. This is ∀1 ∃2 (1 xor 2) on the way in:
@@ -9,7 +10,9 @@ the output and the nodes. This is ∀1 ∃2 (1 xor 2) on the way in:
     selector;a1;n1;xor v1 v2;ex n0 2
 
 A literal is `0`, a variable or a node, perhaps after `-`. On the way out, the method is left out, and a variable is
-written as in `vwitness.1.2`. A circuit that does not meet the hypotheses of the theorems is an error.
+written as in `vwitness.1.2`. If the hypotheses of the theorems do not hold, the line says `refused`, and why.
+
+The method `lift` comes with the new prefix and the negative nodes, as in `lift a1 a2 n0 n1`.
 -/
 
 def words (text : String) : List String := (text.splitOn " ").filter (· ≠ "")
@@ -30,10 +33,12 @@ def parseNode (text : String) : Option (Node Nat) := do
   | "ex" :: body :: bound => return .ex (← bound.mapM numberIn) (← parseLiteral body)
   | _ => none
 
+def parsePrefix (words : List String) : Option (Prefix Nat) :=
+  words.mapM fun word => do return (word.contains 'a', ← numberIn word)
+
 def parse (line : String) : Option (String × Circuit Nat) := do
   let method :: quantifiers :: output :: nodes := line.splitOn ";" | none
-  let quantifiers ← (words quantifiers).mapM fun word => do return (word.contains 'a', ← numberIn word)
-  return (method, ⟨quantifiers, ← nodes.mapM parseNode, ← parseLiteral output⟩)
+  return (method, ⟨← parsePrefix (words quantifiers), ← nodes.mapM parseNode, ← parseLiteral output⟩)
 
 def Variable.text : Variable → String
   | .user x => s!"user.{x}"
@@ -42,30 +47,52 @@ def Variable.text : Variable → String
   | .witness gate x => s!"witness.{gate}.{x}"
   | .counter gate x => s!"counter.{gate}.{x}"
 
-def Literal.text (l : Literal Variable) : String :=
-  (if l.negated then "-" else "") ++ l.source.pick "0" (s!"v{·.text}") (s!"n{·}")
+variable {V : Type} (name : V → Variable)
 
-def Node.text (node : Node Variable) : String :=
+def Literal.text (l : Literal V) : String :=
+  (if l.negated then "-" else "") ++ l.source.pick "0" (fun x => s!"v{(name x).text}") (s!"n{·}")
+
+def Node.text (node : Node V) : String :=
   let kind := match node with | .and .. => "and" | .xor .. => "xor" | .ite .. => "ite" | .ex .. => "ex"
-  " ".intercalate (kind :: node.inputs.map Literal.text)
+  " ".intercalate (kind :: node.inputs.map (·.text name))
 
-def Circuit.text (c : Circuit Variable) : String :=
-  let quantifiers := c.quantifiers.map fun (universal, x) => (if universal then "a" else "e") ++ x.text
-  ";".intercalate (" ".intercalate quantifiers :: c.output.text :: c.nodes.map Node.text)
+def Circuit.text (c : Circuit V) : String :=
+  let quantifiers := c.quantifiers.map fun (universal, x) => (if universal then "a" else "e") ++ (name x).text
+  ";".intercalate (" ".intercalate quantifiers :: c.output.text name :: c.nodes.map (·.text name))
 
 instance (c : Circuit Nat) : Decidable c.IsOrdered := by unfold Circuit.IsOrdered; infer_instance
 
 set_option synthInstance.maxSize 512 in
 instance (c : Circuit Nat) : Decidable c.IsRectified := by unfold Circuit.IsRectified; infer_instance
 
+instance (c : Circuit Nat) (negative : Nat → Bool) : Decidable (c.HasPolarities negative) := by
+  unfold Circuit.HasPolarities; infer_instance
+
+instance (c : Circuit Nat) : DecidableRel c.MayPrecede := by unfold Circuit.MayPrecede; infer_instance
+
+instance (c : Circuit Nat) (negative : Nat → Bool) (quantifiers : Prefix Nat) :
+    Decidable (c.IsPlacement negative quantifiers) := by unfold Circuit.IsPlacement; infer_instance
+
+def checkedLift (c : Circuit Nat) (details : List String) : Except String (Circuit Nat) := do
+  let (nodes, variables) := details.partition (·.contains 'n')
+  let some quantifiers := parsePrefix variables | throw "this is no prefix"
+  let negative := (nodes.filterMap numberIn).contains
+  unless c.HasPolarities negative do throw "these are not the polarities"
+  unless c.IsPlacement negative quantifiers do throw "this is no placement"
+  return lift c quantifiers
+
 def construct (line : String) : Except String String := do
   let some (method, c) := parse line | throw "this is no circuit"
   unless c.IsOrdered do throw "this circuit is not ordered"
-  match method with
-  | "selector" => return (selector c).text
-  | "paper" => if c.IsRectified then return (paper c).text else throw "this circuit is not rectified"
+  unless method = "selector" ∨ c.IsRectified do throw "this circuit is not rectified"
+  match words method with
+  | ["selector"] => return (selector c).text id
+  | ["paper"] => return (paper c).text id
+  | "lift" :: details => return (← checkedLift c details).text .user
   | _ => throw "this method is unknown"
 
 def main : IO Unit := do
   for line in ← (← IO.getStdin).lines do
-    IO.println (← IO.ofExcept ((construct line).mapError (s!"{·}: {line}")))
+    match construct line with
+    | .ok result => IO.println result
+    | .error reason => IO.println s!"refused: {reason}"

@@ -1,8 +1,9 @@
 /-!
 # Quantified circuits, and what they mean
 
-This file and `Theorems.lean` are all that a reader must trust. A circuit is a list of nodes. Any number of later nodes
-may read a node. A variable may be bound many times, and may be free. `V` is the type of the variables.
+For `selector` and `paper`, this file and `Theorems.lean` are all that a reader must trust. A circuit is a list of nodes.
+Any number of later nodes may read a node. A variable may be bound many times, and may be free. `V` is the type of the
+variables.
 -/
 
 inductive Source (V : Type) where

@@ -1,3 +1,4 @@
+import Prenexing.Lifting.Game
 import Prenexing.Paper.Bounds
 import Prenexing.Paper.Game
 import Prenexing.Selector.Bounds
@@ -6,8 +7,8 @@ import Prenexing.Selector.Game
 /-!
 # The theorems
 
-`selector` and `paper` are functions from `Circuit Nat` to `Circuit Variable`. Every other name in these statements is
-defined in `Circuit.lean`. In a result, the input's variable x is `.user x`.
+`selector` and `paper` are functions from `Circuit Nat` to `Circuit Variable`. In their results, the input's variable x is
+`.user x`. `Lifting/Conditions.lean` defines `lift` and its two conditions, and `Circuit.lean` defines every other name.
 
 The assignment `σ` is arbitrary. So a result agrees with its input for all values of the free variables, and it does not
 depend on any fresh variable.
@@ -40,3 +41,15 @@ theorem paper_is_equivalent (ordered : c.IsOrdered) (rectified : c.IsRectified) 
 theorem paper_has_few_blocks : (paper c).blocks ≤ c.quantifierDepth + 1 := Paper.blocks c
 
 theorem paper_is_linear (ordered : c.IsOrdered) : (paper c).size ≤ 11 * c.size + 2 := Paper.size ordered
+
+/-! ## Lifting, on a rectified DAG in which no quantifier gate has both polarities -/
+
+variable (quantifiers : Prefix Nat) (negative : Nat → Bool)
+
+theorem lift_is_prenex : (lift c quantifiers).IsPrenex := Lifting.isPrenex
+
+theorem lift_is_ordered (ordered : c.IsOrdered) : (lift c quantifiers).IsOrdered := Lifting.isOrdered ordered
+
+theorem lift_is_equivalent (ordered : c.IsOrdered) (rectified : c.IsRectified) (polarities : c.HasPolarities negative)
+    (placed : c.IsPlacement negative quantifiers) (σ : Nat → Bool) :
+    (lift c quantifiers).meaning σ = c.meaning σ := Lifting.meaning ordered rectified polarities placed σ
