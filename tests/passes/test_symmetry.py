@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 import threading
 from collections import Counter
 from functools import partial
@@ -152,6 +154,17 @@ def test_the_work_is_counted_and_a_process_gives_the_same_result(monkeypatch):
     assert qcirtool.to_text(after_pass("symmetry", formula)) == here
     set_limit(monkeypatch, "symmetry.work", 100)
     assert after_pass("symmetry", formula) is None
+
+
+def test_bliss_starts_without_matplotlib_and_leaves_it_importable():
+    program = """
+import sys
+from qcirtool.passes.symmetry.automorphisms import _generators
+print(_generators([0, 0], [], {0: 2, 1: 4}), "matplotlib" in sys.modules)
+import matplotlib
+"""
+    finished = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert finished.stdout == "[{2: 4, 4: 2}] False\n"
 
 
 def test_auto_breaks_them_before_it_races():

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, Set
+import sys
+from collections.abc import Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager
 from functools import partial
 
 from qcirtool.circuit.literals import Literal, Node, node_of
@@ -18,10 +20,24 @@ _SECONDS = Limit(
 Symmetry = dict[Literal, Literal]  # of the literals that it moves, in both signs
 
 
+@contextmanager
+def _without_matplotlib() -> Iterator[None]:
+    """igraph loads it for drawing, if it can. That takes ten times as long as igraph itself."""
+    if "matplotlib" in sys.modules:
+        yield
+        return
+    sys.modules["matplotlib"] = None  # type: ignore[assignment]  # Python's mark for a module that is missing
+    try:
+        yield
+    finally:
+        del sys.modules["matplotlib"]
+
+
 def _generators(
     colours: Sequence[int], edges: Sequence[tuple[int, int]], wanted: Mapping[int, Literal]
 ) -> list[Symmetry]:
-    import igraph
+    with _without_matplotlib():
+        import igraph
 
     lowest = min(colours)
     found = igraph.Graph(len(colours), edges, directed=True).automorphism_group(
