@@ -1,3 +1,3 @@
 """The number of this release."""
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
