@@ -8,7 +8,7 @@ import pytest
 
 import qcirtool
 from qcirtool.comparing.records import load_result
-from tests.support.product import ROOT, SAMPLES, table_of
+from tests.support.product import ROOT, SAMPLES, run, table_of
 from tests.support.written import free_ids
 
 STORED = ROOT / "tests" / "stored"
@@ -82,12 +82,18 @@ def test_a_run_of_a_comparison_still_counts(release):
     assert load_result(STORED / release / "run.json").verdict is True
 
 
+def test_a_report_keeps_its_columns_in_their_places(tmp_path):
+    run("solve", SAMPLES / "ctl.qcir", "--report", tmp_path / "report.csv")
+    stored_columns = (STORED / "1.4" / "report.csv").read_text("utf-8").splitlines()[0]
+    assert (tmp_path / "report.csv").read_text("utf-8").startswith(stored_columns)
+
+
 @pytest.mark.parametrize(
     "path",
     [
         path
         for path in sorted(STORED.rglob("*.*"))
-        if path.is_file() and path.suffix not in (".json", ".v", ".trail", ".out", ".tsv")
+        if path.is_file() and path.suffix not in (".json", ".v", ".trail", ".out", ".tsv", ".csv")
     ],
     ids=lambda path: str(path.relative_to(STORED)),
 )
