@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from qcirtool.errors import QcirtoolError, printable, quoted
@@ -21,9 +21,11 @@ def answer_word(answer: bool | None) -> str:
     return "unknown" if answer is None else str(answer).lower()
 
 
-def _require_columns(path: str, columns: Collection[str]) -> None:
+def _columns_of(path: str, heading: Iterable[str]) -> list[str]:
+    columns = [cell.strip().lower() for cell in heading]
     if not {"file", "expected"} <= set(columns):
         raise QcirtoolError(f"{printable(path)} needs the columns 'file' and 'expected', separated by tabs")
+    return columns
 
 
 class AnswerTable:
@@ -35,8 +37,7 @@ class AnswerTable:
         with suppress(FileNotFoundError), open(path, encoding="utf-8-sig", errors="surrogateescape") as stream:
             lines = stream.read().rstrip("\n").split("\n")
         self._rows = [line.split("\t") for line in lines]
-        self._columns = self._rows[0]
-        _require_columns(path, self._columns)
+        self._columns = _columns_of(path, self._rows[0])
         self._by_file = {dict(zip(self._columns, row, strict=False)).get("file"): row for row in self._rows[1:]}
 
     def put(self, file: str, answer: bool | None) -> None:
@@ -59,8 +60,9 @@ def expected_answers(path: str, files: Collection[str]) -> dict[str, bool]:
     listed = False
     answers = dict[str, bool]()
     with open(path, newline="", encoding="utf-8-sig", errors="surrogateescape") as stream:
-        rows = csv.DictReader((line.replace("\0", "") for line in stream), delimiter="\t", quoting=csv.QUOTE_NONE)
-        _require_columns(path, rows.fieldnames or ())
+        lines = (line.replace("\0", "") if line.strip() else "" for line in stream)
+        rows = csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+        rows.fieldnames = _columns_of(path, rows.fieldnames or ())
         for row in rows:
             place = f"{printable(path)}, line {rows.line_num}"
             if row["file"] is None or row["expected"] is None:

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from qcirtool.comparing.expected import expected_answers
 from tests.support.product import COMMAND, ENVIRONMENT, FAULTS, SAMPLES, require, run
 
 
@@ -89,6 +90,12 @@ def test_expected_answers(row, status, said, words, tmp_path):
     (tmp_path / "known.tsv").write_text(f"file\texpected\nset/ctl.qcir{row}\n")
     finished = run(*words, "--via", "plain", "--solvers", "cegar", "--expected", tmp_path / "known.tsv")
     assert finished.returncode == status and said in finished.err
+
+
+def test_a_table_of_answers_may_have_capitals_spaces_and_blank_lines(tmp_path):
+    (tmp_path / "known.tsv").write_text("File \t Expected\na.qcir\ttrue\n  \nb.qcir\tfalse\n")
+    a, b = (str(tmp_path / name) for name in ("a.qcir", "b.qcir"))
+    assert expected_answers(str(tmp_path / "known.tsv"), [a, b]) == {a: True, b: False}
 
 
 def test_it_fails_if_nothing_ran(words):
