@@ -42,13 +42,8 @@ class Method(NamedTuple):
 
 def without_idle_declarations(formula: Qbf) -> Qbf:
     """Lean's circuits do not declare their free variables."""
-    free: dict[int, set[int]] = {variable: {variable} for variable in formula.circuit.variables()}
-    for gate in formula.gates:
-        read = set().union(*(free[node_of(each)] for each in formula.circuit.operands_of(gate)))
-        free[gate] = read.difference(formula.circuit.variables_of(gate)) if gate in formula.binders else read
-    return formula.requantified(
-        formula.prefix, [each for each in formula.free if each in free[node_of(formula.output)]]
-    )
+    unread = formula.unread_free
+    return formula.requantified(formula.prefix, [each for each in formula.free if each not in unread])
 
 
 def any_dag(random: Random) -> Dag:

@@ -103,6 +103,8 @@ def Circuit.height (c : Circuit V) : Nat → Nat :=
   bottomUp 0 fun earlier i =>
     (c.node i).isQuantifier.toNat + greatest ((c.node i).inputs.map (·.source.pick 0 (fun _ => 0) earlier))
 
+def Circuit.heightOf (c : Circuit V) (l : Literal V) : Nat := l.source.pick 0 (fun _ => 0) c.height
+
 /-- The most quantifier gates on any path. -/
 def Circuit.nesting (c : Circuit V) : Nat := greatest ((List.range c.nodes.length).map c.height)
 

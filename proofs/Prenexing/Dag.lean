@@ -79,8 +79,6 @@ theorem greatest_le {numbers : List Nat} {limit : Nat} : greatest numbers ≤ li
 theorem le_greatest {numbers : List Nat} {n : Nat} (among : n ∈ numbers) : n ≤ greatest numbers :=
   greatest_le.1 (Nat.le_refl _) n among
 
-def Circuit.heightOf (c : Circuit V) (l : Literal V) : Nat := l.source.pick 0 (fun _ => 0) c.height
-
 theorem height_eq (ordered : c.IsOrdered) (i : Nat) :
     c.height i = (c.node i).isQuantifier.toNat + greatest ((c.node i).inputs.map c.heightOf) :=
   bottomUp_eq fun _ _ same => by

@@ -21,7 +21,16 @@ from qcirtool.system.budget import Budget
 from qcirtool.system.deadline import OutOfTime
 from qcirtool.system.workers import within_seconds
 from tests.support.dags import Dag, assignments, prenex_table, seeded
-from tests.support.product import FAULTS, after_pass, all_passes_but, out_of_time_after, passes_in, set_limit, table_of
+from tests.support.product import (
+    ENVIRONMENT,
+    FAULTS,
+    after_pass,
+    all_passes_but,
+    out_of_time_after,
+    passes_in,
+    set_limit,
+    table_of,
+)
 from tests.support.symmetric import Gates, random_symmetric, spoiled, triangle_free_graph
 
 with_counters = partial(random_symmetric, with_counters=True)
@@ -163,7 +172,9 @@ from qcirtool.passes.symmetry.automorphisms import _generators
 print(_generators([0, 0], [], {0: 2, 1: 4}), "matplotlib" in sys.modules)
 import matplotlib
 """
-    finished = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    finished = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, env=ENVIRONMENT, text=True, check=True
+    )
     assert finished.stdout == "[{2: 4, 4: 2}] False\n"
 
 

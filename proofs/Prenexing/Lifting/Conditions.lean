@@ -20,7 +20,7 @@ def Node.mixedInputs : Node V → List (Literal V)
   | .ite condition _ _ => [condition]
   | _ => []
 
-def Circuit.isQuantifierFree (c : Circuit V) (l : Literal V) : Bool := l.source.pick 0 (fun _ => 0) c.height = 0
+def Circuit.isQuantifierFree (c : Circuit V) (l : Literal V) : Bool := c.heightOf l = 0
 
 /-- A use of `l` agrees with the polarities. `under` says whether the use is under an odd number of negations. -/
 def Circuit.agrees (c : Circuit V) (negative : Nat → Bool) (under : Bool) (l : Literal V) : Bool :=

@@ -27,7 +27,7 @@ theorem below_quantifierFree (ordered : c.IsOrdered) {negated : Bool} {i : Nat}
     (isFree : c.isQuantifierFree ⟨negated, .node i⟩) :
     (c.node i).isQuantifier = false ∧ ∀ l ∈ (c.node i).inputs, c.isQuantifierFree l := by
   have flat : c.height i = 0 := of_decide_eq_true isFree
-  refine ⟨?_, fun l reads => decide_eq_true (?_ : c.heightOf l = 0)⟩
+  refine ⟨?_, fun l reads => decide_eq_true ?_⟩
   · have := height_eq ordered i
     grind
   · have := height_input ordered reads
